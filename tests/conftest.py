@@ -1,0 +1,52 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from tests.support import SHARED, Result, require
+from wrfwind.cli.main import main
+
+settings.register_profile("seeded", derandomize=True, max_examples=50, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def guajira():
+    require((SHARED / "data/guajira").is_dir(), "the sample experiment in ../shared/data/guajira")
+    return SHARED / "data/guajira"
+
+
+@pytest.fixture(scope="session")
+def public():
+    require((SHARED / "data/public").is_dir(), "the public files in ../shared/data/public")
+    return SHARED / "data/public"
+
+
+@pytest.fixture(scope="session")
+def oracle_python():
+    """The interpreter of an environment that has wrf-python."""
+    python = os.environ.get("WRFWIND_ORACLE_PYTHON")
+    require(python, "wrf-python: set WRFWIND_ORACLE_PYTHON to an interpreter that has it")
+    return python
+
+
+@pytest.fixture(scope="session")
+def real_builds():
+    """The folders of real WRF and WPS builds."""
+    if not (os.environ.get("WRF_DIR") and os.environ.get("WPS_DIR")):
+        pytest.skip("needs WRF's executables: set WRF_DIR and WPS_DIR")
+    return Path(os.environ["WRF_DIR"]), Path(os.environ["WPS_DIR"])
+
+
+@pytest.fixture
+def cli(capfd):
+    """Run a command in this process. The result has returncode, stdout, stderr and json."""
+
+    def run(*arguments):
+        capfd.readouterr()
+        with pytest.raises(SystemExit) as ending:
+            main([str(argument) for argument in arguments])
+        return Result(arguments, ending.value.code or 0, *capfd.readouterr())
+
+    return run

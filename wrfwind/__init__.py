@@ -1,0 +1,28 @@
+"""Wind-resource downscaling with WRF.
+
+The names in `__all__` are the public API. Everything in the subpackages is internal.
+"""
+
+from importlib import import_module
+from typing import Any
+
+from wrfwind.base.errors import DataWarning, InputError, RunError, WrfwindError
+from wrfwind.base.version import VERSION as __version__
+
+# Imported on first use, so that `wrfwind --help` does not wait for NumPy.
+_HOMES = {
+    "load_case": "cases.loading",
+}
+
+__all__ = ["DataWarning", "InputError", "RunError", "WrfwindError", "__version__"]
+__all__ += list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'wrfwind' has no attribute {name!r}")
+    return getattr(import_module(f"wrfwind.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

@@ -1,0 +1,1 @@
+"""Errors, text decoding and safe writing, shared by every layer."""

@@ -1,0 +1,49 @@
+"""Writing that never leaves half a file."""
+
+import glob
+import os
+import secrets
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from wrfwind.base.errors import InputError
+
+PathLike = str | os.PathLike[str]
+
+
+@contextmanager
+def replacing(target: PathLike) -> Iterator[Path]:
+    """Yield a temporary name beside `target`, with its suffix, and rename it into place on success."""
+    target = Path(target)
+    if target.is_dir():
+        raise InputError("This is a folder.", "Give the name of a file to write.", target)
+    target.parent.mkdir(parents=True, exist_ok=True)
+    temporary = target.with_name(f".{target.stem}.{secrets.token_hex(4)}.part{target.suffix}")
+    try:
+        yield temporary
+        with temporary.open("rb") as written:
+            os.fsync(written.fileno())
+        temporary.replace(target)
+    finally:
+        temporary.unlink(missing_ok=True)
+
+
+def write_text(target: PathLike, text: str) -> Path:
+    with replacing(target) as temporary:
+        temporary.write_text(text, encoding="utf-8", newline="")
+    return Path(target)
+
+
+def expand(patterns: Iterable[PathLike]) -> list[Path]:
+    """The paths that names and wildcards stand for, each once. A name that matches nothing is an error."""
+    found: dict[Path, None] = {}
+    for pattern in map(Path, patterns):
+        # Folders that exist are literal, even with brackets in their names.
+        anchor = next(path for path in (pattern, *pattern.parents) if path.exists())
+        rest = str(pattern.relative_to(anchor))
+        names = [rest] if anchor == pattern else sorted(glob.glob(rest, root_dir=anchor, recursive=True))  # noqa: PTH207
+        if not names:
+            raise InputError("There is no such file or folder.", "Check the path.", pattern)
+        found.update(dict.fromkeys(anchor / name for name in names))
+    return list(found)

@@ -1,0 +1,1 @@
+"""The case model, domain geometry, checks and namelist import."""

@@ -1,0 +1,98 @@
+"""The runs that a case asks for: every scheme and variant, for every period."""
+
+import datetime as dt
+from dataclasses import dataclass
+from typing import Any
+
+from wrfwind.cases.dates import month_bounds
+from wrfwind.cases.model import Case
+from wrfwind.cases.source import validate_settings
+
+
+@dataclass(frozen=True)
+class Period:
+    """Times in [start, end) count. The model runs from `spin_up_start` to `end`."""
+
+    name: str
+    start: dt.datetime
+    end: dt.datetime
+    spin_up_start: dt.datetime
+    forcing_interval: dt.timedelta
+
+    @property
+    def forcing_times(self) -> list[dt.datetime]:
+        """The times that WPS and real.exe process. The last is at or after the end."""
+        intervals = -((self.spin_up_start - self.end) // self.forcing_interval)
+        return [self.spin_up_start + step * self.forcing_interval for step in range(intervals + 1)]
+
+
+@dataclass(frozen=True)
+class Run:
+    """One simulation. `case` has the variant's changes applied: read every setting from it."""
+
+    case: Case
+    scheme: str
+    variant: str | None
+    period: Period
+    wps_variant: str | None  # the variant, if it cannot share the base's WPS output
+
+    @property
+    def model(self) -> str:
+        return f"{self.scheme}+{self.variant}" if self.variant else self.scheme
+
+    @property
+    def name(self) -> str:
+        return f"{self.model}/{self.period.name}"
+
+
+def periods(case: Case) -> list[Period]:
+    spans = [(month, *month_bounds(month)) for month in case.months]
+    spans += [(f"{dates.start:%Y-%m-%dT%H%M}", dates.start, dates.end) for dates in case.dates]
+    spin_up = dt.timedelta(hours=case.spin_up_hours)
+    interval = dt.timedelta(hours=case.forcing.interval_hours)
+    found = [Period(name, start, end, start - spin_up, interval) for name, start, end in spans]
+    return sorted(found, key=lambda period: period.start)
+
+
+def variant_cases(case: Case) -> dict[str | None, Case]:
+    """The base case under None, then each variant's."""
+    cases: dict[str | None, Case] = {None: case}
+    for name, changes in case.variants.items():
+        base = case.model_dump(exclude_unset=True, exclude={"variants", "cluster"})
+        varied = validate_settings(merged(base, changes), Case, case.source, ("variants", name))
+        cases[name] = varied.model_copy(update={"cluster": case.cluster})
+        cases[name]._source = case.source
+    return cases
+
+
+def runs(case: Case) -> list[Run]:
+    found = [
+        Run(varied, scheme, name, period, name if _wps_settings(varied) != _wps_settings(case) else None)
+        for name, varied in variant_cases(case).items()
+        for period in periods(varied)
+        for scheme in varied.schemes
+    ]
+    return sorted(found, key=lambda run: run.period.start)
+
+
+def merged(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    """Sections merge key by key. Anything else, a list too, is replaced whole."""
+    result = dict(base)
+    for key, value in changes.items():
+        both_sections = isinstance(value, dict) and isinstance(base.get(key), dict)
+        result[key] = merged(base[key], value) if both_sections else value
+    return result
+
+
+def _wps_settings(case: Case) -> tuple[object, ...]:
+    grids = [domain.model_dump(exclude={"time_step_ratio", "history_minutes"}) for domain in case.domains]
+    forcing = case.forcing.model_dump(exclude={"reanalysis", "cache"})
+    return (
+        case.projection,
+        grids,
+        case.terrain,
+        case.spin_up_hours,
+        forcing,
+        case.namelist.wps,
+        case.templates,
+    )

@@ -1,0 +1,40 @@
+"""The boundary-layer schemes, and the surface layers that WRF accepts with each."""
+
+import re
+from dataclasses import dataclass
+
+from wrfwind.base.errors import suggest
+
+
+@dataclass(frozen=True)
+class Scheme:
+    name: str
+    bl_pbl_physics: int
+    surface_layers: tuple[int, ...]  # values of sf_sfclay_physics, our default first
+
+
+SCHEMES = {
+    scheme.name: scheme
+    for scheme in (
+        Scheme("YSU", 1, (1, 91)),
+        Scheme("MYJ", 2, (2,)),
+        Scheme("QNSE", 4, (4,)),
+        Scheme("MYNN", 5, (5, 1, 2, 91)),
+        Scheme("MYNN3", 6, (5, 1, 2, 91)),
+        Scheme("ACM2", 7, (1, 7, 91)),
+        Scheme("BouLac", 8, (1, 2, 91)),
+        Scheme("Shin-Hong", 11, (1, 91)),
+    )
+}
+
+
+def scheme_name(text: str) -> str:
+    """The scheme's own spelling, whatever the letter case and punctuation."""
+    spellings = {name.lower().replace("-", ""): name for name in SCHEMES} | {
+        "mynn2": "MYNN",
+        "mynn25": "MYNN",
+    }
+    try:
+        return spellings[re.sub(r"[-_. ]", "", text.lower())]
+    except KeyError:
+        raise ValueError(f"{text!r} is not a scheme. {suggest(text, SCHEMES)}") from None

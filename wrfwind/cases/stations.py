@@ -1,0 +1,36 @@
+"""A station in a case, and how to read its files."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from wrfwind.cases.fields import Latitude, Line, Longitude, Many, Settings, UserPath, UtcOffset
+
+
+class ReadOptions(Settings):
+    """What a station file may not say about itself."""
+
+    speed_unit: str | None = None
+    """m/s, km/h, knots or mph."""
+    utc_offset: UtcOffset | None = None
+    """Hours from UTC of the file's stamps."""
+    stamp: Literal["start", "middle", "end", "instant"] | None = None
+    """The part of its interval that a stamp marks."""
+
+
+class Station(Settings):
+    name: Line
+    lat: Latitude
+    lon: Longitude
+    prefix: Annotated[str, Field(pattern=r"^[A-Za-z0-9_-]{1,5}$")] | None = None
+    """Names the station's tslist files. By default it is made from the name."""
+    height: float | None = Field(None, gt=0, le=1000)
+    """The anemometer's height above ground in m. By default the file's own, or else 10."""
+    elevation: float | None = Field(None, ge=-500, le=9000)
+    """The ground's height above sea level in m, to compare with the model's."""
+    offshore: bool = False
+    """True for a buoy or platform, which belongs in a sea cell."""
+    files: Many[UserPath] = []
+    """The station's records. Wildcards work, and several files join."""
+    read: ReadOptions = ReadOptions()
+    """What the files do not say about themselves."""

@@ -1,0 +1,1 @@
+"""Turns station files into one tidy series, and checks its quality."""

@@ -1,0 +1,1 @@
+"""Plans, runs, watches and repairs a campaign."""

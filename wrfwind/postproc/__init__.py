@@ -1,0 +1,1 @@
+"""Turns wrfout, tslist and ERA5 files into fields, series and atlases."""

@@ -1,0 +1,1 @@
+"""Figures and pages. This package draws and never computes."""

@@ -1,0 +1,1 @@
+"""One site's assessment, assembled from the formulas in wind."""

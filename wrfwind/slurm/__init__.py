@@ -1,0 +1,1 @@
+"""Submits and queries jobs. This package knows nothing of WRF."""

@@ -1,0 +1,1 @@
+"""The Jinja namelists and tables, and their rendering."""

@@ -1,0 +1,1 @@
+"""Pairs models with observations, scores them and ranks them."""
