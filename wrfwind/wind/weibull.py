@@ -1,0 +1,144 @@
+"""The two-parameter Weibull distribution: shape k, and scale c in m/s.
+
+A fit that the data cannot support gives NaN for both. Missing speeds are ignored.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.special import gamma, gammaln
+
+from wrfwind.wind.air import STANDARD_DENSITY, Values
+
+_LEAST_K, _MOST_K = 0.05, 500.0
+
+
+class Weibull(NamedTuple):
+    k: Values
+    c: Values
+
+
+NO_FIT = Weibull(np.nan, np.nan)
+
+
+def pdf(speed: Values, k: Values, c: Values) -> Values:
+    """f(v) = (k/c) (v/c)^(k-1) exp(-(v/c)^k), in s/m (Gil Ruiz 2021, eq. 2)."""
+    with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+        return np.exp(np.log(k / c) + (k - 1) * np.log(np.maximum(speed, 1e-300) / c) - (speed / c) ** k)
+
+
+def cdf(speed: Values, k: Values, c: Values) -> Values:
+    """F(v) = 1 - exp(-(v/c)^k) (Gil Ruiz 2021, eq. 3)."""
+    with np.errstate(over="ignore"):
+        return -np.expm1(-((speed / c) ** k))
+
+
+def moment(k: Values, c: Values, order: float) -> Values:
+    """The mean of v^n, c^n Gamma(1 + n/k)."""
+    return c**order * gamma(1 + order / k)
+
+
+def mean(k: Values, c: Values) -> Values:
+    """c Gamma(1 + 1/k), in m/s."""
+    return moment(k, c, 1)
+
+
+def variance(k: Values, c: Values) -> Values:
+    """c^2 (Gamma(1 + 2/k) - Gamma(1 + 1/k)^2), in m2/s2."""
+    return moment(k, c, 2) - mean(k, c) ** 2
+
+
+def skewness(k: Values, c: Values) -> Values:
+    """(mean of v^3 - 3 mean variance - mean^3) / variance^1.5."""
+    centre, spread = mean(k, c), variance(k, c)
+    return (moment(k, c, 3) - 3 * centre * spread - centre**3) / spread**1.5
+
+
+def mean_power_density(k: Values, c: Values, density: Values = STANDARD_DENSITY) -> Values:
+    """rho c^3 Gamma(1 + 3/k) / 2, in W/m2 (Ospino-Castro et al. 2024)."""
+    return 0.5 * density * moment(k, c, 3)
+
+
+def fit_mle(speeds: Values, weights: Values = None) -> Weibull:
+    """Maximum likelihood: k solves sum(v^k ln v) / sum(v^k) - 1/k = mean(ln v), and c^k = mean(v^k).
+
+    Calms of exactly zero have no likelihood and are left out (Gil Ruiz 2021, section 2.3.3).
+    """
+    speeds, weights = _sample(speeds, weights)
+    blowing = speeds > 0
+    if blowing.sum() < 2:
+        return NO_FIT
+    top = speeds.max()  # scaled by it, no power overflows
+    logs, weights = np.log(speeds[blowing] / top), weights[blowing] / weights[blowing].sum()
+    mean_log = np.sum(weights * logs)
+
+    def slope(k: float) -> float:
+        powers = weights * np.exp(k * logs)
+        return np.sum(powers * logs) / powers.sum() - 1 / k - mean_log
+
+    k = _shape_where_zero(slope)
+    return Weibull(k, float(top * np.sum(weights * np.exp(k * logs)) ** (1 / k))) if k > 0 else NO_FIT
+
+
+def fit_wasp(speeds: Values, weights: Values = None) -> Weibull:
+    """WAsP's fit to a series. Calms count."""
+    speeds, weights = _sample(speeds, weights)
+    if speeds.size < 2 or speeds.min() == speeds.max():
+        return NO_FIT
+    centre, cube, weights = *(np.average(speeds**n, weights=weights) for n in (1, 3)), weights / weights.sum()
+    return fit_wasp_moments(centre, cube, weights[speeds > centre].sum())
+
+
+def fit_wasp_moments(mean_speed: float, mean_cube: float, share_above_mean: float) -> Weibull:
+    """The Weibull with the observed mean of v^3, and the observed share of time above the observed mean.
+
+    So it keeps the energy (Troen and Petersen 1989, European Wind Atlas).
+    """
+    if not (mean_speed > 0 and 0 < share_above_mean < 1):
+        return NO_FIT
+
+    def log_scale(k: float) -> float:
+        return (np.log(mean_cube) - gammaln(1 + 3 / k)) / 3
+
+    k = _shape_where_zero(
+        lambda k: k * (np.log(mean_speed) - log_scale(k)) - np.log(-np.log(share_above_mean))
+    )
+    return Weibull(k, float(np.exp(log_scale(k))))
+
+
+def fit_moments(mean_speed: Values, std: Values) -> Weibull:
+    """The Weibull with this mean and standard deviation, for arrays of any shape."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return _fit_ratio(mean_speed, 1 + (np.asarray(std, float) / mean_speed) ** 2, 2)
+
+
+def fit_energy_moments(mean_speed: Values, mean_cube: Values) -> Weibull:
+    """The Weibull with this mean of v and of v^3, for arrays of any shape. It keeps the energy."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return _fit_ratio(mean_speed, mean_cube / np.asarray(mean_speed, float) ** 3, 3)
+
+
+def _fit_ratio(mean_speed: Values, ratio: Values, order: int) -> Weibull:
+    """Invert mean(v^n) / mean(v)^n = Gamma(1 + n/k) / Gamma(1 + 1/k)^n through a fine table, to 1e-6."""
+    shapes = np.geomspace(_MOST_K, _LEAST_K, 8000)
+    table = np.log(gammaln(1 + order / shapes) - order * gammaln(1 + 1 / shapes))
+    k = np.exp(np.interp(np.log(np.log(ratio)), table, np.log(shapes), left=np.nan, right=np.nan))
+    return Weibull(k, mean_speed / gamma(1 + 1 / k))
+
+
+def _sample(speeds: Values, weights: Values) -> tuple[np.ndarray, np.ndarray]:
+    speeds = np.asarray(speeds, float)
+    weights = np.ones_like(speeds) if weights is None else np.asarray(weights, float)
+    usable = np.isfinite(speeds) & (weights > 0)
+    return speeds[usable], weights[usable]
+
+
+def _shape_where_zero(function: Callable[[float], float]) -> float:
+    if function(_LEAST_K) * function(_MOST_K) < 0:
+        return float(brentq(function, _LEAST_K, _MOST_K, xtol=1e-10))
+    return np.nan
+
+
+FITS = {"mle": fit_mle, "wasp": fit_wasp}
