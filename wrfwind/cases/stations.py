@@ -11,11 +11,23 @@ class ReadOptions(Settings):
     """What a station file may not say about itself."""
 
     speed_unit: str | None = None
-    """m/s, km/h, knots or mph."""
+    """m/s, km/h, knots or mph, for files that state no unit."""
     utc_offset: UtcOffset | None = None
-    """Hours from UTC of the file's stamps."""
+    """Hours from UTC of the stamps, for files that state no time zone."""
     stamp: Literal["start", "middle", "end", "instant"] | None = None
     """The part of its interval that a stamp marks."""
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    """The order of day, month and year in dates such as 01/02/2014."""
+    columns: dict[str, str | int] = {}
+    """The name or number of the column that holds time, date, speed, direction and so on."""
+    missing: Many[float] = []
+    """More numbers that stand for a missing value."""
+    station_id: str | None = None
+    """The station to take from a file that holds several."""
+    sheet: str | None = None
+    """The sheet to take from a workbook."""
+    shift_hours: float = Field(0, ge=-48, le=48)
+    """Added to every stamp, to correct a clock that was set wrong."""
 
 
 class Station(Settings):
