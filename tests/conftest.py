@@ -7,6 +7,10 @@ from hypothesis import settings
 from tests.support import SHARED, Result, require
 from wrfwind.cli.main import main
 
+pytest_plugins = [
+    "tests.browser",
+]
+
 settings.register_profile("seeded", derandomize=True, max_examples=50, deadline=None, database=None)
 settings.load_profile("seeded")
 

@@ -1,0 +1,53 @@
+"""Pages that are one file: autoescaped templates, with their styles and scripts written in."""
+
+import datetime as dt
+import math
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+from wrfwind.base.version import VERSION
+
+_HERE = Path(__file__).parent
+MISSING = "–"
+
+
+def render_page(template: str, *, title: str, synthetic: str | None = None, **context: Any) -> str:
+    """Fill a template of report/pages that extends shell.html."""
+    made = {"version": VERSION, "written": dt.datetime.now(dt.UTC)}
+    return _environment().get_template(template).render(title=title, synthetic=synthetic, **made, **context)
+
+
+def number(value: float | None, decimals: int = 0, signed: bool = False) -> str:
+    """A number for people to read, with a true minus sign, and a dash where there is none."""
+    if value is None or not math.isfinite(value):
+        return MISSING
+    return f"{value:{'+' if signed else ''}z,.{decimals}f}".replace("-", "−")
+
+
+def percent(share: float | None, decimals: int = 0) -> str:
+    """A share of one, as a percentage."""
+    if share is None or not math.isfinite(share):
+        return MISSING
+    return number(100 * share, decimals) + "%"
+
+
+def _asset(name: str) -> Markup:
+    return Markup((_HERE / "assets" / name).read_text(encoding="utf-8"))
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(_HERE / "pages"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"number": number, "percent": percent}
+    environment.globals["asset"] = _asset
+    return environment
