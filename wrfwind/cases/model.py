@@ -16,6 +16,7 @@ from wrfwind.cases.source import Source
 from wrfwind.cases.stations import Station
 
 CASE_FORMAT = 1
+SchemeName = Annotated[str, AfterValidator(scheme_name)]
 
 
 def _known_format(version: int) -> int:
@@ -67,8 +68,10 @@ class Case(Settings):
     spin_up_hours: int = Field(24, ge=0, le=24 * 31)
     """Simulated before each period, and left out of every result."""
 
-    schemes: Many[Annotated[str, AfterValidator(scheme_name)]] = Field(["YSU", "MYJ", "QNSE"], min_length=1)
+    schemes: Many[SchemeName] = Field(["YSU", "MYJ", "QNSE"], min_length=1)
     """YSU, MYJ, QNSE, MYNN, MYNN3, ACM2, BouLac or Shin-Hong."""
+    surface_layers: dict[SchemeName, int] = {}
+    """sf_sfclay_physics for a scheme that should not have its usual one, such as {MYNN: 2}."""
     variants: dict[Label, dict[str, Any]] = Field({}, max_length=100)
     """Named sets of changed settings. Each runs beside the base, for every scheme or for its own."""
     sst_update: bool = True

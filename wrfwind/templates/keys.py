@@ -1,0 +1,63 @@
+"""Which keys a namelist may hold: from the Registry of the user's own WRF, or else from our list."""
+
+import re
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+_LISTS = Path(__file__).parent / "key_lists"
+_RCONFIG = re.compile(r"^rconfig\s+(\w+)\S*\s+(\w+)\s+namelist\s*,\s*(\w+)\s+(\S+)", re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class NamelistKey:
+    group: str
+    kind: str  # integer, real, logical or character
+    size: str  # one, domains or array
+
+    @property
+    def per_domain(self) -> bool:
+        return self.size == "domains"
+
+
+@cache
+def known_keys(file: str) -> dict[str, NamelistKey]:
+    """The keys of namelist.wps, or the commonly used keys of namelist.input."""
+    keys = {}
+    text = re.sub(r"#.*", "", (_LISTS / f"{file}.txt").read_text(encoding="ascii"))
+    for group, kind, size, names in re.findall(r"\[(\w+) (\w+) (\w+)\]([^\[]*)", text):
+        for name in names.split():
+            keys |= dict.fromkeys(_numbered(name), NamelistKey(group, kind, size))
+    return keys
+
+
+def _numbered(name: str) -> list[str]:
+    if span := re.fullmatch(r"(\w*)\{(\d+)\.\.(\d+)\}(\w*)", name):
+        return [f"{span[1]}{number}{span[4]}" for number in range(int(span[2]), int(span[3]) + 1)]
+    return [name]
+
+
+@cache
+def registry_keys(wrf_dir: Path) -> dict[str, NamelistKey]:
+    """Every key of namelist.input that this WRF declares. Empty where it was installed without its sources."""
+    keys = {}
+    # The build copies the Registry that it used, with chemistry or without, to the bare name.
+    tops = (wrf_dir / "Registry" / name for name in ("Registry", "Registry.EM"))
+    for path in next(filter(None, (_included(top, set()) for top in tops)), []):
+        for kind, name, group, size in _RCONFIG.findall(path.read_text(encoding="latin-1").lower()):
+            shape = {"1": "one", "max_domains": "domains"}.get(size, "array")
+            keys[name] = NamelistKey(group, kind, shape)
+    if (
+        "io_form_auxinput4" not in keys
+    ):  # the build writes the streams' keys; without them the list is partial
+        return {}
+    # Quilting is read apart from the Registry.
+    return keys | {name: key for name, key in known_keys("namelist.input").items() if "quilt" in key.group}
+
+
+def _included(path: Path, seen: set[Path]) -> list[Path]:
+    if path in seen or not path.is_file():
+        return []
+    seen.add(path)
+    names = re.findall(r"^include\s+(\S+)", path.read_text(encoding="latin-1"), re.MULTILINE)
+    return [path, *(each for name in names for each in _included(path.parent / name, seen))]
