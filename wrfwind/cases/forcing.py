@@ -13,8 +13,10 @@ class Forcing(Settings):
     interval_hours: int = Field(3, ge=1, le=24)
     """Hours between boundary conditions."""
     files: Many[UserPath] = []
-    """GRIB that you already have. Without it, `wrfwind fetch` downloads ERA5."""
+    """ERA5 GRIB that you already have: files, folders or wildcards. Otherwise `wrfwind fetch` gets it."""
+    fewer_levels: bool = False
+    """Accept files that hold only some of the pressure levels below the model's top."""
     reanalysis: Many[UserPath] = []
     """Hourly ERA5 that you already have, to score and to compare with."""
     cache: UserPath | None = None
-    """The folder of downloads, which cases share."""
+    """The folder of downloads, which cases share. By default $WRFWIND_CACHE, or else ~/.cache/wrfwind."""

@@ -1,0 +1,86 @@
+"""What metgrid wrote, checked at every time: it reports success without upper air, and with a sea at 0 K."""
+
+import datetime as dt
+from pathlib import Path
+
+import netCDF4
+import numpy as np
+
+from wrfwind.base.errors import RunError, warn
+from wrfwind.cases.matrix import Run
+from wrfwind.templates.namelists import columns, parse_namelist
+
+# Wide of any weather, and clear of 0 K and of metgrid's fill values. In K, Pa, m and m/s.
+_UPPER_AIR = {
+    "TT": (100, 400),
+    "PRES": (0.1, 120e3),
+    "GHT": (-2e3, 1e5),
+    "UU": (-400, 400),
+    "VV": (-400, 400),
+}
+_SST_K = (200, 330)
+
+
+def verify_met_em(run: Run, folder: Path) -> None:
+    """Raise RunError unless every domain has every time, with the same upper air and a sea temperature."""
+    share = parse_namelist((folder / "namelist.wps").read_text(encoding="utf-8"))["share"]
+    ends = columns(share.get("end_date"))
+    first_levels = None
+    for number in range(1, len(run.case.domains) + 1):
+        # A nest may be prepared for its first time only.
+        end = ends[number - 1] if 1 < number <= len(ends) else "9999"
+        for time in (time for time in run.period.forcing_times if f"{time:%Y-%m-%d_%H:%M:%S}" <= end):
+            path = _met_em(folder, number, time)
+            levels = _check_file(path)
+            first_levels = first_levels or levels
+            if levels != first_levels:
+                raise RunError(
+                    f"{path} has {levels} levels, and the first time has {first_levels}. Check the forcing."
+                )
+
+
+def _met_em(folder: Path, number: int, time: dt.datetime) -> Path:
+    name = f"met_em.d{number:02}.{time:%Y-%m-%d_%H:%M:%S}.nc"
+    for path in (folder / name, folder / name.replace(":", "_")):
+        if path.is_file():
+            return path
+    raise RunError(f"metgrid wrote no {folder / name}. See metgrid.log beside it.")
+
+
+def _check_file(path: Path) -> int:
+    try:
+        with netCDF4.Dataset(path) as file:
+            file.set_auto_mask(False)
+            _check_sea(file, path)
+            return _check_upper_air(file, path)
+    except (OSError, RuntimeError, LookupError) as error:
+        raise RunError(f"{path} is incomplete ({error}). Check the free space, and run again.") from None
+
+
+def _check_upper_air(file: netCDF4.Dataset, path: Path) -> int:
+    levels = file["TT"].shape[1]
+    if levels < 2:
+        raise RunError(f"{path} has no upper air. Check the forcing at that time.")
+    for name, (low, high) in _UPPER_AIR.items():
+        values = file[name][0]
+        if not (values.min() >= low and values.max() <= high):
+            span = f"{values.min():g} to {values.max():g}"
+            raise RunError(
+                f"{path} lacks upper air: {name} runs from {span}. Check the forcing at that time."
+            )
+    return int(levels)
+
+
+def _check_sea(file: netCDF4.Dataset, path: Path) -> None:
+    water = file["LANDMASK"][0] < 0.5
+    sst = file["SST"][0][water]
+    low, high = _SST_K
+    if not (wrong := np.count_nonzero(~((sst > low) & (sst < high)))):
+        return
+    if "LANDSEA" in file.variables and (file["LANDSEA"][0] > 0.5).all() and wrong == sst.size:
+        warn("ERA5 has no water in this region, so real.exe gives lakes and rivers the air's temperature.")
+        return
+    raise RunError(
+        f"{path}: {wrong} of {sst.size} water cells have no sea temperature (SST is {sst.min():g} K). "
+        "Check the SST entry of METGRID.TBL, and the forcing's SST."
+    )

@@ -1,0 +1,1 @@
+"""Elevation tiles as a data set for geogrid."""
