@@ -8,6 +8,7 @@ from tests.support import SHARED, Result, require
 from wrfwind.cli.main import main
 
 pytest_plugins = [
+    "tests.slurm_cluster",
     "tests.browser",
 ]
 

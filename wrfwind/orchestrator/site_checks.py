@@ -1,0 +1,135 @@
+"""What can be known about the cluster before a job is queued."""
+
+import os
+import re
+import shutil
+from collections.abc import Iterator
+
+from wrfwind.base.errors import InputError, Key, Problem
+from wrfwind.cases.cluster import FOLDER_VARIABLES, Cluster, megabytes
+from wrfwind.cases.geometry import grids
+from wrfwind.cases.layout import Layout
+from wrfwind.cases.matrix import variant_cases
+from wrfwind.cases.model import Case
+from wrfwind.cases.ranks import SMALLEST_PATCH, patches_fit, rank_count_works, usable_rank_counts
+from wrfwind.orchestrator.forcing.programs import ungrib_programs, wps_program
+from wrfwind.orchestrator.stages import STAGES, executable, profile_folder, wrf_tables
+from wrfwind.templates.namelists import columns
+
+_CELLS_FOR_ONE_RANK = 100 * 100
+_NETCDF_FORMS = (2, 11, 13, 102)  # plain, pnetcdf, parallel NetCDF-4, one file for each rank
+
+
+def cluster_problems(case: Case) -> list[Problem]:
+    """What is only missing from this machine is a warning: the case may be meant for another."""
+    if case.existing_runs or not case.domains:
+        return []
+    found = [*missing_here(case), *_profile_problems(case)]
+    for varied in variant_cases(case).values():
+        found += [*_rank_problems(varied), *_output_problems(varied)]
+    return list(dict.fromkeys(found))
+
+
+def missing_here(case: Case) -> Iterator[Problem]:
+    """What `run` cannot do without."""
+    cluster = case.cluster
+    if cluster.executor == "slurm" and not shutil.which("sbatch"):
+        cure = "Run the campaign from a login node, or set cluster: local."
+        yield Problem("warning", ("cluster",), "Slurm's sbatch is not on this machine.", cure)
+    for key in FOLDER_VARIABLES:
+        try:
+            profile_folder(cluster, key)
+        except InputError as error:
+            yield Problem("warning", ("cluster", key), error.problem, error.cure)
+            continue
+        try:
+            _require_contents(case, key)
+        except InputError as error:
+            yield Problem("error", ("cluster", key), error.problem, error.cure)
+
+
+def _require_contents(case: Case, key: str) -> None:
+    cluster = case.cluster
+    folder = profile_folder(cluster, key)
+    for stage in (name for name, each in STAGES.items() if each.build == key):
+        if not os.access(path := executable(cluster, stage), os.X_OK):
+            raise InputError(f"{path} may not be run.", "Check its permissions.")
+    if key == "wrf_dir":
+        wrf_tables(cluster)
+    elif key == "wps_dir":
+        for name in ungrib_programs(case):
+            wps_program(folder, name)
+    elif not any(folder.glob("*/index")):
+        raise InputError(f"{folder} holds no static data.", "Name the folder that holds topo_gmted2010_30s.")
+
+
+def _profile_problems(case: Case) -> Iterator[Problem]:
+    cluster = case.cluster
+    if re.search(r"[\\\n]", str(Layout.of(case).root)):
+        message = "Slurm cannot write logs to a folder with a backslash or a line break in its name."
+        yield Problem("error", ("workdir",), message, "Choose another workdir.")
+    for stage in STAGES:
+        yield from _resource_problems(cluster, stage)
+
+
+def _resource_problems(cluster: Cluster, stage: str) -> Iterator[Problem]:
+    asked, key = cluster.resources(stage), ("cluster", "stages", stage)
+    if stage == "ungrib" and asked.ranks > 1:
+        yield Problem("error", (*key, "ranks"), "ungrib is not an MPI program.", "Remove its ranks.")
+    elif STAGES[stage].build and asked.ranks > 1 and cluster.launcher == []:
+        yield Problem("error", (*key, "ranks"), f"No launcher starts {stage}'s ranks.", "Set launcher.")
+    if asked.nodes and asked.nodes > asked.ranks:
+        yield Problem("error", (*key, "nodes"), f"{stage} has more nodes than ranks.", "Raise its ranks.")
+    if asked.max_memory and not (asked.memory and megabytes(asked.memory) <= megabytes(asked.max_memory)):
+        message = f"{stage} has a max_memory, but no smaller memory to start from."
+        yield Problem("error", (*key, "max_memory"), message, "Set memory too.")
+
+
+def _rank_problems(case: Case) -> Iterator[Problem]:
+    try:
+        domains = grids(case)
+    except InputError:  # the checks of geometry say why
+        return
+    given = case.namelist.input.get("domains", {})
+    split = [next(iter(columns(given.get(key))), -1) for key in ("nproc_x", "nproc_y")]
+    quilt = case.namelist.input.get("namelist_quilt", {})
+    writers = _whole(quilt.get("nio_tasks_per_group"), 0) * _whole(quilt.get("nio_groups"), 1)
+    for stage in ("real", "wrf"):
+        ranks = case.cluster.resources(stage).ranks - (writers if stage == "wrf" else 0)
+        key: Key = ("cluster", "stages", stage, "ranks")
+        nproc_x, nproc_y = (_whole(count, -1) for count in split)
+        if stage == "wrf" and min(nproc_x, nproc_y) > 0:
+            if nproc_x * nproc_y != ranks or not patches_fit(domains, nproc_x, nproc_y):
+                message = (
+                    f"nproc_x {nproc_x} by nproc_y {nproc_y} does not suit {ranks} ranks on these domains."
+                )
+                cure = f"Make them multiply to the ranks, with {SMALLEST_PATCH} points or more each way."
+                yield Problem("error", key, message, cure)
+        elif ranks < 1 or not rank_count_works(domains, ranks):
+            usable = usable_rank_counts(domains, 2 * max(ranks, 1))
+            nearest = [n for n in usable if n < ranks][-1:] + [n for n in usable if n > ranks][:1]
+            message = f"{stage}.exe on {ranks} ranks has patches under {SMALLEST_PATCH} points across."
+            cure = f"Use {' or '.join(map(str, nearest))} ranks." if nearest else "Enlarge the domains."
+            yield Problem("error", key, message, cure)
+    cells = max(grid.e_we * grid.e_sn for grid in domains)
+    if "ranks" not in case.cluster.stages.wrf.model_fields_set and cells > _CELLS_FOR_ONE_RANK:
+        cure = "Set stages.wrf.ranks in the cluster profile."
+        yield Problem("warning", ("cluster",), "wrf.exe would run on a single core.", cure)
+
+
+def _whole(value: object, default: int) -> int:
+    return value if isinstance(value, int) else default
+
+
+def _output_problems(case: Case) -> Iterator[Problem]:
+    """Restarts and roll-backs rest on finding WRF's files, and on reading them."""
+    given = case.namelist.input.get("time_control", {})
+    key = ("namelist", "input", "time_control")
+    for name in ("history_outname", "rst_outname", "rst_inname", "input_inname", "bdy_inname"):
+        if given.get(name):
+            message = f"A campaign finds its files by WRF's own names, which {name} changes."
+            yield Problem("error", (*key, name), message, "Remove it. workdir says where files go.")
+    for name, forms in (("io_form_history", _NETCDF_FORMS[:-1]), ("io_form_restart", _NETCDF_FORMS)):
+        if given.get(name) not in (None, *forms):
+            message = f"A campaign cannot check the files of {name} = {given[name]}."
+            yield Problem("error", (*key, name), message, f"Use one of {', '.join(map(str, forms))}.")
