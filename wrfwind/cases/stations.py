@@ -14,6 +14,8 @@ class ReadOptions(Settings):
     """m/s, km/h, knots or mph, for files that state no unit."""
     utc_offset: UtcOffset | None = None
     """Hours from UTC of the stamps, for files that state no time zone."""
+    time_zone: str | None = None
+    """In place of utc_offset, a zone such as America/Chicago, for stamps that follow summer time."""
     stamp: Literal["start", "middle", "end", "instant"] | None = None
     """The part of its interval that a stamp marks."""
     date_order: Literal["dmy", "mdy", "ymd"] | None = None

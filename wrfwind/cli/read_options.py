@@ -21,6 +21,10 @@ UtcOffset = Annotated[
     str | None,
     _flag("--utc-offset", "HOURS", "Local standard time minus UTC. Stamps without a zone are in this time."),
 ]
+TimeZone = Annotated[
+    str | None,
+    _flag("--time-zone", "NAME", "A zone such as America/Chicago, for stamps that follow summer time."),
+]
 Stamp = Annotated[str | None, _flag("--stamp", "PART", "What a stamp marks: start, middle, end or instant.")]
 DateOrder = Annotated[
     str | None, _flag("--date-order", "ORDER", "dmy, mdy or ymd, for dates such as 01/02/2014.")

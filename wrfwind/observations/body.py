@@ -1,0 +1,161 @@
+"""One pass over a table's rows: the chosen station's stamps and numbers, by series."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field
+from pathlib import PurePath
+
+import numpy as np
+import pandas as pd
+
+from wrfwind.base.errors import InputError
+from wrfwind.cases.stations import ReadOptions
+from wrfwind.observations import isd
+from wrfwind.observations.cells import UNREADABLE, number, numbers
+from wrfwind.observations.columns import Plan
+from wrfwind.observations.dialects import ISD
+from wrfwind.observations.headings import Meaning, meaning, time_part
+from wrfwind.observations.options import settle_with
+from wrfwind.observations.preamble import Place
+from wrfwind.observations.rows import row_blocks
+from wrfwind.observations.stamps import ORDERS, stamp_pieces
+from wrfwind.observations.units import squashed
+
+_BAD_FLAG = 4  # in the IODE scheme, which DIMAR uses
+
+
+@dataclass
+class Body:
+    """Each series' blocks have the pieces of the stamp, and a column for each of its meanings by number."""
+
+    place: Place
+    meanings: dict[str, list[Meaning]] = field(default_factory=dict)
+    blocks: dict[str, list[pd.DataFrame]] = field(default_factory=lambda: defaultdict(list))
+    unreadable: dict[str, str] = field(default_factory=dict)  # a heading -> its first such cell and line
+    stations: dict[str, None] = field(default_factory=dict)
+
+
+def read_body(plan: Plan, place: Place, options: ReadOptions, notes: list[str]) -> Body:
+    body = Body(place)
+    for block in row_blocks(plan.table, _types(plan), notes):
+        block, ended = _until_another_table(block, plan, notes)
+        block = _of_one_station(block, plan, body, options)
+        if len(block):
+            _describe(body.place, block.iloc[0], plan)
+            for label, rows in _series(block, plan):
+                _take(label, rows, plan, body)
+        if ended:
+            break
+    return body
+
+
+def _types(plan: Plan) -> dict[int, str | None]:
+    types: dict[int, str | None] = {column: "object" for each in plan.others.values() for column in each}
+    types |= {column: "object" if part in ("date", "clock") else None for part, column in plan.time.items()}
+    types |= {column: "object" if plan.dialect is ISD else None for column, _ in plan.measures}
+    return types | dict.fromkeys(plan.others.get("value", []))
+
+
+def _until_another_table(block: pd.DataFrame, plan: Plan, notes: list[str]) -> tuple[pd.DataFrame, bool]:
+    """Files pasted together repeat their headings. Other headings start a table that is not ours."""
+    column = next(iter(plan.time.values()))
+    headings = plan.table.headings
+    if block[column].dtype.kind in "fi":
+        return block, False
+    found = block[block[column].isin([headings[column], "time", "date", "Date", "Time", "YYYY", "#YY"])]
+    for line, row in found.iterrows():
+        if any(squashed(str(row[c])) != squashed(headings[c]) for c, _ in plan.measures) and time_part(
+            row[column]
+        ):
+            notes.append(
+                f"{plan.table.file.label}: a table with other headings starts at line {line}. It was left out."
+            )
+            return block.loc[: line - 1].drop(found.index, errors="ignore"), True
+    return block.drop(found.index), False
+
+
+def station_key(code: str) -> str:
+    """A spreadsheet drops a code's leading zeros, or makes it a decimal."""
+    return re.sub(r"^0+|\.0$", "", code.strip().lower())
+
+
+def is_wanted(code: str, options: ReadOptions) -> bool:
+    return options.station_id is None or station_key(code) in map(station_key, options.station_id.split(","))
+
+
+def several_stations(codes: list[str], file: str) -> InputError:
+    problem = f"There are several stations: {', '.join(codes[:10])}{' and more' * (len(codes) > 10)}."
+    return InputError(
+        problem, f"{settle_with('station_id', codes[0])} Join a station's codes with commas.", file
+    )
+
+
+def _of_one_station(block: pd.DataFrame, plan: Plan, body: Body, options: ReadOptions) -> pd.DataFrame:
+    if "station" not in plan.others:
+        return block
+    codes = block[plan.others["station"][0]]
+    dated = block[next(iter(plan.time.values()))].notna()
+    as_written = [code for code in codes[dated].dropna().unique() if code.strip()]
+    names = {code: isd.station_code(code) if plan.dialect is ISD else code.strip() for code in as_written}
+    body.stations |= dict.fromkeys(names.values())
+    if options.station_id is not None:
+        wanted = [
+            code for code, name in names.items() if is_wanted(code, options) or is_wanted(name, options)
+        ]
+        return block[codes.isin(wanted)]
+    if len({station_key(code) for code in body.stations}) > 1:
+        raise several_stations(list(body.stations), plan.table.file.label)
+    body.place.station = next(iter(body.stations), body.place.station)
+    return block
+
+
+def _describe(place: Place, row: pd.Series, plan: Plan) -> None:
+    for fact, most in (("lat", 90), ("lon", 360), ("elevation", 9000)):
+        if getattr(place, fact) is None and fact in plan.others:
+            value = number(str(row[plan.others[fact][0]]))
+            setattr(place, fact, value if abs(value) <= most else None)
+    if place.name is None and "name" in plan.others and isinstance(name := row[plan.others["name"][0]], str):
+        place.name = name.strip()
+
+
+def _series(block: pd.DataFrame, plan: Plan) -> list[tuple[str, pd.DataFrame]]:
+    if not plan.is_long:
+        return [("", block)]
+    if "series" not in plan.others:
+        return [(PurePath(plan.table.file.label).name, block)]
+    groups = block.groupby(plan.others["series"], dropna=False, sort=False)
+    return [(" ".join(text.strip() for text in key if isinstance(text, str)), rows) for key, rows in groups]
+
+
+def _take(label: str, rows: pd.DataFrame, plan: Plan, body: Body) -> None:
+    measures = plan.measures
+    if plan.is_long:
+        column = plan.others["value"][0]
+        found = meaning(label, plan.table.headings[column])
+        measures = [(column, found)] if found else []
+    body.meanings[label] = [found for _, found in measures]
+    if not measures:
+        return
+    pieces = stamp_pieces({part: rows[column] for part, column in plan.time.items()})
+    frame = pd.DataFrame(pieces, index=rows.index).astype(dict.fromkeys((*ORDERS, "zone"), np.float32))
+    for position, (column, found) in enumerate(measures):
+        cells = (
+            isd.group_part(rows[column], isd.GROUPS[found.role][1]) if plan.dialect is ISD else rows[column]
+        )
+        frame[position] = values = numbers(cells, found.role, found.unit)
+        if (bad := (values == UNREADABLE) & frame[list(ORDERS)].notna().any(axis=1)).any():
+            body.unreadable.setdefault(
+                found.heading, f"{str(cells[bad].iloc[0])[:40]!r} on line {bad.idxmax()}"
+            )
+        if found.role == "speed" and (rejected := _rejected(rows, column, plan)) is not None:
+            frame["rejected"] = rejected
+    body.blocks[label].append(frame)
+
+
+def _rejected(rows: pd.DataFrame, speed: int, plan: Plan) -> np.ndarray | None:
+    """Where the service's own quality flag calls the speed wrong."""
+    if plan.dialect is ISD:
+        return isd.is_erroneous(rows[speed]).to_numpy()
+    if speed + 1 in plan.others.get("quality", []):
+        return numbers(rows[speed + 1]) == _BAD_FLAG
+    return None

@@ -1,0 +1,148 @@
+"""From the pieces of a file's stamps to UTC: the order of its dates, and its time zone."""
+
+import re
+from dataclasses import dataclass
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+import numpy as np
+import pandas as pd
+
+from wrfwind.base.errors import InputError
+from wrfwind.cases.stations import ReadOptions
+from wrfwind.observations.columns import Plan
+from wrfwind.observations.options import settle_with
+from wrfwind.observations.preamble import place_in, zone_in, zone_in_words
+from wrfwind.observations.stamps import DAY, ORDERS
+
+_ORDER_NAMES = {"dmy": "day/month/year", "mdy": "month/day/year", "ymd": "year/month/day"}
+_ORDER_IN_HEADING = {"dmy": r"dd\Wmm\W[ya]", "mdy": r"mm\Wdd\W[ya]", "ymd": r"[ya]\Wmm\Wdd"}
+
+
+@dataclass(frozen=True)
+class Zone:
+    hours: float | None  # of local standard time, where the file shows it
+    description: str
+
+
+def local_seconds(rows: pd.DataFrame, plan: Plan, options: ReadOptions, notes: list[str]) -> np.ndarray:
+    """Seconds since 1970 on the file's own clock, and NaN for a stamp that cannot be read."""
+    seconds = rows["seconds"].to_numpy() + (_bare_hours(rows["hour"].to_numpy()) if "hour" in rows else 0)
+    order = options.date_order or _date_order(rows, seconds, plan, notes)
+    return np.round(rows[order].to_numpy(float) * DAY + seconds)
+
+
+def _bare_hours(hour: np.ndarray) -> np.ndarray:
+    given = hour[np.isfinite(hour)]
+    hour = np.nan_to_num(hour)
+    if 4 * (given > 24).sum() > given.size:
+        return np.where((hour <= 2400) & (hour % 100 < 60), hour // 100 * 3600 + hour % 100 * 60, np.nan)
+    is_part_of_day = (given <= 1).all() and (given % 1).any()
+    seconds = np.where(hour <= 24, hour * (DAY if is_part_of_day else 3600), np.nan)
+    return np.round(seconds / 60) * 60
+
+
+def _date_order(rows: pd.DataFrame, seconds: np.ndarray, plan: Plan, notes: list[str]) -> str:
+    counts = {order: rows[order].count() for order in ORDERS}
+    possible = [order for order in ORDERS if counts[order] == max(counts.values())]
+    if all(rows[order].equals(rows[possible[0]]) for order in possible):
+        return possible[0]
+    cure = settle_with("date_order", " or ".join(possible))
+    label = plan.table.file.label
+    usual = _usual_order(plan)
+    within_days = np.nanmax(seconds) > np.nanmin(seconds)
+    unbroken = [order for order in possible if within_days and _days_follow(rows[order])]
+    if len(unbroken) == 1:
+        order, reason = unbroken[0], "the only order in which the days follow each other"
+    elif usual in possible:
+        order, reason = usual, "as is usual in such files"
+    else:
+        example = plan.table.sample[0][plan.time["date"]]
+        problem = (
+            f"Dates such as {example} could be {' or '.join(_ORDER_NAMES[order] for order in possible)}."
+        )
+        raise InputError(problem, cure, label, f"line {rows.index[0]}")
+    if not (unbroken and order == usual):
+        notes.append(f"{label}: dates were read as {_ORDER_NAMES[order]}, {reason}. {cure}")
+    return order
+
+
+def _days_follow(days: pd.Series) -> bool:
+    steps = np.diff(np.unique(days.dropna()))
+    return bool(steps.size and np.median(steps) == 1)
+
+
+def _usual_order(plan: Plan) -> str | None:
+    column = plan.time["date"]
+    heading = f"{plan.table.headings[column]} {plan.table.below[column]}".lower()
+    example = plan.table.sample[0][column]
+    if re.match(r"\d+\.\d+\.", example):
+        return "dmy"
+    named = (order for order, pattern in _ORDER_IN_HEADING.items() if re.search(pattern, heading))
+    # A service's own order says nothing once an American spreadsheet has saved the file.
+    return next(named, None if re.search("[AP]M", example) else plan.dialect.date_order)
+
+
+def to_utc(
+    local: np.ndarray, own_zones: np.ndarray, plan: Plan, options: ReadOptions, notes: list[str]
+) -> tuple[pd.DatetimeIndex, Zone]:
+    zoned = np.isfinite(own_zones)
+    if zoned.all():
+        offsets, standard = own_zones, float(own_zones.min())  # summer time is ahead of standard time
+        zone = Zone(standard or None, f"{_named(standard)}, from the stamps")
+    else:
+        offsets, zone = _file_offsets(local, plan, options, notes)
+        offsets = np.where(zoned, own_zones, offsets)
+    utc = local + np.round((options.shift_hours - offsets.astype(float)) * 60) * 60
+    return pd.DatetimeIndex(utc.astype(np.int64).astype("datetime64[s]"), name="time").as_unit("ns"), zone
+
+
+def _file_offsets(
+    local: np.ndarray, plan: Plan, options: ReadOptions, notes: list[str]
+) -> tuple[np.ndarray, Zone]:
+    table, dialect, label = plan.table, plan.dialect, plan.table.file.label
+    headings = [zone_in_words(f"{table.headings[c]} {table.below[c]}".strip()) for c in plan.time.values()]
+    above = zone_in(table.preamble, place_in(table.preamble).lon)
+    stated = {
+        "from the heading": max((zone for zone in headings if zone is not None), key=abs, default=None),
+        "from the lines above the table": None if isinstance(above, str) else above,
+        f"as in every {dialect.name} file": dialect.utc_offset,
+    }
+    for source, hours in stated.items():
+        if hours is not None and abs(hours) <= 14:
+            if options.utc_offset not in (None, hours):
+                notes.append(
+                    f"{label}: the stamps are in {_named(hours)}, {source}, so --utc-offset only sets local time. "
+                    "If the clock was wrong, use --shift-hours."
+                )
+            return np.array(hours), Zone(hours or None, f"{_named(hours)}, {source}")
+    if options.time_zone:
+        return _civil_offsets(local, options.time_zone)
+    if options.utc_offset is not None:
+        return np.array(options.utc_offset), Zone(
+            options.utc_offset, f"{_named(options.utc_offset)}, as given"
+        )
+    cure = settle_with("utc_offset", "HOURS")
+    if (hours := dialect.usual_utc_offset) is None or above:
+        said = f" It only says: {above}." if isinstance(above, str) else ""
+        raise InputError(f"The time zone of its stamps is not stated.{said}", f"{cure} Use 0 for UTC.", label)
+    notes.append(f"{label}: the stamps were taken as {_named(hours)}, the default of {dialect.name}. {cure}")
+    return np.array(hours), Zone(hours or None, f"{_named(hours)}, the default of {dialect.name}")
+
+
+def _civil_offsets(local: np.ndarray, name: str) -> tuple[np.ndarray, Zone]:
+    """Offsets on a clock that follows summer time. Of a repeated hour, the first pass is summer time."""
+    try:
+        zone = ZoneInfo(name)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise InputError(f"{name} is not a time zone.", "Name it like America/Chicago.") from None
+    naive = pd.DatetimeIndex(local.astype(np.int64).astype("datetime64[s]"))
+    first_pass = local > np.maximum.accumulate(np.r_[-np.inf, local[:-1]])
+    placed = naive.tz_localize(zone, ambiguous=first_pass, nonexistent="shift_forward").tz_convert(None)
+    offsets = ((naive - placed) / pd.Timedelta(hours=1)).to_numpy()
+    moment = naive[0].to_pydatetime()
+    standard = pd.Timedelta(zone.utcoffset(moment)) - pd.Timedelta(zone.dst(moment))
+    return offsets, Zone(standard / pd.Timedelta(hours=1), f"{name}, as given")
+
+
+def _named(hours: float) -> str:
+    return f"UTC{hours:+g}" if hours else "UTC"

@@ -1,0 +1,210 @@
+"""Which of a table's columns hold the time, the wind and the station."""
+
+import re
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from wrfwind.base.errors import InputError, suggest
+from wrfwind.cases.stations import ReadOptions
+from wrfwind.observations import isd
+from wrfwind.observations.cells import split_number
+from wrfwind.observations.dialects import ISD, Dialect, in_plain_words, recognise
+from wrfwind.observations.headings import Meaning, meaning, other_role, split_height, time_part
+from wrfwind.observations.layout import NotWindError, Table, candidate_tables
+from wrfwind.observations.options import settle_with
+from wrfwind.observations.stamps import ORDERS, parse_clock, stamp_pieces
+from wrfwind.observations.units import QUANTITIES, squashed, unit_in
+from wrfwind.observations.unpacking import TextFile
+
+_TIME_KEYS = ("time", "date", "year", "month", "day", "day_of_year", "hour", "minute", "second")
+_OTHER_KEYS = ("station", "value", "series")
+
+
+@dataclass
+class Plan:
+    """Columns are known by their position."""
+
+    table: Table
+    dialect: Dialect
+    time: dict[str, int]  # date, clock, year and so on
+    measures: list[tuple[int, Meaning]]
+    others: dict[str, list[int]] = field(default_factory=dict)  # station, lat, value, series and so on
+
+    @property
+    def is_long(self) -> bool:
+        """One value a row, with other columns to say what it is."""
+        return "value" in self.others and not self.measures
+
+
+def plan_file(file: TextFile, options: ReadOptions) -> Plan:
+    """The first table in the file that has times and measurements."""
+    mapped = {squashed(str(name)) for name in options.columns.values()}
+
+    def knows(heading: str) -> bool:
+        return bool(heading and (time_part(heading) or meaning(heading) or squashed(heading) in mapped))
+
+    plans = []
+    for table in candidate_tables(file, knows):
+        plans.append(plan := _plan(table, options))
+        if plan.time and (plan.measures or plan.is_long):
+            return plan
+    raise _refusal(file, plans, options)
+
+
+def _refusal(file: TextFile, plans: list[Plan], options: ReadOptions) -> NotWindError:
+    if not plans:
+        return NotWindError(
+            "It holds no table with rows of data.", "Check that it is the right file.", file.label
+        )
+    plan = max(plans, key=lambda plan: (bool(plan.time), bool(plan.measures), len(plan.table.sample)))
+    headings = [heading for heading in plan.table.headings if heading]
+    listed = f"Its columns are: {', '.join(headings[:40])[:600]}." if headings else "It has no headings."
+    lacking, example = ("wind speed", "speed=NAME") if plan.time else ("date and time", "time=NAME")
+    absent = [name for name in options.columns.values() if _position(plan.table, name) is None]
+    problem = f"It has no column {absent[0]}." if absent else f"No column of {lacking} was found."
+    place = f"line {plan.table.lines_above + 1}"
+    return NotWindError(f"{problem} {listed}", settle_with("columns", example), file.label, place)
+
+
+def _plan(table: Table, options: ReadOptions) -> Plan:
+    dialect = recognise(table.headings, table.preamble)
+    by_hand = {key.lower(): _position(table, name) for key, name in options.columns.items()}
+    mapped = {key: column for key, column in by_hand.items() if column is not None}
+    if len(mapped) < len(by_hand):
+        return Plan(table, dialect, _time_columns(table, {}), [])
+    others: dict[str, list[int]] = {}
+    for column, heading in enumerate(table.headings):
+        if role := other_role(heading):
+            others.setdefault(role, []).append(column)
+    others |= {key: [column] for key, column in mapped.items() if key in _OTHER_KEYS}
+    time = _time_columns(table, {key: column for key, column in mapped.items() if key in _TIME_KEYS})
+    own = [(column, _by_hand(key, table, column, dialect, options)) for key, column in mapped.items()]
+    chosen = [(column, found) for column, found in own if found]
+    taken = {*time.values(), *mapped.values()}
+    roles = {found.role for _, found in chosen}
+    found = [pair for pair in _measures(table, dialect) if pair[0] not in taken and pair[1].role not in roles]
+    return Plan(table, dialect, time, _paired_components(chosen + found), others)
+
+
+def _position(table: Table, name: str | int) -> int | None:
+    names = [squashed(heading) for heading in table.headings]
+    if str(name) in table.headings:
+        return table.headings.index(str(name))
+    if str(name).isdecimal():
+        return int(name) - 1 if 0 < int(name) <= len(names) else None
+    return names.index(squashed(str(name))) if squashed(str(name)) in filter(None, names) else None
+
+
+def _by_hand(key: str, table: Table, column: int, dialect: Dialect, options: ReadOptions) -> Meaning | None:
+    if key in _TIME_KEYS + _OTHER_KEYS:
+        return None
+    height, role = split_height(key)
+    if (role := role.strip("_ ")) not in QUANTITIES:
+        cure = suggest(role, [*_TIME_KEYS, *QUANTITIES, *_OTHER_KEYS])
+        raise InputError(f"A column cannot be mapped to {key}.", cure)
+    heading = table.headings[column]
+    plain = in_plain_words(dialect, heading, table.preamble) or heading
+    own_height, rest = split_height(plain)
+    overruled = options.speed_unit and QUANTITIES[role] == "speed"
+    unit = None if overruled else unit_in(f"{rest} {table.below[column]}", QUANTITIES[role])
+    return Meaning(role, heading or f"column {column + 1}", height or own_height, unit)
+
+
+def _measures(table: Table, dialect: Dialect) -> list[tuple[int, Meaning]]:
+    names = [squashed(heading) for heading in table.headings]
+    if dialect is ISD:
+        groups = [(names.index(group), role) for role, (group, _) in isd.GROUPS.items() if group in names]
+        plain = [(column, dialect.columns[role]) for column, role in groups]
+    else:
+        plain = list(enumerate(in_plain_words(dialect, name, table.preamble) for name in table.headings))
+    measures = []
+    for column, text in plain:
+        if found := meaning(text, table.below[column]):
+            in_cells = (unit_in(split_number(row[column])[1], "speed") for row in table.sample[:20])
+            unit = found.unit or (next(filter(None, in_cells), None) if found.role == "speed" else None)
+            measures.append((column, replace(found, heading=table.headings[column], unit=unit)))
+    return measures
+
+
+def _paired_components(measures: list[tuple[int, Meaning]]) -> list[tuple[int, Meaning]]:
+    """A V without a U is a speed, as in V80. A U alone is one too, as in boundary-layer work."""
+    roles = {found.role for _, found in measures}
+    if {"u", "v"} <= roles:
+        return measures
+    if "speed" in roles:
+        return [pair for pair in measures if pair[1].role not in ("u", "v")]
+    lone = [
+        (column, found, re.match(r"(?i)[uv](?![a-z])(?!.*(comp|wind))", found.heading))
+        for column, found in measures
+    ]
+    return [(column, replace(found, role="speed") if is_lone else found) for column, found, is_lone in lone]
+
+
+def _time_columns(table: Table, mapped: dict[str, int]) -> dict[str, int]:
+    parts = {column: part for column, heading in enumerate(table.headings) if (part := time_part(heading))}
+    if mapped:
+        parts = {column: "time" if key in ("date", "hour") else key for key, column in mapped.items()} | {
+            column: part
+            for column, part in parts.items()
+            if len(mapped) == 1 and column not in mapped.values()
+        }
+    cells = {column: pd.Series([row[column] for row in table.sample], dtype=object) for column in parts}
+    named = _named_parts(table, parts)
+    dates = [
+        column for column, part in parts.items() if part in ("time", "day") and _has_dates(cells[column])
+    ]
+    clocks = [c for c, part in parts.items() if part == "time" and c not in dates and _has_clocks(cells[c])]
+    of_day = {part: named[part] for part in ("minute", "second") if part in named and clocks}
+    if clocks:
+        of_day = {"clock": clocks[0]} | ({} if cells[clocks[0]].str.contains(":").any() else of_day)
+    if not dates and "year" in named:
+        for needed in (("month", "day"), ("day_of_year",)):
+            if all(part in named for part in needed):
+                return {part: named[part] for part in ("year", *needed)} | of_day
+    dates = dates or ([] if mapped else _unnamed_dates(table))
+    if not dates:
+        return {}
+    own = {column: _own_clocks(table, column) for column in dates}
+    date = max(
+        dates, key=lambda column: (own[column], not mapped and "utc" in table.headings[column].lower())
+    )
+    return {"date": date} | ({} if own[date] else of_day or _unnamed_clock(table, date))
+
+
+def _named_parts(table: Table, parts: dict[int, str]) -> dict[str, int]:
+    named = {part: column for column, part in reversed(parts.items())}
+    months = [column for column, part in parts.items() if part == "month"]
+    if len(months) == 2 and "year" in named:  # MM and mm: the month stands nearer to the year
+        named["month"], named["minute"] = sorted(months, key=lambda column: abs(column - named["year"]))
+    return named
+
+
+def _has_dates(cells: pd.Series) -> bool:
+    pieces = stamp_pieces({"date": cells})
+    return 2 * np.isfinite([pieces[order] for order in ORDERS]).any(axis=0).sum() > len(cells)
+
+
+def _has_clocks(cells: pd.Series) -> bool:
+    readable = [np.isfinite(parse_clock(text)[0]) or split_number(text)[1] == "" != text for text in cells]
+    return 2 * sum(readable) > len(cells)
+
+
+def _own_clocks(table: Table, column: int) -> bool:
+    """Spreadsheets write a date as its midnight, and leave the time of day to another column."""
+    cells = pd.Series([row[column] for row in table.sample], dtype=object)
+    return bool((stamp_pieces({"date": cells})["seconds"] > 0).any())
+
+
+def _unnamed_dates(table: Table) -> list[int]:
+    for column in range(min(len(table.headings), 10)):
+        cells = pd.Series([row[column] for row in table.sample], dtype=object)
+        if cells.str.contains(r"\d[-/.]\w+[-/.]\d").all() and cells.nunique() > 1 and _has_dates(cells):
+            return [column]
+    return []
+
+
+def _unnamed_clock(table: Table, date: int) -> dict[str, int]:
+    beside = [row[date + 1] for row in table.sample if date + 1 < len(table.headings)]
+    return {"clock": date + 1} if beside and all(re.match(r"\d\d?:\d\d", text) for text in beside) else {}

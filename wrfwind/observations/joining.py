@@ -1,0 +1,102 @@
+"""Sensors from several files, joined into one table for each height."""
+
+from collections import defaultdict
+
+import numpy as np
+import pandas as pd
+
+from wrfwind.base.errors import InputError
+from wrfwind.observations.one_file import Part
+from wrfwind.observations.options import settle_with
+from wrfwind.observations.record import usual_interval
+from wrfwind.wind.vectors import direction
+
+Key = tuple[str, float | None]  # a role and a height
+_SAME_SPEED = 0.06  # m/s: two exports of one record may round it differently
+
+
+def join_levels(parts: list[Part], notes: list[str]) -> dict[float | None, pd.DataFrame]:
+    """A table for each height that has speeds. Each takes its vane and its air from the nearest height."""
+    pieces: dict[Key, list[pd.Series]] = defaultdict(list)
+    for part in parts:
+        for key, values in _with_speeds(part).items():
+            if key[0] == "speed":
+                _check_repeats(values, part.reading.file)
+            pieces[key].append(values)
+    _place_unknown_heights(pieces, notes)
+    series = {key: _joined(each, key[0] == "speed", notes) for key, each in pieces.items()}
+    heights = [height for (role, height), values in series.items() if role == "speed" and values.count()]
+    return {height: _level(series, height) for height in heights}
+
+
+def _with_speeds(part: Part) -> dict[Key, pd.Series]:
+    series = {(sensor.meaning.role, sensor.meaning.height): sensor.values for sensor in part.sensors}
+    for height in [height for role, height in series if role == "u" and ("v", height) in series]:
+        u, v = series["u", height], series["v", height]
+        series.setdefault(("speed", height), np.hypot(u, v))
+        series.setdefault(("direction", height), direction(u, v))
+    if any(role == "speed" and height and values.count() for (role, height), values in series.items()):
+        series.pop(("speed", None), None)
+    return {key: values for key, values in series.items() if key[0] not in ("u", "v")}
+
+
+def _check_repeats(speed: pd.Series, label: str) -> None:
+    if speed.index.is_unique:
+        return
+    distinct = speed.dropna().rename("speed").reset_index().drop_duplicates()["time"]
+    if len(distinct) > 10 and distinct.duplicated().mean() > 0.4:
+        raise InputError(
+            f"Most times come more than once with different speeds, first {distinct[distinct.duplicated()].iloc[0]} "
+            "UTC. It holds several places or heights, or the time of day is in a column that was not found.",
+            settle_with("columns", "hour=NAME, or --column station=NAME with --station-id"),
+            label,
+        )
+
+
+def _place_unknown_heights(pieces: dict[Key, list[pd.Series]], notes: list[str]) -> None:
+    heights = [height for role, height in pieces if role == "speed" and height]
+    if not heights or not any(values.count() for values in pieces.get(("speed", None), [])):
+        return
+    notes.append(f"Files that state no height were taken to be at {max(heights):g} m, like the others.")
+    for role in ("speed", "speed_std", "direction"):
+        if (role, None) in pieces:
+            pieces[role, max(heights)] += pieces.pop((role, None))
+
+
+def _joined(pieces: list[pd.Series], is_speed: bool, notes: list[str]) -> pd.Series:
+    """Where files overlap, the first to have a value wins. Repeats within one file stay, to be counted."""
+    joined = pd.concat(pieces) if len(pieces) > 1 else pieces[0]
+    if is_speed and len(pieces) > 1:
+        intervals = {
+            usual_interval(each.dropna().index.sort_values()) for each in pieces if each.count() > 10
+        }
+        if len(intervals) > 1:
+            minutes = " and ".join(f"{interval.total_seconds() / 60:g}" for interval in sorted(intervals))
+            notes.append(
+                f"The files have different intervals ({minutes} minutes). Every record counts alike."
+            )
+    if len(pieces) > 1 and not joined.index.is_unique:
+        groups = pd.concat(map(_numbered, pieces)).groupby(level=[0, 1])
+        if is_speed and (clashes := int((groups.max() - groups.min() > _SAME_SPEED).sum())):
+            notes.append(f"The files give different speeds for {clashes} times. The first file's were kept.")
+        joined = groups.first().droplevel(1)
+    return joined if joined.index.is_monotonic_increasing else joined.sort_index(kind="stable")
+
+
+def _numbered(values: pd.Series) -> pd.Series:
+    """Indexed by time and by which repeat of that time it is."""
+    return values.set_axis(pd.MultiIndex.from_arrays([values.index, values.groupby(level=0).cumcount()]))
+
+
+def _level(series: dict[Key, pd.Series], height: float | None) -> pd.DataFrame:
+    speed = series["speed", height]
+    columns = {"speed": speed.to_numpy(), "direction": np.full(len(speed), np.nan)}
+    for role in ("direction", "speed_std", "temperature", "pressure", "humidity", "rejected"):
+        heights = [each for name, each in series if name == role and (role != "speed_std" or each == height)]
+        if heights:
+            values = series[role, min(heights, key=lambda each: abs((each or 0) - (height or 0)))]
+            if not values.index.equals(speed.index):
+                values = _numbered(values).reindex(_numbered(speed).index)
+            columns[role] = values.to_numpy()
+    columns["direction"] = np.where(columns["speed"] == 0, np.nan, columns["direction"])  # a calm has none
+    return pd.DataFrame(columns, speed.index, copy=False)

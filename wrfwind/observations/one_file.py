@@ -1,0 +1,143 @@
+"""One text file as tidy series in SI units and UTC."""
+
+from dataclasses import dataclass, replace
+from itertools import islice
+
+import numpy as np
+import pandas as pd
+
+from wrfwind.base.errors import InputError
+from wrfwind.cases.stations import ReadOptions
+from wrfwind.observations.body import Body, is_wanted, read_body
+from wrfwind.observations.cells import UNREADABLE
+from wrfwind.observations.clock import local_seconds, to_utc
+from wrfwind.observations.columns import Plan, plan_file
+from wrfwind.observations.headings import Meaning
+from wrfwind.observations.layout import NotWindError
+from wrfwind.observations.options import settle_with
+from wrfwind.observations.preamble import Place, place_in, stamp_in
+from wrfwind.observations.record import Reading, Stamp
+from wrfwind.observations.sensors import Sensor, best_sensors, calibrated, with_unit_too
+from wrfwind.observations.stamps import ORDERS
+from wrfwind.observations.unpacking import TextFile
+
+
+@dataclass(frozen=True)
+class Part:
+    """What one file adds to a record."""
+
+    reading: Reading
+    sensors: list[Sensor]
+    place: Place
+    stamp: Stamp | None
+    utc_offset: float | None
+
+
+class OtherStationError(NotWindError):
+    """The file has nothing of the station that was asked for."""
+
+
+def read_file(file: TextFile, options: ReadOptions, notes: list[str]) -> Part:
+    plan = plan_file(file, options)
+    place = place_in(plan.table.preamble)
+    if place.station and not is_wanted(place.station, options):
+        raise _other_station([place.station], file, options)
+    body = read_body(plan, place, options, notes)
+    sensors, zone, count = [], None, 0
+    for label in list(body.blocks):
+        rows = pd.concat(body.blocks.pop(label))
+        rows, local = _timed(rows, len(body.meanings[label]), plan, options, notes)
+        if not len(rows):
+            continue
+        try:
+            times, zone = to_utc(local, rows["zone"].to_numpy(), plan, options, notes)
+        except InputError as error:
+            raise with_unit_too(error, plan, options) from None
+        count += len(rows)
+        for position, found in enumerate(body.meanings[label]):
+            values = rows[position].to_numpy()
+            _report_unreadable(values, found, body, file.label, notes)
+            sensors.append(Sensor(found, pd.Series(values, times)))
+        if "rejected" in rows:
+            sensors.append(
+                Sensor(
+                    Meaning("rejected", "its own flags"), pd.Series(rows["rejected"].to_numpy(float), times)
+                )
+            )
+    if zone is None:
+        raise _nothing_read(body, file, options)
+    sensors = best_sensors(
+        [calibrated(sensor, plan, options, notes) for sensor in sensors], file.label, notes
+    )
+    columns = {"time": " + ".join(plan.table.headings[c] or f"column {c + 1}" for c in plan.time.values())}
+    reading = Reading(
+        file.label, plan.dialect.name, count, columns | dict(map(_described, sensors)), zone.description
+    )
+    if place.lon is not None and place.lon > 180:
+        place = replace(place, lon=place.lon - 360)
+    return Part(reading, sensors, place, _stamp(plan), zone.hours)
+
+
+def _timed(
+    rows: pd.DataFrame, measures: int, plan: Plan, options: ReadOptions, notes: list[str]
+) -> tuple[pd.DataFrame, np.ndarray]:
+    """The rows that have a time. A few others are totals or slips; many mean that the dates are misread."""
+    if rows[list(ORDERS)].isna().all(axis=None):
+        return rows[:0], np.array([])
+    local = local_seconds(rows, plan, options, notes)
+    timed = np.isfinite(local)
+    if timed.all():
+        return rows, local
+    untimed = rows[~timed]
+    lost = untimed.index[np.isfinite(untimed[list(range(measures))]).any(axis=1)]
+    if len(lost):
+        table = plan.table
+        with table.file.path.open(encoding=table.encoding, errors="replace") as stream:
+            text = next(islice(stream, lost[0] - 1, None), "").strip()[:60]
+        if len(lost) > max(3, len(rows) / 20):
+            problem = f"{len(lost):,} rows have no date and time that can be read, such as {text!r}."
+            cure = f"Write all dates in one way. {settle_with('date_order', 'dmy or mdy')}"
+            raise InputError(problem, cure, table.file.label, f"line {lost[0]}")
+        notes.append(
+            f"{table.file.label}: rows without a readable time were left out: {len(lost)}, "
+            f"first {text!r} on line {lost[0]}."
+        )
+    return rows[timed], local[timed]
+
+
+def _report_unreadable(values: np.ndarray, found: Meaning, body: Body, label: str, notes: list[str]) -> None:
+    if count := int((values == UNREADABLE).sum()):
+        notes.append(
+            f"{label}: cells of {found.heading} that are not numbers were taken as missing: {count}, "
+            f"first {body.unreadable[found.heading]}."
+        )
+
+
+def _nothing_read(body: Body, file: TextFile, options: ReadOptions) -> NotWindError:
+    if options.station_id is not None and body.stations and not body.meanings:
+        return _other_station(list(body.stations), file, options)
+    if held := [label for label, meanings in body.meanings.items() if label and not meanings]:
+        problem = f"It holds {'; '.join(held[:5])[:400]}, which is not wind speed or direction."
+        cure = "Export the station's mean wind. If this is it, name its column with --column speed=NAME."
+        return NotWindError(problem, cure, file.label)
+    return NotWindError(
+        "No row has a date and time that can be read.", settle_with("columns", "time=NAME"), file.label
+    )
+
+
+def _other_station(codes: list[str], file: TextFile, options: ReadOptions) -> OtherStationError:
+    return OtherStationError(
+        f"It has no station {options.station_id}.", f"It holds {', '.join(codes[:20])}.", file.label
+    )
+
+
+def _stamp(plan: Plan) -> Stamp | None:
+    heading = plan.table.headings[next(iter(plan.time.values()))].lower()
+    named: Stamp | None = "start" if "start" in heading else "end" if "end" in heading else None
+    return stamp_in(plan.table.preamble) or plan.dialect.stamp or named
+
+
+def _described(sensor: Sensor) -> tuple[str, str]:
+    found = sensor.meaning
+    what = found.role + (f" at {found.height:g} m" if found.height else "")
+    return what, found.heading + (f", read as {found.unit.name}" if found.unit else "")

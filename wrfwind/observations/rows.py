@@ -1,0 +1,107 @@
+"""A table's rows, a block at a time, so that memory holds little text."""
+
+import io
+import re
+from collections.abc import Iterator
+from typing import TextIO
+
+import pandas as pd
+
+from wrfwind.base.errors import InputError
+from wrfwind.observations.isd import fixed_cells
+from wrfwind.observations.layout import FIXED, HEAD_BYTES, SPACES, Table
+
+MOST_ROWS = 20_000_000
+_BLOCK_CHARACTERS = 4 * 2**20
+_NOTHING = ["", "M", "MM", "NA", "NAN", "NaN", "nan", "null", "-", "---"]
+
+
+def row_blocks(table: Table, types: dict[int, str | None], notes: list[str]) -> Iterator[pd.DataFrame]:
+    """The columns in `types`, indexed by line number. A type of None reads numbers where it can."""
+    label = table.file.label
+    first_line = table.lines_above + 1
+    with table.file.path.open(encoding=table.encoding, errors="replace") as stream:
+        for _ in range(table.lines_above):
+            stream.readline()
+        while text := _block(stream, label, first_line):
+            text = _without_cut_line(text, table, notes)
+            if table.separator == FIXED:
+                block = pd.DataFrame([fixed_cells(line) for line in text.split("\n")[:-1]], dtype=object)
+            else:
+                block = _parse(text, table, types, first_line)
+            block.index = pd.RangeIndex(first_line, first_line + len(block))
+            _check_width(block, table)
+            if len(block):
+                yield block
+            first_line += text.count("\n")
+            if first_line > MOST_ROWS:
+                cure = "Export a shorter period, or longer averages."
+                raise InputError(f"It has more rows than the limit of {MOST_ROWS:,}.", cure, label)
+
+
+def _block(stream: TextIO, label: str, first_line: int) -> str:
+    text = stream.read(_BLOCK_CHARACTERS) + (rest := stream.readline(HEAD_BYTES))
+    if len(rest) == HEAD_BYTES:
+        problem = f"A line is longer than the limit of {HEAD_BYTES:,} characters."
+        raise InputError(problem, "Check that it is the right file.", label, f"after line {first_line}")
+    if text.count('"') % 2:  # the block may end inside a quoted cell
+        for _ in range(100):
+            text += (rest := stream.readline(HEAD_BYTES))
+            if rest.count('"') % 2:
+                break
+    return text.replace("\0", "").replace("\x1a", "").replace("\ufeff", "")
+
+
+def _without_cut_line(text: str, table: Table, notes: list[str]) -> str:
+    """A download that broke off ends in half a row, whose last number may be half a number."""
+    if text.endswith("\n"):
+        return text
+    whole, _, last = text.rpartition("\n")
+    widths = [len(line.split(table.separator.strip() or None)) for line in (last, whole.rpartition("\n")[2])]
+    if (
+        table.separator != FIXED
+        and widths[0] < min(widths[1], len(table.headings))
+        and re.search(r"\d", last)
+    ):
+        notes.append(f"{table.file.label}: the last line is cut short, and was left out.")
+        return whole + "\n"
+    return text + "\n"
+
+
+def _parse(text: str, table: Table, types: dict[int, str | None], first_line: int) -> pd.DataFrame:
+    # One column more than the headings shows the rows that are too wide.
+    width = len(table.headings)
+    header = table.separator.join(map(str, range(width + 1)))
+    numeric = [column for column, kind in types.items() if kind is None]
+    commas = any(re.fullmatch(r"-?\d*,\d+", row[column]) for row in table.sample[:20] for column in numeric)
+    try:
+        block = pd.read_csv(
+            io.BytesIO(f"{header}\n{text}".encode()),
+            sep=r"\s+" if table.separator == SPACES else table.separator,
+            usecols=[*types, width],
+            dtype={str(column): kind for column, kind in (types | {width: "object"}).items() if kind},
+            decimal="," if commas and table.separator != "," else ".",
+            na_values=_NOTHING,
+            keep_default_na=False,
+            index_col=False,
+            skipinitialspace=True,
+            skip_blank_lines=False,
+            low_memory=False,
+        )
+    except pd.errors.ParserError:
+        place = f"after line {first_line}"
+        raise InputError("A quotation mark is never closed.", "Remove it.", table.file.label, place) from None
+    return block.rename(columns=int)
+
+
+def _check_width(block: pd.DataFrame, table: Table) -> None:
+    beyond = block.get(len(table.headings))
+    if beyond is None or not (beyond := beyond.dropna()).size:
+        return
+    if (numeric := beyond[beyond.str.fullmatch(r"[-+]?[\d.,]*\d *")]).size:
+        raise InputError(
+            f"This row has more values than the {len(table.headings)} headings, so they cannot be matched.",
+            "If commas mark both decimals and columns, save it again with semicolons between columns.",
+            table.file.label,
+            f"line {numeric.index[0]}",
+        )

@@ -1,0 +1,118 @@
+"""Folders, archives and workbooks, opened into plain text files."""
+
+import bz2
+import gzip
+import lzma
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+from typing import IO, Any
+
+from wrfwind.base.errors import InputError
+from wrfwind.observations.workbooks import is_workbook, write_sheets
+
+MOST_BYTES = 2 * 2**30  # of one file, or of all that one archive holds
+MOST_MEMBERS = 10_000
+MOST_NESTING = 3
+MOST_RATIO = 200  # records pack some 5 to 50 times
+_RATIO_FROM_BYTES = 64 * 2**20
+
+_STREAMS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
+_DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, gzip.BadGzipFile, EOFError, RuntimeError)
+
+
+@dataclass(frozen=True)
+class TextFile:
+    path: Path  # exists only until the next file is asked for
+    label: str
+    named: bool  # by the user, rather than found in a folder, an archive or a workbook
+
+
+@dataclass
+class _Allowance:
+    """What one of the user's files may still unpack to."""
+
+    label: str
+    limit: int
+    used: int = 0
+
+    def check(self, more: int) -> None:
+        if self.used + more > self.limit:
+            limits = f"{MOST_BYTES // 2**30} GiB, and {MOST_RATIO} times an archive's own size"
+            raise InputError(
+                f"It holds more than the limit for a station file ({limits}).",
+                "Check that it is the right file, or split it by year and give the parts together.",
+                self.label,
+            )
+
+
+def text_files(path: Path, sheet: str | None = None) -> Iterator[TextFile]:
+    if not path.is_dir():
+        yield from _user_file(path, True, sheet)
+        return
+    inside = sorted(file for file in path.iterdir() if file.is_file() and not _is_litter(file.name))
+    for file in inside:
+        yield from _user_file(file, False, sheet)
+
+
+def _user_file(path: Path, named: bool, sheet: str | None) -> Iterator[TextFile]:
+    size = path.stat().st_size
+    allowance = _Allowance(str(path), min(MOST_BYTES, max(_RATIO_FROM_BYTES, MOST_RATIO * size)))
+    allowance.check(size)
+    try:
+        yield from _opened(TextFile(path, str(path), named), allowance, sheet, 0)
+    except _DAMAGE as error:
+        problem = f"The archive is damaged, cut short or locked: {error}."
+        raise InputError(problem, "Download or pack it again, without a password.", path) from None
+
+
+def _opened(file: TextFile, allowance: _Allowance, sheet: str | None, depth: int) -> Iterator[TextFile]:
+    with file.path.open("rb") as stream:
+        magic = stream.read(8)
+    opener = next((opener for mark, opener in _STREAMS.items() if magic.startswith(mark)), None)
+    if not (opener or magic.startswith((b"PK\x03\x04", b"PK\x05\x06")) or is_workbook(file.path)):
+        yield file
+        return
+    if depth == MOST_NESTING:
+        raise InputError(f"Archives nest deeper than the limit of {MOST_NESTING}.", "Unpack it.", file.label)
+    with tempfile.TemporaryDirectory(prefix="wrfwind-") as folder:
+        inner = Path(folder, "unpacked")
+        if opener:
+            _copy(opener(file.path), inner, allowance)
+            yield from _opened(TextFile(inner, file.label, file.named), allowance, sheet, depth + 1)
+        elif is_workbook(file.path):
+            for name in write_sheets(file.path, file.label, sheet, inner):
+                yield TextFile(inner, f"{file.label} (sheet {name})", False)
+        else:
+            for name in _write_members(file, inner, allowance):
+                yield from _opened(
+                    TextFile(inner, f"{file.label}/{name}", False), allowance, sheet, depth + 1
+                )
+
+
+def _write_members(file: TextFile, target: Path, allowance: _Allowance) -> Iterator[str]:
+    """Write each member to `target` in turn. Members' own names never become paths."""
+    with zipfile.ZipFile(file.path) as archive:
+        members = [each for each in archive.infolist() if not (each.is_dir() or _is_litter(each.filename))]
+        if len(members) > MOST_MEMBERS:
+            problem = f"It holds {len(members):,} files, over the limit of {MOST_MEMBERS:,}."
+            raise InputError(problem, "Unpack the station's own files.", file.label)
+        allowance.check(sum(member.file_size for member in members))
+        for member in sorted(members, key=lambda member: member.filename):
+            _copy(archive.open(member), target, allowance)
+            yield member.filename
+
+
+def _copy(source: IO[bytes], target: Path, allowance: _Allowance) -> None:
+    with source, target.open("wb") as copy:
+        while block := source.read(2**20):
+            allowance.check(len(block))
+            allowance.used += copy.write(block)
+
+
+def _is_litter(name: str) -> bool:
+    """What macOS and Excel leave beside a file."""
+    return name.startswith("__MACOSX") or PurePosixPath(name).name.startswith((".", "~$"))
