@@ -28,3 +28,9 @@ def air_density(pressure: Values, kelvin: Values, mixing_ratio: Values = 0.0) ->
 def power_density(speed: Values, density: Values) -> Values:
     """WPD = rho v^3 / 2 in W/m2, at one time. Average this; never give it a mean speed."""
     return 0.5 * density * speed * speed * speed
+
+
+def standard_atmosphere(elevation: Values) -> tuple[Values, Values]:
+    """K and Pa at metres above sea level: T = 288.15 - 0.0065 z, p = 101325 (T / 288.15)^5.25588 (ISO 2533)."""
+    kelvin = 288.15 - 0.0065 * elevation
+    return kelvin, 101_325.0 * (kelvin / 288.15) ** 5.25588

@@ -5,6 +5,7 @@ import numpy as np
 from wrfwind.wind.air import Values
 
 OPEN_LAND_ROUGHNESS = 0.03
+OPEN_LAND_EXPONENT = 1 / 7
 
 
 def log_profile(speed: Values, from_height: Values, to_height: Values, roughness: Values) -> Values:
