@@ -70,8 +70,10 @@ class MapFrame:
         return (x - self.left) / (self.right - self.left), (y - self.bottom) / (self.top - self.bottom)
 
     def holds(self, lons: Any, lats: Any) -> np.ndarray:
-        across, up = self.shares(lons, lats)
-        return (across >= 0) & (across <= 1) & (up >= 0) & (up <= 1)
+        return self.covers(*self.project(lons, lats))
+
+    def covers(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
+        return (x >= self.left) & (x <= self.right) & (y >= self.bottom) & (y <= self.top)
 
     def lon_lat(self, x: Any, y: Any) -> tuple[np.ndarray, np.ndarray]:
         """Longitudes come without a jump at the date line."""

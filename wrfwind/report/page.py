@@ -49,5 +49,6 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     environment.filters |= {"number": number, "percent": percent}
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}  # and keys keep their order
     environment.globals["asset"] = _asset
     return environment

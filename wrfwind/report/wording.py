@@ -1,0 +1,43 @@
+"""Months, models and hours as people read them."""
+
+import calendar
+import re
+from collections.abc import Sequence
+
+ALL_MONTHS = "all"
+
+
+def month_name(month: str, short: bool = False) -> str:
+    """June 2014, for 2014-06."""
+    if month == ALL_MONTHS:
+        return "All months"
+    names = calendar.month_abbr if short else calendar.month_name
+    return f"{names[int(month[5:7])]} {month[:4]}"
+
+
+def span_name(months: Sequence[str]) -> str:
+    """A few months by name, and more by their number, first and last."""
+    if len(months) <= 2:
+        return " and ".join(map(month_name, months))
+    return f"{len(months)} months from {month_name(months[0])} to {month_name(months[-1])}"
+
+
+def split_model(model: str) -> tuple[str, str]:
+    """The scheme and domain of QNSE-d02. A reanalysis has no domain."""
+    match = re.fullmatch(r"(.+)-(d\d\d)", model)
+    return (match[1], match[2]) if match else (model, "")
+
+
+def clock_name(utc_offset: float) -> str:
+    """UTC−5, or UTC+5:30."""
+    hours, minutes = divmod(round(abs(utc_offset) * 60), 60)
+    shift = f"{'−' if utc_offset < 0 else '+'}{hours}" + (f":{minutes:02}" if minutes else "")
+    return "UTC" + (shift if utc_offset else "")
+
+
+def listed(words: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
