@@ -34,7 +34,8 @@ def era5_record(files: list[Path], lat: float | None, lon: float | None) -> Reco
     from wrfwind.postproc.era5 import era5_point  # station files need not wait for netCDF
 
     frame = era5_point(files, lat, lon)
-    record = model_record(frame, name="ERA5", **frame.attrs["cell"])
+    cell = frame.attrs["cell"]
+    record = model_record(frame, name="ERA5", lat=cell["lat"], lon=cell["lon"])
     columns = {name: name for name in frame if name.startswith(tuple(_NAMES))}
     return replace(record, readings=[Reading(", ".join(map(str, files)), "ERA5", len(frame), columns, "UTC")])
 

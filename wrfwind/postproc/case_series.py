@@ -1,0 +1,113 @@
+"""The series at a case's stations and points, for every model and domain."""
+
+import dataclasses
+import math
+from collections.abc import Iterable, Sequence
+
+import pandas as pd
+
+from wrfwind.cases.layout import ModelOutput
+from wrfwind.cases.model import Case
+from wrfwind.postproc.case_output import existing_outputs, output_batch, simulation_start
+from wrfwind.postproc.clock import Counted
+from wrfwind.postproc.columns import SURFACE, checked_heights
+from wrfwind.postproc.frames import Batch, PrunedFile
+from wrfwind.postproc.points import Point, wrfout_series
+from wrfwind.postproc.station_series import Series, SeriesSettings, tidy, tslist_series
+from wrfwind.postproc.tslist import Segment, find_segments
+
+_SAME_DEGREES = 0.0011  # tslist holds three decimals
+_NEAR_DEGREES = 0.02
+
+
+def case_series(case: Case, heights: Iterable[float], minutes: int = 10) -> pd.DataFrame:
+    """Means from tslist at the case's stations or, where it has none, instants from wrfout.
+
+    `attrs` holds the notes, the gaps, and each station's cell.
+    """
+    settings = SeriesSettings(checked_heights([SURFACE, *heights]), case.atlas.interpolation, minutes)
+    return series_at(case, station_points(case), settings, existing_outputs(case))
+
+
+def station_points(case: Case) -> list[Point]:
+    return [Point(station.name, station.lat, station.lon) for station in case.stations]
+
+
+def every_point(case: Case) -> list[Point]:
+    return station_points(case) + [Point(point.name, point.lat, point.lon) for point in case.atlas.points]
+
+
+def series_at(
+    case: Case,
+    points: Sequence[Point],
+    settings: SeriesSettings,
+    outputs: Sequence[ModelOutput],
+    limits: Counted | None = None,
+) -> pd.DataFrame:
+    parts: list[Series] = []
+    notes: list[str] = []
+    for output in outputs if points else ():
+        batch = output_batch(case, output, skip_damaged=True, limits=limits)
+        start = simulation_start(case, output) if settings.start is None else settings.start
+        found = _output_series(
+            batch, find_segments([output.folder]), points, dataclasses.replace(settings, start=start), notes
+        )
+        for part in found:
+            part.labels["model"] = output.model
+        parts += found
+    table = tidy(parts, settings.heights, notes)
+    if case.synthetic:
+        table.attrs["synthetic"] = case.synthetic
+    return table
+
+
+def _output_series(
+    batch: Batch, segments: list[Segment], points: Sequence[Point], settings: SeriesSettings, notes: list[str]
+) -> list[Series]:
+    found = []
+    for domain in sorted({*batch.domains, *(segment.domain for segment in segments)}):
+        ground = batch.ground(domain) if domain in batch.domains else None
+        without = []
+        for point in points:
+            its_segments = _matching(point, [segment for segment in segments if segment.domain == domain])
+            if not its_segments:
+                without.append(point)
+                continue
+            series = tslist_series(its_segments, settings, batch.counted, batch.keep)
+            series.labels["station"] = point.name
+            if ground and (cell := ground.cell_at(series.cell["lat"], series.cell["lon"])) is not None:
+                series.cell["land"] = ground.describe(cell)["land"]
+            found.append(series)
+        if ground and without:
+            found += _from_wrfout(batch, domain, without, settings, notes)
+    return found
+
+
+def _from_wrfout(
+    batch: Batch, domain: str, points: list[Point], settings: SeriesSettings, notes: list[str]
+) -> list[Series]:
+    try:
+        return wrfout_series(batch, domain, points, settings)
+    except PrunedFile:
+        if len(points) > 1:
+            return [
+                each for point in points for each in _from_wrfout(batch, domain, [point], settings, notes)
+            ]
+        notes.append(
+            f"{points[0].name} has no series on {domain} from runs that were pruned before it was added."
+        )
+        return []
+
+
+def _matching(point: Point, segments: list[Segment]) -> list[Segment]:
+    """One station's segments, by their place, or by their name if the place is only rounded otherwise."""
+
+    def distance(segment: Segment) -> float:
+        return math.hypot(segment.lat - point.lat, (segment.lon - point.lon + 180) % 360 - 180)
+
+    def named(segment: Segment) -> bool:
+        return point.name.casefold()[:25] in (segment.name.casefold(), segment.prefix.casefold())
+
+    near = [each for each in segments if distance(each) < (_NEAR_DEGREES if named(each) else _SAME_DEGREES)]
+    best = min(near, key=distance, default=None)
+    return [each for each in near if best and each.prefix == best.prefix]

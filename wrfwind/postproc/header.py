@@ -1,0 +1,151 @@
+"""What one wrfout file holds, read without its fields."""
+
+import dataclasses
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from wrfwind.base.errors import InputError
+from wrfwind.postproc import clock, kept
+from wrfwind.postproc.readers import open_reader
+from wrfwind.postproc.readers.plain import Reader, damaged
+
+ALOFT = ("U", "V", "PH", "PHB", "T", "P", "PB")
+_FLAT = ("XLAT", "XLONG", "HGT", "LANDMASK", "SINALPHA", "COSALPHA", "U10", "V10", "T2", "Q2", "PSFC")
+_PHYSICS = ("BL_PBL_PHYSICS", "SF_SFCLAY_PHYSICS", "SF_SURFACE_PHYSICS", "MP_PHYSICS", "CU_PHYSICS")
+SAME_PLACE_DEGREES = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class WrfFile:
+    path: Path
+    mark: str
+    domain: str
+    times: list[int]
+    started: int | None  # the simulation
+    resumed: int | None  # the job that wrote this file: later than `started` after a restart
+    shape: list[int]
+    corners: list[float]
+    levels: int  # 0 without winds aloft
+    fields: list[str]
+    physics: dict[str, int]
+    pruned: bool = False
+
+    def has(self, *names: str) -> bool:
+        return all(name in self.fields for name in names)
+
+    def entry(self) -> dict[str, Any]:
+        """What is kept of it, as JSON."""
+        names = [field.name for field in dataclasses.fields(self) if field.name not in ("path", "pruned")]
+        return {name: getattr(self, name) for name in names}
+
+
+class NoWind(InputError):
+    """A sound netCDF file that is not WRF's history of the wind."""
+
+
+def read_header(path: Path) -> WrfFile:
+    mark = kept.file_mark(path)
+    with open_reader(path) as reader:
+        shapes = {name: shape for name in (*ALOFT, "QVAPOR", *_FLAT) if (shape := reader.shape(name))}
+        _require_history(reader, shapes)
+        times = _times(reader)
+        _require_shapes(reader, shapes, len(times))
+        corners = _corners(reader, 0)
+        if len(times) > 1 and not same_place(corners, _corners(reader, len(times) - 1)):
+            raise moving_nest(path, len(times) - 1, times[-1])
+        aloft = shapes.keys() >= set(ALOFT)
+        counts = [shapes[name][-3] - name.startswith("PH") for name in (*ALOFT, "QVAPOR") if name in shapes]
+        return WrfFile(
+            path,
+            mark,
+            domain=f"d{int(reader.attribute('GRID_ID') or 1):02d}",
+            times=times,
+            started=clock.parse_stamp(reader.attribute("SIMULATION_START_DATE")),
+            resumed=clock.parse_stamp(reader.attribute("START_DATE")),
+            shape=list(shapes["XLAT"][-2:]),
+            corners=corners,
+            levels=min(counts) if aloft else 0,
+            fields=list(shapes),
+            physics={name: value for name in _PHYSICS if (value := reader.attribute(name)) is not None},
+        )
+
+
+def same_place(first: Any, second: Any) -> bool:
+    return bool(np.abs(np.subtract(first, second)).max() <= SAME_PLACE_DEGREES)
+
+
+def frame_place(frame: int, time: int) -> str:
+    return f"frame {frame + 1} ({clock.stamp(time)})"
+
+
+def moving_nest(path: Path, frame: int, time: int) -> InputError:
+    problem = "XLAT and XLONG change with time. This is a moving nest, which has no fixed cells to average."
+    return InputError(
+        problem, "Use the output of a fixed domain, such as its parent.", path, frame_place(frame, time)
+    )
+
+
+def _require_history(reader: Reader, shapes: dict[str, tuple[int, ...]]) -> None:
+    title = str(reader.attribute("TITLE") or "")
+    cure = "Give WRF's history output (wrfout), with U10 and V10 or with " + ", ".join(ALOFT) + "."
+    if "PREPROCESSOR" in title or reader.shape("U_2"):
+        raise NoWind("This is an input or restart file.", cure, reader.path, "its header")
+    if missing := [name for name in ("XLAT", "XLONG") if name not in shapes]:
+        raise NoWind(f"It has no {' or '.join(missing)}.", cure, reader.path, "its header")
+    if not (shapes.keys() >= set(ALOFT) or shapes.keys() >= {"U10", "V10"}):
+        missing = [name for name in (*ALOFT, "U10", "V10") if name not in shapes]
+        raise NoWind(f"It has no wind: it lacks {', '.join(missing)}.", cure, reader.path, "its header")
+
+
+def _require_shapes(reader: Reader, shapes: dict[str, tuple[int, ...]], frames: int) -> None:
+    plane = shapes["XLAT"][-2:]
+    for name, shape in shapes.items():
+        rank = 2 if name in _FLAT else 3
+        expected = tuple(size + (name == staggered) for size, staggered in zip(plane, "VU", strict=False))
+        destaggered = shape[-2:] == plane != expected and not reader.attribute("stagger", name)
+        if len(shape) - rank not in (0, 1) or (shape[-2:] != expected and not destaggered):
+            problem = f"Its shape is {shape}, but a grid of {plane} cells needs it to end in {expected}."
+            cure = "Crop the staggered dimensions along with the others, each to one point more."
+            raise InputError(problem, cure, reader.path, name)
+        if len(shape) > rank and shape[0] != frames:
+            raise damaged(reader.path, f"it has {shape[0]} frames for {frames} times", name)
+
+
+def _corners(reader: Reader, frame: int) -> list[float]:
+    corners = [float(reader.read(name, frame).flat[n]) for name in ("XLAT", "XLONG") for n in (0, -1)]
+    if not np.all(np.abs(corners) <= 360):
+        raise damaged(reader.path, "its coordinates are missing", f"XLAT and XLONG, frame {frame + 1}")
+    return corners
+
+
+def _times(reader: Reader) -> list[int]:
+    if reader.shape("Times") is not None:
+        rows = reader.whole("Times")
+        texts = [row.tobytes() for row in np.atleast_2d(rows)] if rows.dtype == "S1" else np.ravel(rows)
+        times = [clock.parse_stamp(text) for text in texts]
+    elif reader.shape("XTIME") is not None:
+        times = _times_from_xtime(reader)
+    else:
+        raise InputError(
+            "It has neither Times nor XTIME.", "Keep one when you cut files.", reader.path, "its header"
+        )
+    if None in times or not times:
+        raise damaged(reader.path, "a frame has no time", f"frame {times.index(None) + 1 if times else 1}")
+    return [time for time in times if time is not None]
+
+
+def _times_from_xtime(reader: Reader) -> list[int | None]:
+    unit, _, since = str(reader.attribute("units", "XTIME") or "").partition(" since ")
+    start = clock.parse_stamp(since)
+    if start is None or unit not in clock.UNIT_SECONDS:
+        unit, start = "minutes", clock.parse_stamp(reader.attribute("SIMULATION_START_DATE"))
+    if start is None:
+        problem = "It has no Times, and nothing says from when XTIME counts."
+        raise InputError(
+            problem, "Give XTIME units such as 'minutes since 2014-06-15 00:00'.", reader.path, "XTIME"
+        )
+    elapsed = np.ravel(reader.whole("XTIME")).astype(float) * clock.UNIT_SECONDS[unit]
+    return [start + round(seconds) if abs(seconds) < 1e11 else None for seconds in elapsed]

@@ -1,0 +1,77 @@
+"""Work that is kept on disk: arrays in .npz files, and lists in JSON, each with a format number.
+
+Whatever is damaged counts as absent and is made again.
+"""
+
+import hashlib
+import json
+import zipfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from wrfwind.base.errors import InputError, warn
+from wrfwind.base.files import replacing, write_text
+
+KEPT_FORMAT = 1
+Arrays = dict[str, Any]
+
+
+def digest(*parts: object) -> str:
+    return hashlib.sha256(json.dumps(parts, default=str).encode()).hexdigest()[:16]
+
+
+def file_mark(path: Path) -> str:
+    """Differs after any change to the file, even one that puts its modification time back."""
+    status = path.stat()
+    return f"{status.st_size}:{status.st_mtime_ns}:{status.st_ctime_ns}"
+
+
+def load_arrays(path: Path | None) -> Arrays | None:
+    if path is None or not path.is_file():
+        return None
+    try:
+        with path.open("rb") as file, np.load(file) as archive:
+            return _known_format(dict(archive), path)
+    except (zipfile.BadZipFile, ValueError, EOFError, KeyError):
+        warn(f"{path} is damaged, so its work is not used.")
+        return None
+
+
+def save_arrays(path: Path | None, arrays: Arrays) -> None:
+    if path is not None:
+        with replacing(path) as temporary:
+            np.savez(temporary, format=KEPT_FORMAT, **arrays)
+
+
+def remembered(path: Path | None, key: str, make: Callable[[], Arrays]) -> Arrays:
+    """The arrays kept at `path` if they were made for `key`, or else new ones, which are then kept."""
+    arrays = load_arrays(path)
+    if arrays is None or str(arrays.pop("key")) != key:
+        arrays = make()
+        save_arrays(path, arrays | {"key": key})
+    return arrays
+
+
+def load_json(path: Path | None) -> dict[str, Any]:
+    if path is None or not path.is_file():
+        return {}
+    try:
+        return _known_format(dict(json.loads(path.read_bytes())), path)
+    except (ValueError, KeyError, TypeError):
+        warn(f"{path} is damaged, so its work is not used.")
+        return {}
+
+
+def save_json(path: Path, content: dict[str, Any]) -> None:
+    write_text(path, json.dumps({"format": KEPT_FORMAT} | content))
+
+
+def _known_format(content: dict[str, Any], path: Path) -> dict[str, Any]:
+    version = int(content.pop("format"))
+    if version != KEPT_FORMAT:
+        problem = f"It has format {version}, and this wrfwind reads format {KEPT_FORMAT}."
+        raise InputError(problem, "Upgrade wrfwind.", path)
+    return content

@@ -1,0 +1,107 @@
+"""A fast parser for rows of plain decimals, as Fortran's F format writes them."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from wrfwind.base.errors import InputError
+from wrfwind.postproc.kernel import compiled
+
+_NEWLINE, _SPACE, _MINUS, _POINT, _ZERO, _NINE = b"\n -.09"
+_TENTHS = 10.0 ** -np.arange(19)
+
+
+class Rows(NamedTuple):
+    exact: np.ndarray  # one column in float64
+    values: np.ndarray  # float32, (column, row)
+    cut_line: int  # the last line's number if it is incomplete and was dropped, else 0
+
+
+def parse_rows(
+    data: bytes, start: int, exact_column: int, least: int, path: Path, keep: int | None = None
+) -> Rows:
+    """The rows from byte `start` on, each as wide as the first, with their first `keep` columns."""
+    first, second = [*filter(bytes.strip, data[start : start + 2**16].split(b"\n", 20)), b"", b""][:2]
+    end = len(data)
+    tail = data[max(data.rfind(b"\n") + 1, start) :]
+    # Without its newline, the last row is whole only if its last number is as long as the first row's.
+    cut = bool(tail.strip(b" \t\r\x1a")) and (not second or _form(tail) != _form(first))
+    if cut:
+        end -= len(tail)
+    width = max(len(first.split()), least)
+    most = min(data.count(b"\n", start), (end - start) // width) + 1
+    values, exact = np.empty((min(keep or width, width), most), np.float32), np.empty(most)
+    rows, fault = _scan(np.frombuffer(data, np.uint8), start, end, width, exact_column, exact, values)
+    if fault >= 0:
+        raise _bad_row(data, fault, width, path)
+    return Rows(exact[:rows], values[:, :rows], data.count(b"\n") + 1 if cut else 0)
+
+
+def _form(row: bytes) -> tuple[int, int]:
+    numbers = row.strip(b"\x1a").split()
+    return len(numbers), len(numbers[-1].partition(b".")[2])
+
+
+def _bad_row(data: bytes, fault: int, width: int, path: Path) -> InputError:
+    begin = data.rfind(b"\n", 0, fault) + 1
+    words = data[begin : begin + 2**16].partition(b"\n")[0].decode(errors="replace").split()
+    odd = [
+        word for word in words if not word.removeprefix("-").replace(".", "", 1).isdecimal() or len(word) > 18
+    ]
+    problem = (
+        f"{odd[0][:30]!r} is not a plain number." if odd else f"It has {len(words)} numbers, not {width}."
+    )
+    cure = "The run blew up, or the file was cut or joined. Remove this row, or use the file that WRF wrote."
+    line = data.count(b"\n", 0, fault) + 1
+    return InputError(problem, cure, path, f"line {line}")
+
+
+@compiled
+def _scan(
+    text: np.ndarray, at: int, end: int, width: int, exact_column: int, exact: np.ndarray, values: np.ndarray
+) -> tuple[int, int]:
+    """The number of rows, and the position of the first fault or -1."""
+    row = column = 0
+    while at <= end:
+        letter = text[np.uint64(at)] if at < end else _NEWLINE
+        if letter <= _SPACE:
+            if letter == _NEWLINE and column:
+                if column != width:
+                    return row, at - 1
+                row, column = row + 1, 0
+            at += 1
+        else:
+            number, at = _number(text, at, end)
+            if np.isnan(number) or row >= len(exact):
+                return row, at
+            if column == exact_column:
+                exact[row] = number
+            if column < len(values):
+                values[column, row] = number
+            column += 1
+    return row, -1
+
+
+@compiled
+def _number(text: np.ndarray, at: int, end: int) -> tuple[float, int]:
+    """The number at a position, or NaN, and where it ends."""
+    sign = 1.0
+    if text[at] == _MINUS:
+        sign, at = -1.0, at + 1
+    digits, count, whole = 0, 0, -1
+    while at < end:
+        letter = np.int64(text[np.uint64(at)])  # an unsigned index spares the test for a negative one
+        if _ZERO <= letter <= _NINE:
+            digits, count = digits * 10 + letter - _ZERO, count + 1
+        elif letter == _POINT and whole < 0:
+            whole = count
+        elif letter <= _SPACE:
+            break
+        else:
+            return np.nan, at
+        at += 1
+    if not 0 < count < len(_TENTHS):
+        return np.nan, at - 1
+    decimals = count - whole if whole >= 0 else 0
+    return sign * digits * _TENTHS[decimals], at

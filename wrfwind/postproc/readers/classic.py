@@ -1,0 +1,157 @@
+"""Classic netCDF (CDF-1, 2 and 5), read straight from its offsets.
+
+The netCDF library returns zeros past the end of a truncated classic file, so its length is checked here.
+"""
+
+import math
+import os
+from pathlib import Path
+from typing import Any, BinaryIO, NamedTuple
+
+import numpy as np
+
+from wrfwind.postproc.readers.plain import PACKING, Reader, damaged, simple
+
+_TYPES = [np.dtype(code) for code in "V0 i1 S1 >i2 >i4 >f4 >f8 u1 >u2 >u4 >i8 >u8".split()]
+_FLOAT = np.dtype(">f4")
+MAX_HEADER_BYTES = 64 * 2**20
+
+Attributes = dict[str, tuple[np.dtype, bytes]]
+
+
+class _Variable(NamedTuple):
+    shape: tuple[int, ...]  # without the record dimension
+    in_records: bool
+    attributes: Attributes
+    dtype: np.dtype
+    begin: int
+
+    @property
+    def size(self) -> int:
+        return math.prod(self.shape) * self.dtype.itemsize
+
+
+class _Header:
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+        version = self._take(4)[3]
+        self._count_size, self._offset_size = (8 if version == 5 else 4), (4 if version == 1 else 8)
+        self.records = self._count()
+        self._dimensions = [(self._name(), self._count())[1] for _ in self._items()]
+        self.attributes = self._attributes()
+        self.variables = {self._name(): self._variable() for _ in self._items()}
+
+    def _take(self, size: int) -> bytes:
+        data = self._file.read(min(size + -size % 4, MAX_HEADER_BYTES))
+        if len(data) < size or self._file.tell() > MAX_HEADER_BYTES:
+            raise EOFError
+        return data[:size]
+
+    def _count(self) -> int:
+        return int.from_bytes(self._take(self._count_size))
+
+    def _items(self) -> range:
+        self._take(4)
+        return range(self._count())
+
+    def _name(self) -> str:
+        return self._take(self._count()).decode(errors="replace")
+
+    def _type(self) -> np.dtype:
+        return _TYPES[int.from_bytes(self._take(4))]
+
+    def _attributes(self) -> Attributes:
+        found = {}
+        for _ in self._items():
+            name, dtype = self._name(), self._type()
+            found[name] = (dtype, self._take(self._count() * dtype.itemsize))
+        return found
+
+    def _variable(self) -> _Variable:
+        shape = tuple(self._dimensions[self._count()] for _ in range(self._count()))
+        attributes, dtype, _ = self._attributes(), self._type(), self._count()
+        in_records = shape[:1] == (0,)
+        begin = int.from_bytes(self._take(self._offset_size))
+        return _Variable(shape[in_records:], in_records, attributes, dtype, begin)
+
+
+class ClassicReader(Reader):
+    def __init__(self, path: Path) -> None:
+        super().__init__(path)
+        self._file = path.open("rb")
+        try:
+            self._read_header()
+        except BaseException:
+            self._file.close()
+            raise
+
+    def _read_header(self) -> None:
+        try:
+            self._header = header = _Header(self._file)
+        except (EOFError, IndexError):
+            raise damaged(self.path, "its header is incomplete", f"byte {self._file.tell():,}") from None
+        sizes = [each.size for each in header.variables.values() if each.in_records]
+        self._record_size = sizes[0] if len(sizes) == 1 else sum(size + -size % 4 for size in sizes)
+        length = os.fstat(self._file.fileno()).st_size
+        ends = [
+            each.begin + each.size + each.in_records * (header.records - 1) * self._record_size
+            for each in header.variables.values()
+        ]
+        needed = max(ends, default=length)
+        if length < needed:
+            frame = max(header.records - (needed - length - 1) // max(self._record_size, 1), 1)
+            raise damaged(self.path, f"it has {length:,} of {needed:,} bytes", f"frame {frame}")
+        if length - needed > 8192:  # the library pads a file to a whole block at most
+            raise damaged(
+                self.path, "its header does not count its last frame", f"frame {header.records + 1}"
+            )
+
+    def attribute(self, name: str, variable: str | None = None) -> Any:
+        owner = self._header.variables[variable] if variable else self._header
+        if name not in owner.attributes:
+            return None
+        dtype, data = owner.attributes[name]
+        return simple(data if dtype.kind == "S" else np.frombuffer(data, dtype))
+
+    def shape(self, name: str) -> tuple[int, ...] | None:
+        variable = self._header.variables.get(name)
+        return variable and (self._header.records,) * variable.in_records + variable.shape
+
+    def whole(self, name: str) -> np.ndarray:
+        variable = self._header.variables[name]
+        records = range(self._header.records if variable.in_records else 1)
+        data = b"".join(self._bytes(variable.begin + n * self._record_size, variable.size) for n in records)
+        return np.frombuffer(data, variable.dtype).reshape(self.shape(name) or ())
+
+    def read(self, name: str, frame: int, levels: range | None = None) -> np.ndarray:
+        if not self._knows(name):
+            return super().read(name, frame, levels)
+        values = np.frombuffer(self.stored(name, frame, levels), _FLOAT).astype(np.float32)
+        plane = self._header.variables[name].shape[-2:]
+        return values.reshape(plane if levels is None else (len(levels), *plane))
+
+    def stored(self, name: str, frame: int, levels: range | None = None) -> bytes:
+        if not self._knows(name):
+            return super().stored(name, frame, levels)
+        variable = self._header.variables[name]
+        start = variable.begin
+        if variable.in_records:
+            start += frame * self._record_size
+        elif len(variable.shape) > (2 if levels is None else 3):
+            start += frame * variable.size // variable.shape[0]
+        plane, levels = 4 * math.prod(variable.shape[-2:]), levels or range(1)
+        return self._bytes(start + levels.start * plane, len(levels) * plane)
+
+    def close(self) -> None:
+        self._file.close()
+        super().close()
+
+    def _knows(self, name: str) -> bool:
+        variable = self._header.variables[name]
+        return variable.dtype == _FLOAT and variable.attributes.keys().isdisjoint(PACKING)
+
+    def _bytes(self, start: int, size: int) -> bytes:
+        data = os.pread(self._file.fileno(), size, start)
+        if len(data) < size:
+            raise damaged(self.path, "it ends early", f"byte {start + len(data):,}")
+        return data
