@@ -12,6 +12,18 @@ from wrfwind.base.version import VERSION as __version__
 # Imported on first use, so that `wrfwind --help` does not wait for NumPy.
 _HOMES = {
     "load_case": "cases.loading",
+    "validate": "api.validate",
+    "inspect_station": "api.validate",
+    "fetch_era5": "orchestrator.forcing.fetching",
+    "convert_terrain": "orchestrator.terrain.convert",
+    "init_case": "api.case",
+    "check_case": "orchestrator.check",
+    "render_case": "api.case",
+    "case_schema": "api.case",
+    "run_demo": "api.demo",
+    "assess_site": "api.site",
+    "site_figures": "report.site.figures",
+    "search_turbines": "observations.turbines",
 }
 
 __all__ = ["DataWarning", "InputError", "RunError", "WrfwindError", "__version__"]

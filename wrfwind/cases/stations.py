@@ -39,11 +39,16 @@ class Station(Settings):
     prefix: Annotated[str, Field(pattern=r"^[A-Za-z0-9_-]{1,5}$")] | None = None
     """Names the station's tslist files. By default it is made from the name."""
     height: float | None = Field(None, gt=0, le=1000)
-    """The anemometer's height above ground in m. By default the file's own, or else 10."""
+    """The anemometer's height above ground in m. By default the file's own, or else 10.
+
+    Of a mast's heights it picks one. Without it, all are scored.
+    """
     elevation: float | None = Field(None, ge=-500, le=9000)
     """The ground's height above sea level in m, to compare with the model's."""
     offshore: bool = False
     """True for a buoy or platform, which belongs in a sea cell."""
+    roughness: float | None = Field(None, gt=0, le=2)
+    """In m, to carry the model down to an anemometer below 10 m. By default 0.03, or 0.0002 offshore."""
     files: Many[UserPath] = []
     """The station's records. Wildcards work, and several files join."""
     read: ReadOptions = ReadOptions()

@@ -1,0 +1,101 @@
+"""What the models say at a case's stations."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from wrfwind.cases.geometry import grids
+from wrfwind.cases.model import Case
+from wrfwind.cases.stations import Station
+from wrfwind.observations.record import Record
+from wrfwind.postproc.any_record import model_record
+from wrfwind.postproc.case_series import case_series
+from wrfwind.postproc.era5 import ERA5, era5_table, open_era5
+from wrfwind.validation.observed import MODEL_INTERVAL, STANDARD_HEIGHT
+from wrfwind.validation.result import NothingToScore
+from wrfwind.wind.profiles import log_profile
+
+_GRASS, _SEA = 0.03, 0.0002  # roughness lengths in m
+
+
+@dataclass(frozen=True)
+class Simulated:
+    records: dict[str, dict[str, Record]]  # by station, then by a name such as QNSE-d02
+    cells: list[dict[str, Any]]
+    notes: list[str]
+
+
+def model_heights(heights: set[float]) -> list[float]:
+    return sorted({max(height, STANDARD_HEIGHT) for height in heights})
+
+
+def simulated(case: Case, heights: set[float]) -> Simulated:
+    frame = case_series(case, model_heights(heights), minutes=MODEL_INTERVAL // pd.Timedelta(minutes=1))
+    if frame.empty:
+        cure = "Run the case, or point existing_runs at WRF output that covers its dates and stations."
+        raise NothingToScore("There is no model output at the stations yet.", cure, case.source.path)
+    facts, frame.attrs = frame.attrs, {}
+    records: dict[str, dict[str, Record]] = {}
+    for (station, model, domain), rows in frame.groupby(
+        ["station", "model", "domain"], sort=False, observed=True
+    ):
+        records.setdefault(station, {})[f"{model}-{domain}"] = model_record(_of_one_kind(rows), name=model)
+    return Simulated(records, facts.get("cells", []), list(facts.get("notes", [])))
+
+
+def _of_one_kind(rows: pd.DataFrame) -> pd.DataFrame:
+    """Where some months have tslist's means and others only wrfout's instants, all become instants."""
+    is_mean = rows["source"] == "tslist"
+    if is_mean.all() or not is_mean.any():
+        return rows
+    return rows.assign(time=rows["time"] + is_mean * (MODEL_INTERVAL / 2), source="wrfout")
+
+
+def reanalysed(
+    case: Case, files: list[Path], stations: list[Station], heights: set[float], notes: list[str]
+) -> dict[str, Record]:
+    """ERA5 in the cell nearest to each station that its files cover."""
+    if not files:
+        return {}
+    records = {}
+    with open_era5(files) as era5:
+        notes += era5.notes
+        if beyond := sorted(set(model_heights(heights)) - set(era5.reachable(model_heights(heights)))):
+            notes.append(f"ERA5 has no wind, and no score, at {', '.join(f'{z:g}' for z in beyond)} m.")
+        for station in stations if era5.reachable(model_heights(heights)) else ():
+            if era5.ground.cell_at(station.lat, station.lon) is None:
+                notes.append(f"{station.name} lies outside the ERA5 files.")
+                continue
+            frame = era5_table(
+                era5, station.lat, station.lon, model_heights(heights), case.atlas.interpolation
+            )
+            records[station.name] = model_record(frame, name=ERA5)
+    return records
+
+
+def at_height(model: Record, height: float, station: Station) -> Record | None:
+    """Below 10 m, the 10 m wind is carried down a neutral log profile."""
+    level = max(height, STANDARD_HEIGHT)
+    if level != model.height and level not in model.levels:
+        return None
+    found = model.at(level)
+    if height == level:
+        return found
+    roughness = min(station.roughness or (_SEA if station.offshore else _GRASS), height / 2)
+    return replace(
+        found, data=found.data.assign(speed=log_profile(found.data["speed"], level, height, roughness))
+    )
+
+
+def sample_points(case: Case) -> list[Station]:
+    """Nine points spread over the finest domain, for a case that names none."""
+    if not (domains := grids(case)):
+        return []
+    lats, lons = min(domains, key=lambda grid: grid.spacing_m).lat_lon()
+    cells = [(len(lats) * row // 4, len(lats[0]) * column // 4) for row in (1, 2, 3) for column in (1, 2, 3)]
+    return [
+        Station(name=f"Point {lats[cell]:.3f} {lons[cell]:.3f}", lat=lats[cell], lon=lons[cell])
+        for cell in cells
+    ]

@@ -1,0 +1,85 @@
+"""What a validation finds."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import pandas as pd
+
+from wrfwind.base.errors import InputError
+from wrfwind.base.version import VERSION
+
+OBSERVED = "observed"  # in place of a model's name
+TABLES = ("scores", "ranking", "wins", "windows", "weibull", "diurnal", "coverage")
+
+Certainty = Literal["clear", "tied", "too short", "single"]
+
+
+class NothingToScore(InputError):
+    """The case is sound, but there is no model output yet, or nothing to compare it with."""
+
+
+@dataclass(frozen=True)
+class Pairs:
+    """One station, height and month. Each table has a column for each model and one for OBSERVED.
+
+    They share one index: the middles of the intervals in which every column has a speed.
+    """
+
+    station: str
+    height: float
+    month: str
+    interval: pd.Timedelta
+    speed: pd.DataFrame
+    direction: pd.DataFrame
+    wpd: pd.DataFrame
+
+    @property
+    def models(self) -> list[str]:
+        return [name for name in self.speed if name != OBSERVED]
+
+    @property
+    def key(self) -> dict[str, Any]:
+        return {"station": self.station, "height": self.height, "month": self.month}
+
+
+@dataclass(frozen=True)
+class Validation:
+    """The tables are described in docs/validation.md."""
+
+    scores: pd.DataFrame
+    ranking: pd.DataFrame
+    wins: pd.DataFrame
+    windows: pd.DataFrame
+    weibull: pd.DataFrame
+    diurnal: pd.DataFrame
+    coverage: pd.DataFrame
+    pairs: list[Pairs]
+    verdict: str
+    certainty: Certainty
+    winner: str | None
+    confidence: float
+    reference: Literal["stations", "ERA5"]
+    models: list[str]
+    utc_offset: float
+    notes: list[str]
+    synthetic: str | None
+
+    def to_dict(self) -> dict[str, Any]:
+        """Everything but the paired series, with each table as a list of rows."""
+        facts = (
+            "synthetic",
+            "verdict",
+            "certainty",
+            "winner",
+            "confidence",
+            "reference",
+            "models",
+            "utc_offset",
+        )
+        tables = {name: getattr(self, name).to_dict("records") for name in TABLES}
+        return {
+            "wrfwind": VERSION,
+            **{name: getattr(self, name) for name in facts},
+            **tables,
+            "notes": self.notes,
+        }

@@ -1,0 +1,61 @@
+"""Measures of a model's error. Each takes the model first, and paired arrays without gaps."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.stats import wasserstein_distance
+from skill_metrics import taylor_statistics
+
+_STEADY = 1e-9  # m/s of standard deviation, below which a correlation is only rounding
+
+
+class Taylor(NamedTuple):
+    observed_std: float
+    std: float
+    crmsd: float
+    r: float
+
+
+def bias(model: np.ndarray, observed: np.ndarray) -> float:
+    """The mean of model minus observation."""
+    return float(np.mean(model - observed))
+
+
+def fractional_bias(model: np.ndarray, observed: np.ndarray) -> float:
+    """100 sum(P - O) / (0.5 sum(P + O)), in % (Gil Ruiz 2021, eq. 5.1)."""
+    total = np.sum(model + observed)
+    return float(200 * np.sum(model - observed) / total) if total else np.nan
+
+
+def rmse(model: np.ndarray, observed: np.ndarray) -> float:
+    return float(np.sqrt(np.mean((model - observed) ** 2)))
+
+
+def mae(model: np.ndarray, observed: np.ndarray) -> float:
+    return float(np.mean(np.abs(model - observed)))
+
+
+def taylor(model: np.ndarray, observed: np.ndarray) -> Taylor:
+    """Standard deviations that divide by n, the centred RMS difference, and Pearson's r (Taylor 2001)."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        found = taylor_statistics(np.asarray(model, float), np.asarray(observed, float))
+    observed_std, std = map(float, found["sdev"])
+    r = float(found["ccoef"][1]) if min(observed_std, std) > _STEADY else np.nan
+    return Taylor(observed_std, std, float(found["crmsd"][1]), r)
+
+
+def direction_errors(model: np.ndarray, observed: np.ndarray) -> tuple[float, float]:
+    """The circular mean and the mean size of the shortest turn from observed to model. Clockwise is positive."""
+    if not len(model):
+        return np.nan, np.nan
+    turn = np.exp(1j * np.radians(model - observed))
+    return float(np.angle(turn.mean(), deg=True)), float(np.abs(np.angle(turn, deg=True)).mean())
+
+
+def earth_movers_distance(model: np.ndarray, observed: np.ndarray) -> float:
+    """The area between the two cumulative distributions, in m/s. Timing plays no part in it."""
+    return float(wasserstein_distance(model, observed))
+
+
+def percent_error(model: float, observed: float) -> float:
+    return 100 * (model - observed) / abs(observed) if observed else np.nan
