@@ -25,6 +25,7 @@ from wrfwind.postproc.frames import Frame
 from wrfwind.postproc.ground import Ground
 from wrfwind.postproc.inventory import files_beneath
 from wrfwind.postproc.points import Point, outside
+from wrfwind.postproc.station_series import Series, SeriesSettings, expected_spans
 from wrfwind.wind import air, hydrostatic, vectors
 
 ERA5 = "ERA5"
@@ -112,6 +113,15 @@ class Era5:
         surface, aloft = levels.get(SURFACE), levels.get(100.0)
         return Columns(surface, surface.under(aloft) if surface and aloft else aloft)
 
+    def table(
+        self, times: np.ndarray, cell: int, heights: Sequence[float], interpolation: str
+    ) -> pd.DataFrame:
+        """One cell's series, in the columns that the files allow."""
+        columns, heights = self.columns(times, cell), self.reachable(heights)
+        table = series_table(times, {h: instants(columns.wind_at(h, interpolation)) for h in heights})
+        unknown = () if self.air else ("air_density", "wpd")
+        return table.drop(columns=[column_name(name, height) for name in unknown for height in heights])
+
     def _read(self, name: str, times: np.ndarray, cell: int | None) -> np.ndarray:
         box: Box = _EVERYWHERE
         if cell is not None:
@@ -170,23 +180,42 @@ def era5_point(
 ) -> pd.DataFrame:
     """Instants in the nearest cell, in the columns that the files allow. `attrs` has the notes and the cell."""
     with open_era5(paths) as era5:
-        return era5_table(era5, lat, lon, checked_heights(heights), interpolation)
-
-
-def era5_table(
-    era5: Era5, lat: float | None, lon: float | None, heights: Sequence[float], interpolation: str
-) -> pd.DataFrame:
-    ground = era5.ground
-    if lat is None or lon is None:
-        if ground.lat.size > 1:
+        ground, cell = era5.ground, None
+        if lat is not None and lon is not None:
+            if (cell := ground.cell_at(lat, lon)) is None:
+                raise outside(Point("", lat, lon), ground, era5.path)
+        elif ground.lat.size > 1:
             problem = f"It has {ground.lat.size:,} points, {ground.extent()}."
             raise InputError(problem, "Say which, with a latitude and a longitude.", era5.path)
-        cell: int | None = 0
-    elif (cell := ground.cell_at(lat, lon)) is None:
-        raise outside(Point("", lat, lon), ground, era5.path)
-    columns, heights = era5.columns(era5.times, cell), era5.reachable(heights)
-    table = series_table(era5.times, {h: instants(columns.wind_at(h, interpolation)) for h in heights})
-    if not era5.air:
-        table = table.drop(columns=[column_name(name, h) for name in ("air_density", "wpd") for h in heights])
+        table = era5.table(era5.times, cell or 0, checked_heights(heights), interpolation)
     table.attrs = {"notes": list(era5.notes), "cell": ground.describe(cell or 0)}
     return table
+
+
+def era5_series(
+    paths: Iterable[PathLike], points: Sequence[Point], settings: SeriesSettings, counted: clock.Counted
+) -> list[Series]:
+    """The series of those points that the files hold."""
+    with open_era5(paths) as era5:
+        times = era5.times[counted.mask(era5.times, None)]
+        cells = {point: era5.ground.cell_at(point.lat, point.lon) for point in points}
+        gaps = clock.gaps(times, clock.usual_step(times), expected_spans(times, counted))
+        notes = list(era5.notes)
+        if lacking := sorted(set(settings.heights) - set(era5.reachable(settings.heights))):
+            notes.append(
+                f"The ERA5 files have no wind at {', '.join(f'{height:g}' for height in lacking)} m."
+            )
+        if not era5.air:
+            notes.append("The ERA5 files lack sp or t2m, so they give no density or WPD.")
+        return [
+            Series(
+                era5.table(times, cell, settings.heights, settings.interpolation),
+                {"model": ERA5, "station": point.name, "domain": ""},
+                ERA5,
+                era5.ground.describe(cell),
+                notes,
+                gaps,
+            )
+            for point, cell in cells.items()
+            if cell is not None and len(times)
+        ]

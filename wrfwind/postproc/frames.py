@@ -54,16 +54,21 @@ class Batch:
     def kept_file(self, name: str) -> Path | None:
         return self.keep and self.keep / name
 
-    def ground(self, domain: str, keep: bool = True) -> Ground:
-        file = next(file for file in self.inventory.files if file.domain == domain)
+    def counts(self, file: WrfFile) -> np.ndarray:
+        """The indices of a file's frames that count."""
+        return np.flatnonzero(self.counted.mask(np.array(file.times), file.started))
 
-        def read() -> kept.Arrays:
-            require_unpruned([file])
-            with open_reader(file.path) as reader:
-                return Ground.of(reader).to_arrays()
+    def ground(self, domain: str) -> Ground:
+        files = [file for file in self.inventory.files if file.domain == domain]
+        file = next((file for file in files if len(self.counts(file))), files[0])
+        if file.pruned and (arrays := kept.load_arrays(self.kept_file(f"{domain}_ground.npz"))):
+            return Ground.from_arrays(arrays)
+        require_unpruned([file])
+        with open_reader(file.path) as reader:
+            return Ground.of(reader)
 
-        path = self.kept_file(f"{domain}_ground.npz") if keep or file.pruned else None
-        return Ground.from_arrays(kept.remembered(path, kept.digest(file.path.name, file.mark), read))
+    def keep_ground(self, domain: str) -> None:
+        kept.save_arrays(self.kept_file(f"{domain}_ground.npz"), self.ground(domain).to_arrays())
 
 
 @dataclass
@@ -92,15 +97,13 @@ def select_frames(batches: Sequence[Batch], domain: str) -> Selection:
     for file in sorted(
         owners, key=lambda file: (-(file.started or 0), file.resumed or 0, file.times[0], file.path)
     ):
-        counted = owners[file].counted
-        if counted.spin_up and file.started is None:
+        if owners[file].counted.spin_up and file.started is None:
             problem = "It has no SIMULATION_START_DATE, so its spin-up is unknown."
             raise InputError(problem, "Give the first time that counts instead.", file.path, "its header")
-        for index in np.flatnonzero(counted.mask(np.array(file.times), file.started)):
+        for index in owners[file].counts(file):
             repeats += file.times[index] in chosen
             chosen[file.times[index]] = Frame(file.times[index], file, int(index))
-    used = [file for file in owners if owners[file].counted.mask(np.array(file.times), file.started).any()]
-    _require_one_experiment(used)
+    _require_one_experiment([file for file, batch in owners.items() if len(batch.counts(file))])
     selection = Selection({}, [note for batch in batches for note in batch.inventory.notes])
     for time in sorted(chosen):
         selection.frames.setdefault(owners[chosen[time].file], []).append(chosen[time])

@@ -49,11 +49,15 @@ def tidy(parts: Sequence[Series], heights: Sequence[float], notes: Sequence[str]
     tables = [part.table.assign(**part.labels, source=part.source) for part in parts if len(part.table)]
     empty = series_table(np.empty(0, int), {height: np.empty((5, 0)) for height in heights})
     table = pd.concat(tables or [empty.assign(model="", station="", domain="", source="")], ignore_index=True)
-    table = table.drop_duplicates(order[:4])[order].sort_values([*order[1:4], "time"], ignore_index=True)
+    table = (
+        table.drop_duplicates(order[:4])
+        .reindex(columns=order)
+        .sort_values([*order[1:4], "time"], ignore_index=True)
+    )
     found = [*notes, *(note for part in parts for note in part.notes)]
     for part in parts:
         if part.gaps:
-            what = "frames" if part.source == "wrfout" else "intervals"
+            what = "intervals" if part.source == "tslist" else "frames"
             found.append(
                 f"{' '.join(filter(None, part.labels.values()))} has {clock.describe_gaps(part.gaps, what)}."
             )
