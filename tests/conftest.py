@@ -16,6 +16,15 @@ settings.register_profile("seeded", derandomize=True, max_examples=50, deadline=
 settings.load_profile("seeded")
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _private_folders(tmp_path_factory):
+    """No test reads or fills the user's own cache or cluster profiles."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("WRFWIND_CACHE", str(tmp_path_factory.mktemp("cache")))
+        patch.setenv("XDG_CONFIG_HOME", str(tmp_path_factory.mktemp("config")))
+        yield
+
+
 @pytest.fixture(scope="session")
 def guajira():
     require((SHARED / "data/guajira").is_dir(), "the sample experiment in ../shared/data/guajira")

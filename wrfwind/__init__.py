@@ -12,6 +12,9 @@ from wrfwind.base.version import VERSION as __version__
 # Imported on first use, so that `wrfwind --help` does not wait for NumPy.
 _HOMES = {
     "load_case": "cases.loading",
+    "make_atlas": "api.atlas",
+    "make_series": "api.series",
+    "export_atlas": "api.export",
     "validate": "api.validate",
     "inspect_station": "api.validate",
     "fetch_era5": "orchestrator.forcing.fetching",

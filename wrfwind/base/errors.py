@@ -26,6 +26,10 @@ class InputError(WrfwindError):
         where = ", ".join(str(part) for part in (self.file, self.place) if part)
         return f"{where + ': ' if where else ''}{self.problem} {self.cure}".strip()
 
+    def as_problem(self, key: "Key") -> "Problem":
+        """This error as a finding about the setting that led to it."""
+        return Problem("error", key, str(InputError(self.problem, "", self.file, self.place)), self.cure)
+
 
 class RunError(WrfwindError):
     """A job, a scheduler or a service failed on input that was sound. Commands exit with 1."""

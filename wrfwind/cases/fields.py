@@ -6,7 +6,16 @@ import unicodedata
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    GetJsonSchemaHandler,
+    ValidationInfo,
+    WithJsonSchema,
+)
 
 from wrfwind.cases.dates import parse_moment, parse_month, parse_utc_offset
 
@@ -46,12 +55,21 @@ def _as_list(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
 
+class _OrOneItem:
+    @staticmethod
+    def __get_pydantic_json_schema__(schema: Any, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        listed = handler(schema)
+        return {"anyOf": [listed, listed["items"]]}
+
+
 Line = Annotated[str, Field(min_length=1, max_length=1000), AfterValidator(_one_line)]
 Label = Annotated[str, AfterValidator(_label)]
 UserPath = Annotated[Path, AfterValidator(_resolve)]  # relative to the file that names it
-Many = Annotated[list[T], BeforeValidator(_as_list)]  # one item needs no brackets
+Many = Annotated[list[T], BeforeValidator(_as_list), _OrOneItem]  # one item needs no brackets
 Latitude = Annotated[float, Field(ge=-90, le=90)]
 Longitude = Annotated[float, Field(ge=-180, le=360), AfterValidator(lambda x: x - 360 if x > 180 else x)]
-Moment = Annotated[dt.datetime, BeforeValidator(parse_moment)]  # UTC, without a zone
+Moment = Annotated[dt.datetime, BeforeValidator(parse_moment), WithJsonSchema({"type": "string"})]
 Month = Annotated[str, BeforeValidator(parse_month)]  # YYYY-MM
-UtcOffset = Annotated[float, BeforeValidator(parse_utc_offset), Field(ge=-12, le=14)]
+UtcOffset = Annotated[
+    float, Field(ge=-12, le=14), BeforeValidator(parse_utc_offset, json_schema_input_type=float | str)
+]

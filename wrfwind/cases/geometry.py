@@ -59,7 +59,7 @@ def crs_of(projection: Projection) -> CRS:
 
 
 def nest_indices(parent: Grid, box: Box, ratio: int) -> tuple[int, int, int, int] | None:
-    """i_parent_start, j_parent_start, e_we and e_sn of the smallest nest with the box inside its boundary zone."""
+    """i_parent_start, j_parent_start, e_we and e_sn of the least nest whose interior holds the box."""
     lons, lats = ring(box.west, box.west + box.width, box.south, box.north)
     i, j = parent.index_of(lats, lons)
     if not np.isfinite([i, j]).all():

@@ -1,22 +1,95 @@
 """Reading a case file."""
 
+from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
+from wrfwind.base.errors import Key, Problem
 from wrfwind.base.files import PathLike
 from wrfwind.cases.model import Case
-from wrfwind.cases.source import load_settings
+from wrfwind.cases.source import SettingsError, Source, validate_settings
+from wrfwind.cases.yaml_tree import read_yaml
 
 CaseLike = Case | PathLike
+# Runs are compared with each other, so they share their times, stations and analysis.
+_NOT_FOR_VARIANTS = (
+    *("format", "name", "synthetic", "utc_offset", "months", "dates", "stations", "variants"),
+    *("cluster", "atlas", "existing_runs", "workdir"),
+)
 
 
 def load_case(case: CaseLike) -> Case:
     """Read and validate a case file. A case that is already loaded is returned as it is."""
     if isinstance(case, Case):
         return case
-    loaded, source = load_settings(Path(case), Case)
-    loaded._source = source
-    return loaded
+    data, lines = read_yaml(Path(case))
+    return case_from(data, Source(Path(case), lines))
+
+
+def case_from(data: Any, source: Source) -> Case:
+    case = validate_settings(data, Case, source)
+    case._source = source
+    if problems := [*_repeats(case), *_fixed_in_variants(case)]:
+        raise SettingsError(source, problems)
+    return case
 
 
 def is_case_file(path: PathLike) -> bool:
     return Path(path).suffix.lower() in (".yaml", ".yml")
+
+
+def sound_part(error: SettingsError) -> tuple[Case | None, list[Key]]:
+    """The case without the settings that `error` is about, if that leaves one, and the keys removed."""
+    data, _ = read_yaml(error.source.path)
+    removed: list[Key] = []
+    while isinstance(data, dict):
+        gone = [_remove(data, problem.key) for problem in error.problems]
+        if not set(gone) - set(removed):
+            break
+        removed += gone
+        try:
+            return case_from(data | {"format": 1}, error.source), removed
+        except SettingsError as further:
+            error = further
+    return None, removed
+
+
+def _remove(data: dict[str, Any], key: Key) -> Key:
+    """Remove one key. An item of a list takes the list with it, since the lines of the rest would shift."""
+    sections: list[Any] = [data]
+    for part in key:
+        try:
+            sections.append(sections[-1][part])
+        except (KeyError, IndexError, TypeError):
+            break
+    depth = len(sections) - 1
+    while depth and not isinstance(sections[depth - 1], dict):
+        depth -= 1
+    if depth:
+        del sections[depth - 1][key[depth - 1]]
+    return key[: max(depth, 1)]
+
+
+def _repeats(case: Case) -> Iterator[Problem]:
+    lists: list[tuple[str, Key, str, list[str | None]]] = [
+        ("months", (), "month", list(case.months)),
+        ("schemes", (), "scheme", list(case.schemes)),
+        ("stations", ("name",), "station name", [station.name for station in case.stations]),
+        ("stations", ("prefix",), "tslist prefix", [station.prefix for station in case.stations]),
+    ]
+    for key, inner, what, items in lists:
+        seen = set()
+        for index, item in enumerate(items):
+            if item and item.lower() in seen:
+                message = f"The {what} {item} is given twice."
+                yield Problem(
+                    "error", (key, index, *inner), message, "Each must be unique: change or remove one."
+                )
+            seen.add((item or "").lower())
+
+
+def _fixed_in_variants(case: Case) -> Iterator[Problem]:
+    for name, changes in case.variants.items():
+        for key in changes.keys() & _NOT_FOR_VARIANTS:
+            message = f"A variant cannot change {key}, which all runs of a case share."
+            yield Problem("error", ("variants", name, key), message, "Make a second case for that.")

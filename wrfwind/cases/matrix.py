@@ -56,13 +56,15 @@ def periods(case: Case) -> list[Period]:
 
 def variant_cases(case: Case) -> dict[str | None, Case]:
     """The base case under None, then each variant's."""
-    cases: dict[str | None, Case] = {None: case}
-    for name, changes in case.variants.items():
-        base = case.model_dump(exclude_unset=True, exclude={"variants", "cluster"})
-        varied = validate_settings(merged(base, changes), Case, case.source, ("variants", name))
-        cases[name] = varied.model_copy(update={"cluster": case.cluster})
-        cases[name]._source = case.source
-    return cases
+    return {None: case, **{name: variant_case(case, name) for name in case.variants}}
+
+
+def variant_case(case: Case, name: str) -> Case:
+    base = case.model_dump(exclude_unset=True, exclude={"variants", "cluster"})
+    varied = validate_settings(merged(base, case.variants[name]), Case, case.source, ("variants", name))
+    varied = varied.model_copy(update={"cluster": case.cluster})
+    varied._source = case.source
+    return varied
 
 
 def runs(case: Case) -> list[Run]:

@@ -11,12 +11,12 @@ from wrfwind.cases.fields import Label, Line, Many, Moment, Month, Settings, Use
 from wrfwind.cases.forcing import Forcing
 from wrfwind.cases.overrides import Overrides
 from wrfwind.cases.region import Domain, Projection
-from wrfwind.cases.schemes import scheme_name
+from wrfwind.cases.schemes import SCHEMES, scheme_name
 from wrfwind.cases.source import Source
 from wrfwind.cases.stations import Station
 
 CASE_FORMAT = 1
-SchemeName = Annotated[str, AfterValidator(scheme_name)]
+SchemeName = Annotated[str, AfterValidator(scheme_name), Field(examples=list(SCHEMES))]
 
 
 def _known_format(version: int) -> int:

@@ -34,7 +34,9 @@ def _scalar(value: Any) -> Scalar:
 def _value(value: Any) -> Any:
     if value is None:
         return None
-    return [_scalar(item) for item in value] if isinstance(value, list) else _scalar(value)
+    if isinstance(value, list):
+        return [None if item is None else _scalar(item) for item in value]  # null skips a column
+    return _scalar(value)
 
 
 def _fortran_names(mapping: dict[str, Any]) -> dict[str, Any]:

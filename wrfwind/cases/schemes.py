@@ -27,6 +27,9 @@ SCHEMES = {
     )
 }
 
+# bl_pbl_physics and sf_sfclay_physics that each physics_suite stands for.
+PHYSICS_SUITES = {"conus": (2, 2), "tropical": (1, 91)}
+
 
 def scheme_name(text: str) -> str:
     """The scheme's own spelling, whatever the letter case and punctuation."""

@@ -24,7 +24,7 @@ class Source:
 
     def line(self, key: Key) -> int:
         """The line of a key, or of the nearest section around it that the file has."""
-        return next((self.lines[key[:n]] for n in range(len(key), 0, -1) if key[:n] in self.lines), 1)
+        return next((self.lines[key[:n]] for n in range(len(key), -1, -1) if key[:n] in self.lines), 1)
 
     def describe(self, problem: Problem) -> str:
         key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in problem.key)
@@ -40,6 +40,10 @@ class SettingsError(InputError):
         self.problems = sorted(problems, key=lambda problem: source.line(problem.key))
         super().__init__("\n".join(map(source.describe, self.problems)))
         self.args = (source, problems)
+
+
+def problems_of(error: InputError, key: Key) -> list[Problem]:
+    return error.problems if isinstance(error, SettingsError) else [error.as_problem(key)]
 
 
 def load_settings(path: Path, model: type[Model]) -> tuple[Model, Source]:
@@ -66,9 +70,8 @@ def _problem(error: ErrorDetails, model: type[BaseModel], under: Key) -> Problem
     elif kind == "missing":
         message, cure = f"The key {key[-1]} is missing.", "Add it."
     elif kind == "value_error":
-        message, _, cure = (
-            str(error["ctx"]["error"]).replace("? ", "?\n").replace(". ", ".\n", 1).partition("\n")
-        )
+        # Our validators raise one sentence of problem, then the cure.
+        message, cure = [*re.split(r"(?<=\.) ", str(error["ctx"]["error"]), maxsplit=1), ""][:2]
     elif given is None:
         message, cure = "It is empty.", "Give it a value, or remove it."
     elif kind in ("model_type", "dict_type"):

@@ -1,5 +1,142 @@
-"""Commands."""
+"""demo, init, check, render and schema."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from wrfwind.base.errors import InputError
+from wrfwind.cli.output import CaseArgument, JsonFlag, print_json, print_table, tell
+
+if TYPE_CHECKING:
+    from wrfwind.orchestrator.check import CheckResult
+
 app = typer.Typer()
+
+
+@app.command()
+def demo(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new folder for the results.")],
+) -> None:
+    """Run the whole pipeline on a bundled experiment.
+
+    It needs no WRF, Slurm or network. Its weather is idealised and its stations are synthetic.
+    """
+    from wrfwind.api.demo import run_demo
+
+    typer.echo(f"Open {run_demo(folder, announce=tell)}")
+
+
+@app.command()
+def init(
+    case: CaseArgument,
+    namelist_input: Annotated[
+        Path | None, typer.Argument(metavar="[INPUT]", help="namelist.input, after --from-namelists WPS.")
+    ] = None,
+    from_namelists: Annotated[
+        Path | None,
+        typer.Option(metavar="WPS [INPUT]", help="Adopt namelist.wps and, if given, namelist.input."),
+    ] = None,
+    preset: Annotated[
+        str | None, typer.Option(help="guajira-small (the default), thesis-sensitivity or thesis-year.")
+    ] = None,
+    box: Annotated[
+        tuple[float, float, float, float] | None,
+        typer.Option(metavar="SOUTH NORTH WEST EAST", help="The area to map, in degrees."),
+    ] = None,
+    months: Annotated[list[str] | None, typer.Option(help="Months to run, such as 2014-06,2014-10.")] = None,
+    start: Annotated[str | None, typer.Option(help="The start of a short run, in UTC.")] = None,
+    end: Annotated[str | None, typer.Option(help="The end of a short run, in UTC.")] = None,
+    spacing_km: Annotated[float, typer.Option(min=0.1, max=30, help="The nest's cells, with --box.")] = 3,
+) -> None:
+    """Write a commented case file, from a preset, a box and dates, or namelists."""
+    from wrfwind.api.case import init_case
+
+    if namelist_input and not from_namelists:
+        raise InputError(
+            "init takes one case file.", "Put --from-namelists before namelists.", namelist_input
+        )
+    namelists = [path for path in (from_namelists, namelist_input) if path]
+    init_case(
+        case,
+        preset=preset,
+        box=box,
+        namelists=namelists,
+        months=months or (),
+        start=start,
+        end=end,
+        spacing_km=spacing_km,
+    )
+    typer.echo(f"Wrote {case}. Edit it, then run: wrfwind check {case}")
+
+
+@app.command()
+def check(
+    case: CaseArgument,
+    map_file: Annotated[
+        Path | None, typer.Option("--map", help="Draw the domains and stations in this PNG or PDF.")
+    ] = None,
+    json: JsonFlag = False,
+) -> None:
+    """Find every mistake in a case, and estimate its cost."""
+    from wrfwind.orchestrator.check import check_case
+
+    result = check_case(case)
+    if map_file and result.case and result.domains:
+        from wrfwind.report.figures.domains import domain_map
+        from wrfwind.report.style import save
+
+        save(domain_map(result.case), map_file)
+        tell(f"Wrote {map_file}")
+    if json:
+        print_json(result.to_dict())
+    else:
+        _print_domains_and_cost(result)
+    for problem in result.errors if json else result.problems:
+        tell(f"{problem.severity}: {result.source.describe(problem)}")
+    if not json:
+        typer.echo(f"Errors: {len(result.errors)}. Warnings: {len(result.problems) - len(result.errors)}.")
+    raise typer.Exit(2 if result.errors else 0)
+
+
+def _print_domains_and_cost(result: "CheckResult") -> None:
+    rows = [
+        (
+            grid.name,
+            f"{grid.spacing_m / 1000:.4g} km",
+            f"{grid.e_we} x {grid.e_sn}",
+            f"d{grid.parent:02d} at {grid.i_parent_start}, {grid.j_parent_start}" if grid.parent else "",
+            *("{:.3f}, {:.3f}".format(*grid.corners()[corner]) for corner in (0, 2)),
+        )
+        for grid in result.domains
+    ]
+    if rows:
+        print_table(("Domain", "Cells", "Points", "Parent", "South-west", "North-east"), rows)
+    if cost := result.estimate:
+        figures = (
+            ("Core-hours", f"{cost.core_hours:,.{int(cost.core_hours < 100)}f}", "core_hours"),
+            ("Disk", f"{cost.disk_bytes / 1e9:,.1f} GB", "disk_bytes"),
+            ("Download", f"{cost.download_bytes / 1e9:,.2f} GB", "download_bytes"),
+        )
+        headings = (f"{cost.runs} run{'s' * (cost.runs != 1)}", "Estimate", "How")
+        print_table(headings, [(label, figure, cost.method[key]) for label, figure, key in figures])
+
+
+@app.command()
+def render(
+    case: CaseArgument,
+    output: Annotated[Path, typer.Option("--output", "-o", help="The folder to write in.")],
+) -> None:
+    """Write every run's namelists, tslist and job scripts. Needs no WRF."""
+    from wrfwind.api.case import render_case
+
+    folders = render_case(case, output)
+    typer.echo(f"Wrote {len(folders)} run{'s' * (len(folders) != 1)} under {output}, such as {folders[0]}")
+
+
+@app.command()
+def schema() -> None:
+    """Print the JSON Schema with which editors complete case files."""
+    from wrfwind.api.case import case_schema
+
+    print_json(case_schema())

@@ -19,11 +19,15 @@ class NamelistKey:
     def per_domain(self) -> bool:
         return self.size == "domains"
 
+    def accepts(self, value: object) -> bool:
+        types = {"integer": (int,), "real": (int, float), "logical": (bool,), "character": (str,)}
+        return value is None or type(value) in types.get(self.kind, (int, float))
+
 
 @cache
 def known_keys(file: str) -> dict[str, NamelistKey]:
     """The keys of namelist.wps, or the commonly used keys of namelist.input."""
-    keys = {}
+    keys: dict[str, NamelistKey] = {}
     text = re.sub(r"#.*", "", (_LISTS / f"{file}.txt").read_text(encoding="ascii"))
     for group, kind, size, names in re.findall(r"\[(\w+) (\w+) (\w+)\]([^\[]*)", text):
         for name in names.split():
@@ -39,7 +43,7 @@ def _numbered(name: str) -> list[str]:
 
 @cache
 def registry_keys(wrf_dir: Path) -> dict[str, NamelistKey]:
-    """Every key of namelist.input that this WRF declares. Empty where it was installed without its sources."""
+    """Every key of namelist.input that this WRF declares. Empty if it came without its sources."""
     keys = {}
     # The build copies the Registry that it used, with chemistry or without, to the bare name.
     tops = (wrf_dir / "Registry" / name for name in ("Registry", "Registry.EM"))

@@ -15,7 +15,7 @@ from wrfwind.cases.overrides import Groups
 
 MAX_VALUES = 9999  # in one array; WRF's longest, eta_levels, holds 1001
 _VALUES_PER_LINE = 8
-_CLOCK_PARTS = ("year", "month", "day", "hour", "minute", "second")
+CLOCK_PARTS = ("year", "month", "day", "hour", "minute", "second")
 STRING_OR_COMMENT = r"""'[^'\n]*'|"[^"\n]*"|![^\n]*"""
 
 
@@ -80,7 +80,7 @@ def columns(value: Any) -> list[Any]:
 
 def time_keys(edge: str, time: dt.datetime, max_dom: int) -> dict[str, list[int]]:
     """namelist.input's start_ or end_ keys."""
-    return {f"{edge}_{part}": [getattr(time, part)] * max_dom for part in _CLOCK_PARTS}
+    return {f"{edge}_{part}": [getattr(time, part)] * max_dom for part in CLOCK_PARTS}
 
 
 def _refuse_huge_arrays(text: str, file: Path | str) -> None:

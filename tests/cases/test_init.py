@@ -1,0 +1,56 @@
+import re
+
+import pytest
+
+from tests.support import REPOSITORY
+from wrfwind import check_case, load_case
+from wrfwind.cases.geometry import grids
+
+
+@pytest.mark.parametrize("name", ["guajira-small", "thesis-sensitivity", "thesis-year"])
+def test_a_preset_is_the_case_of_that_name_and_has_no_errors(cli, tmp_path, name):
+    assert cli("init", tmp_path / "case.yaml", "--preset", name).returncode == 0
+    assert (tmp_path / "case.yaml").read_text() == (REPOSITORY / f"cases/{name}.yaml").read_text()
+    assert not check_case(tmp_path / "case.yaml").errors
+
+
+@pytest.mark.parametrize(
+    ("box", "map_proj"),
+    [((10, 13, -76, -70), "mercator"), ((-44, -40, 172, -178), "lambert"), ((76, 80, 10, 25), "polar")],
+)
+def test_a_box_and_months_give_a_sound_case_that_covers_it(cli, tmp_path, box, map_proj):
+    path = tmp_path / "case.yaml"
+    result = cli("init", path, "--box", *box, "--months", "2014-06,Oct 2014")
+    assert "utc_offset" in result.stderr
+    case = load_case(path)
+    assert (case.projection.map_proj, case.months) == (map_proj, ["2014-06", "2014-10"])
+    assert all(grids(case)[1].contains(lat, lon) for lat in box[:2] for lon in box[2:])
+    assert not check_case(path).errors
+
+
+def test_every_commented_example_works_when_uncommented(cli, tmp_path):
+    path = tmp_path / "case.yaml"
+    cli("init", path, "--box", 10, 13, -76, -70, "--start", "2014-06-15", "--end", "2014-06-16")
+    path.write_text(re.sub(r"(?m)^# (?=[a-z_]+:|  )", "", path.read_text()))
+    case = load_case(path)
+    assert (case.stations[0].name, case.trim_output, list(case.variants)) == ("My mast", True, ["nudged"])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["--preset", "thesis-yaer"], "Did you mean thesis-year?"),
+        (["--box", 13, 10, -76, -70, "--months", "2014-06"], "south north west east"),
+        (["--box", 10, 13, -76, -70], "a place and a time"),
+        (["--box", 10, 13, -76, -70, "--months", "2014-13"], "YYYY-MM"),
+    ],
+)
+def test_bad_arguments_write_nothing(cli, tmp_path, arguments, message):
+    result = cli("init", tmp_path / "case.yaml", *arguments)
+    assert (result.returncode, message in result.stderr, list(tmp_path.iterdir())) == (2, True, [])
+
+
+def test_an_existing_case_is_never_replaced(cli, tmp_path):
+    (tmp_path / "case.yaml").write_text("mine")
+    assert cli("init", tmp_path / "case.yaml").returncode == 2
+    assert (tmp_path / "case.yaml").read_text() == "mine"

@@ -1,0 +1,1 @@
+"""Mistakes that the case file shows by itself, before any namelist is rendered."""

@@ -1,0 +1,88 @@
+"""Sizes, margins and distortion of the domains."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from pyproj import Geod
+
+from wrfwind.base.errors import Key, Problem
+from wrfwind.cases.geometry import BOUNDARY_CELLS
+from wrfwind.cases.grid import Grid
+from wrfwind.cases.model import Case
+from wrfwind.cases.projection import EARTH_RADIUS
+from wrfwind.cases.ranks import SMALLEST_PATCH
+
+_MOST_DISTORTION = 1.25
+_FINEST_METRES = 20
+
+
+def domain_problems(case: Case, grids: Sequence[Grid]) -> Iterator[Problem]:
+    if grids[0].spacing_m < _FINEST_METRES:
+        message = f"d01's cells are {grids[0].spacing_m:g} m wide."
+        yield Problem("error", ("domains", 0, "dx"), message, "Give dx in metres: 9 km is 9000.")
+    yield from _distortion(grids[0])
+    for grid in grids:
+        for name, points in (("e_we", grid.e_we), ("e_sn", grid.e_sn)):
+            yield from _size(case, grid, name, points)
+        if grid.parent:
+            yield from _margins(case, grid, grids[grid.parent - 1])
+    for first, second in itertools.combinations(grids[1:], 2):
+        if first.parent == second.parent and _overlap(first, second):
+            message = f"{first.name} and {second.name} overlap inside the same parent."
+            cure = "With feedback both would write the same cells. Move them apart, or join them."
+            yield Problem("warning", ("domains", second.number - 1), message, cure)
+
+
+def _key(case: Case, grid: Grid, name: str) -> Key:
+    return ("domains", grid.number - 1, "box" if case.domains[grid.number - 1].box else name)
+
+
+def _size(case: Case, grid: Grid, name: str, points: int) -> Iterator[Problem]:
+    if spare := (points - 1) % grid.ratio:
+        message = f"{grid.name}'s {name} - 1 is {points - 1}, not a multiple of its ratio {grid.ratio}."
+        cure = f"Use {points - spare} or {points - spare + grid.ratio}."
+        yield Problem("error", _key(case, grid, name), message, cure)
+    if points < SMALLEST_PATCH:
+        message = f"{grid.name}'s {name} is {points}, too small even for one rank."
+        yield Problem("error", _key(case, grid, name), message, f"Use {SMALLEST_PATCH} or more.")
+
+
+def _spans(grid: Grid) -> tuple[tuple[float, float], tuple[float, float]]:
+    """The nest's edges in each direction, in parent cells from the parent's south-west corner."""
+    west, south = grid.i_parent_start - 1, grid.j_parent_start - 1
+    return (west, west + (grid.e_we - 1) / grid.ratio), (south, south + (grid.e_sn - 1) / grid.ratio)
+
+
+def _margins(case: Case, grid: Grid, parent: Grid) -> Iterator[Problem]:
+    (west, east), (south, north) = _spans(grid)
+    margins = {
+        "west": (west, "i_parent_start"),
+        "east": (parent.e_we - 1 - east, "i_parent_start"),
+        "south": (south, "j_parent_start"),
+        "north": (parent.e_sn - 1 - north, "j_parent_start"),
+    }
+    for side, (cells, name) in margins.items():
+        if cells >= BOUNDARY_CELLS:
+            continue
+        where = f"{-cells:.3g} cells outside" if cells < 0 else f"only {cells:.3g} cells inside"
+        message = f"The nest {grid.name} ends {where} the {side} edge of its parent {parent.name}."
+        cure = f"Leave a margin of {BOUNDARY_CELLS} cells or more: move or shrink it, or widen {parent.name}."
+        yield Problem("error", _key(case, grid, name), message, cure)
+
+
+def _overlap(first: Grid, second: Grid) -> bool:
+    return all(max(a[0], b[0]) < min(a[1], b[1]) for a, b in zip(_spans(first), _spans(second), strict=True))
+
+
+def _distortion(grid: Grid) -> Iterator[Problem]:
+    i, j = np.meshgrid(np.linspace(0, grid.e_we - 2, 5), np.linspace(0, grid.e_sn - 2, 5))
+    (lat, lon), (next_lat, next_lon) = grid.position(i, j), grid.position(i + 1, j)
+    widths = Geod(a=EARTH_RADIUS, b=EARTH_RADIUS).inv(lon, lat, next_lon, next_lat)[2]
+    nominal = grid.dx * grid.metres_per_unit
+    if widths.max() > nominal * _MOST_DISTORTION or widths.min() < nominal / _MOST_DISTORTION:
+        message = (
+            f"d01's cells are really {widths.min():.0f} to {widths.max():.0f} m wide, not {nominal:.0f}."
+        )
+        cure = "Narrow cells need a shorter step. Move the true latitudes, or choose another projection."
+        yield Problem("warning", ("projection",), message, cure)

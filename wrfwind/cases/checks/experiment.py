@@ -1,0 +1,61 @@
+"""Periods, schemes and variants."""
+
+import datetime as dt
+import itertools
+from collections.abc import Iterator
+
+from wrfwind.base.errors import Key, Problem
+from wrfwind.cases.matrix import Period, periods
+from wrfwind.cases.model import Case
+
+_SHORT_SPIN_UP_HOURS = 6
+
+
+def missing_for_a_campaign(case: Case) -> Iterator[Problem]:
+    if not case.domains:
+        cure = "Add `projection` and `domains`. To analyse finished output, use `existing_runs`."
+        yield Problem("error", ("domains",), "The case has no domains.", cure)
+    if not periods(case):
+        cure = "Add months: [2014-06], or dates: [{start: ..., end: ...}]."
+        yield Problem("error", ("months",), "The case has no months or dates.", cure)
+
+
+def period_problems(case: Case) -> Iterator[Problem]:
+    hours = case.forcing.interval_hours
+    if 24 % hours:
+        message = f"A forcing interval of {hours} hours does not divide the day."
+        yield Problem("error", ("forcing", "interval_hours"), message, "Use 1, 2, 3, 4, 6, 8, 12 or 24.")
+        return
+    for period in periods(case):
+        start = period.spin_up_start
+        if late := (start - start.replace(hour=0, minute=0, second=0)) % period.forcing_interval:
+            key = ("spin_up_hours",) if case.spin_up_hours % hours else _key(case, period)
+            message = f"With its spin-up, {period.name} starts at {start:%H:%M} UTC, between forcing times."
+            cure = f"Choose its start and spin_up_hours so that it starts at {start - late:%H:%M}."
+            yield Problem("error", key, message, cure)
+    if case.spin_up_hours < _SHORT_SPIN_UP_HOURS:
+        message = f"A spin-up of {case.spin_up_hours} hours leaves the forcing's smoothness in the results."
+        yield Problem("warning", ("spin_up_hours",), message, f"Use {_SHORT_SPIN_UP_HOURS} hours or more.")
+    if not case.sst_update and any(each.end - each.start > dt.timedelta(days=7) for each in periods(case)):
+        message = "The sea keeps its first temperature for more than a week."
+        yield Problem("warning", ("sst_update",), message, "Set sst_update: true.")
+
+
+def overlap_problems(case: Case) -> Iterator[Problem]:
+    for earlier, later in itertools.pairwise(periods(case)):
+        if later.start < earlier.end:
+            message = f"The periods {earlier.name} and {later.name} overlap."
+            yield Problem("error", _key(case, later), message, "Give each time to one period only.")
+
+
+def existing_run_problems(case: Case) -> Iterator[Problem]:
+    for model, folder in case.existing_runs.items():
+        if not folder.is_dir():
+            cure = "Give the folder that holds its wrfout or tslist files."
+            yield Problem("error", ("existing_runs", model), f"There is no folder {folder}.", cure)
+
+
+def _key(case: Case, period: Period) -> Key:
+    if period.name in case.months:
+        return ("months", case.months.index(period.name))
+    return ("dates", [dates.start for dates in case.dates].index(period.start))

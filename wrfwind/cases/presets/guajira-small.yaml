@@ -1,0 +1,1 @@
+../../../cases/guajira-small.yaml

@@ -1,0 +1,1 @@
+../../../cases/thesis-sensitivity.yaml

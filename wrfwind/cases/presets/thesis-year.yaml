@@ -1,0 +1,1 @@
+../../../cases/thesis-year.yaml
