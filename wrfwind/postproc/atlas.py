@@ -128,8 +128,11 @@ def write_atlas(
     workers: Workers,
     advance: Callable[[int], None],
     heights: Sequence[float] | None = None,
-) -> None:
-    """`heights` chooses among the recipe's. `advance` is told of every further number of frames done."""
+) -> list[str]:
+    """Write the atlas at some or all of the recipe's heights, and return its notes.
+
+    `advance` is told of every further number of frames done.
+    """
     heights = heights or plan.recipe.heights
     levels = [plan.recipe.heights.index(height) for height in heights]
     months = sorted({part.month for part in plan.parts})
@@ -155,6 +158,7 @@ def write_atlas(
             if step and np.mean(np.diff(its_seconds) < 0.75 * step) > 0.1:
                 notes.append(f"{plan.model} {month} has uneven times, and every frame weighs the same.")
         writer.describe(_attributes(plan, seconds, notes, gaps))
+    return notes
 
 
 def _timing(

@@ -38,27 +38,34 @@ def every_point(case: Case) -> list[Point]:
 
 
 def series_at(
+    case: Case, points: Sequence[Point], settings: SeriesSettings, outputs: Sequence[ModelOutput]
+) -> pd.DataFrame:
+    notes: list[str] = []
+    table = tidy(case_parts(case, points, settings, outputs, notes, Counted(), True), settings.heights, notes)
+    if case.synthetic:
+        table.attrs["synthetic"] = case.synthetic
+    return table
+
+
+def case_parts(
     case: Case,
     points: Sequence[Point],
     settings: SeriesSettings,
     outputs: Sequence[ModelOutput],
-    limits: Counted | None = None,
-) -> pd.DataFrame:
-    parts: list[Series] = []
-    notes: list[str] = []
+    notes: list[str],
+    limits: Counted,
+    skip_damaged: bool,
+) -> list[Series]:
+    parts = []
     for output in outputs if points else ():
-        batch = output_batch(case, output, skip_damaged=True, limits=limits)
+        batch, segments = output_batch(case, output, skip_damaged, limits), find_segments([output.folder])
         start = simulation_start(case, output) if settings.start is None else settings.start
-        found = _output_series(
-            batch, find_segments([output.folder]), points, dataclasses.replace(settings, start=start), notes
-        )
-        for part in found:
+        for part in _output_series(
+            batch, segments, points, dataclasses.replace(settings, start=start), notes
+        ):
             part.labels["model"] = output.model
-        parts += found
-    table = tidy(parts, settings.heights, notes)
-    if case.synthetic:
-        table.attrs["synthetic"] = case.synthetic
-    return table
+            parts.append(part)
+    return parts
 
 
 def _output_series(

@@ -25,6 +25,7 @@ from wrfwind.postproc.frames import Frame
 from wrfwind.postproc.ground import Ground
 from wrfwind.postproc.inventory import files_beneath
 from wrfwind.postproc.points import Point, outside
+from wrfwind.postproc.readers.plain import DamagedFile
 from wrfwind.postproc.station_series import Series, SeriesSettings, expected_spans
 from wrfwind.wind import air, hydrostatic, vectors
 
@@ -162,6 +163,15 @@ def era5_paths(paths: Iterable[PathLike]) -> list[Path]:
     ]
 
 
+def are_era5(paths: Sequence[Path], in_folders: bool) -> bool:
+    """Whether some of the paths are ERA5 files or, if `in_folders`, hold them."""
+    files = era5_paths(paths) if in_folders else [path for path in paths if path.is_file()]
+    try:
+        return any(map(is_era5, files[:1] + files[-1:]))
+    except DamagedFile:
+        return False
+
+
 @contextmanager
 def open_era5(paths: Iterable[PathLike]) -> Iterator[Era5]:
     files = era5_paths(paths)
@@ -193,12 +203,18 @@ def era5_point(
 
 
 def era5_series(
-    paths: Iterable[PathLike], points: Sequence[Point], settings: SeriesSettings, counted: clock.Counted
+    paths: Iterable[PathLike],
+    points: Sequence[Point],
+    settings: SeriesSettings,
+    counted: clock.Counted,
+    every: bool = False,
 ) -> list[Series]:
-    """The series of those points that the files hold."""
+    """The series of those points that the files hold, which must be all of them if `every`."""
     with open_era5(paths) as era5:
         times = era5.times[counted.mask(era5.times, None)]
         cells = {point: era5.ground.cell_at(point.lat, point.lon) for point in points}
+        if every and (lost := [point for point, cell in cells.items() if cell is None]):
+            raise outside(lost[0], era5.ground, era5.path)
         gaps = clock.gaps(times, clock.usual_step(times), expected_spans(times, counted))
         notes = list(era5.notes)
         if lacking := sorted(set(settings.heights) - set(era5.reachable(settings.heights))):

@@ -26,7 +26,7 @@ def merge(into: Sums, other: Sums) -> None:
         if name in into:
             into[name] += values
         else:
-            into[name] = values
+            into[name] = np.require(values, requirements="W")
 
 
 def sum_wrf(recipe: Recipe, paths: Sequence[np.ndarray], frames: Sequence[Frame]) -> Sums:

@@ -20,7 +20,9 @@ class DamagedFile(InputError):
 
 def damaged(path: Path, why: str, place: str) -> DamagedFile:
     problem = f"It is truncated, damaged or still being written: {why}."
-    return DamagedFile(problem, "Wait for WRF to close it, copy it again, or move it away.", path, place)
+    return DamagedFile(
+        problem, "Wait for WRF to close it, copy it again, or leave it out (--skip-damaged).", path, place
+    )
 
 
 class Reader:

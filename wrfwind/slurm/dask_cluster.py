@@ -1,0 +1,187 @@
+"""dask workers in Slurm jobs, replaced when they are lost."""
+
+import logging
+import secrets
+import shlex
+import shutil
+import sys
+import threading
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack, suppress
+from itertools import islice
+from pathlib import Path
+from typing import Any, Self
+
+from wrfwind.base.errors import InputError, RunError
+from wrfwind.cases.cluster import Cluster
+from wrfwind.slurm.commands import Slurm
+from wrfwind.slurm.script import directives
+
+POLL_SECONDS = 10.0
+SPARE_JOBS = 3  # how many times over the jobs may be lost without one block being finished
+_DASK_SETTINGS = {
+    "distributed.deploy.lost-worker-timeout": "1000 hours",  # the watch below replaces lost jobs
+    "distributed.scheduler.allowed-failures": 10,
+}
+
+
+class SlurmWorkers:
+    """`jobs` jobs with the profile's `atlas` resources. None is submitted until there is work.
+
+    Their logs and keys go in `folder`, which the compute nodes must see. It stays if something goes wrong.
+    """
+
+    def __init__(self, profile: Cluster, jobs: int, folder: Path) -> None:
+        if not 1 <= jobs <= 1024:
+            raise InputError(f"There cannot be {jobs} worker jobs.", "Give from 1 to 1024.")
+        self._profile, self._jobs, self._name = profile, jobs, f"wrfwind-atlas-{secrets.token_hex(4)}"
+        self._folder = folder.absolute() / self._name
+        self.count = jobs * profile.resources("atlas").ranks
+        self._stack, self._closing = ExitStack(), threading.Event()
+        self._client: Any = None
+        self._futures: dict[Any, Any] = {}
+        self._lost = 0
+        self._failure: RunError | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        self._closing.set()
+        self._stack.close()
+        if not (kind and issubclass(kind, RunError)):
+            shutil.rmtree(self._folder, ignore_errors=True)
+
+    def run(
+        self, work: Callable[[Any], Any], blocks: Sequence[Any], take: Callable[[Any, Any], None]
+    ) -> None:
+        from distributed import KilledWorker, as_completed
+
+        if blocks and self._client is None:
+            self._start()
+        waiting = iter(blocks)
+
+        def submit(count: int) -> list[Any]:
+            # Wrapped, so that dask does not search a block's thousands of values for tasks.
+            new = {
+                self._client.submit(_Call(work, block), pure=False): block for block in islice(waiting, count)
+            }
+            self._futures |= new
+            return list(new)
+
+        # Few blocks are out at a time, so that results never pile up in the workers' memory.
+        finished = as_completed(submit(2 * self.count)) if blocks else []
+        for future in finished:
+            try:
+                result = future.result()
+            except KilledWorker:
+                raise self._error("Workers keep dying on one block, perhaps for lack of memory.") from None
+            except BaseException:
+                if self._failure:
+                    raise self._failure from None
+                raise
+            self._lost = 0
+            future.release()
+            take(self._futures.pop(future), result)
+            finished.update(submit(1))  # type: ignore[union-attr]
+
+    def _start(self) -> None:
+        import dask
+        from dask_jobqueue import SLURMCluster
+        from distributed import Client
+
+        if not shutil.which("sbatch"):
+            raise InputError(
+                "There is no sbatch on this machine.", "Run this on the cluster, or leave out --slurm."
+            )
+        self._require_interface(interface := self._profile.dask_interface or "lo")
+        self._folder.mkdir(parents=True, mode=0o700)
+        self._stack.enter_context(dask.config.set(_DASK_SETTINGS))
+        log = str(self._folder).replace("%", "%%") + "/%j.log"
+        header = [line.removeprefix("#SBATCH ") for line in directives(self._profile, "atlas", mpi=False)]
+        cluster = SLURMCluster(
+            cores=self._profile.resources("atlas").ranks,
+            processes=1,
+            nanny=False,
+            memory="1 TB",  # only Slurm limits memory
+            job_name=self._name,
+            job_directives_skip=[
+                "#SBATCH -n",
+                "#SBATCH -t",
+                "--cpus-per-task",
+                "--mem",
+                "#SBATCH -p",
+                "#SBATCH -A",
+            ],
+            job_extra_directives=[*header, f'--output="{log}"'],
+            job_script_prologue=[f"cd {shlex.quote(str(Path.cwd()))}"],
+            python=shlex.quote(sys.executable),
+            interface=interface,
+            security=True,  # a scheduler runs whatever it is sent, and a cluster has other users
+            shared_temp_directory=str(self._folder),
+            scheduler_options={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+            worker_extra_args=["--no-dashboard", "--dashboard-address", "127.0.0.1:0"],
+            silence_logs=logging.CRITICAL,
+        )
+        self._stack.enter_context(cluster)
+        self._client = self._stack.enter_context(
+            Client(cluster, set_as_default=False, direct_to_workers=True)
+        )
+        self._submit_jobs(cluster, self._jobs)
+        watch = threading.Thread(target=self._watch, args=(cluster,), daemon=True)
+        watch.start()
+        self._stack.callback(watch.join)
+
+    def _submit_jobs(self, cluster: Any, more: int) -> None:
+        async def submit() -> None:
+            cluster.scale(jobs=len(cluster.worker_spec) + more)
+            await cluster._correct_state()
+
+        try:
+            cluster.sync(submit)
+        except RuntimeError as error:
+            raise RunError(
+                f"Slurm refused the atlas's jobs: {str(error).partition('stderr:')[2].strip()}"
+            ) from None
+
+    def _watch(self, cluster: Any) -> None:
+        """dask gives a lost worker's blocks to the others. This submits a job in its place."""
+        while not self._closing.wait(POLL_SECONDS):
+            alive = self._jobs
+            with suppress(RunError):  # a controller that is down says nothing about the jobs
+                alive = sum(
+                    job.name == self._name and not job.ended for job in Slurm(patience_seconds=30).queue()
+                )
+            self._lost += self._jobs - alive
+            try:
+                if self._lost >= SPARE_JOBS * self._jobs and not alive:
+                    raise self._error("The atlas's jobs keep ending without finishing any work.")
+                if alive < self._jobs and self._lost < SPARE_JOBS * self._jobs:
+                    self._submit_jobs(cluster, self._jobs - alive)
+            except RunError as error:
+                if not alive:
+                    self._failure = error
+                    self._client.cancel(list(self._futures))
+                    return
+
+    def _error(self, problem: str) -> RunError:
+        return RunError(
+            f"{problem} Their logs are in {self._folder}. Check the profile's stages.atlas, and set its "
+            "dask_interface to a network by which the compute nodes reach this machine."
+        )
+
+    @staticmethod
+    def _require_interface(name: str) -> None:
+        import psutil
+
+        if name not in (known := psutil.net_if_addrs()):
+            cure = f"Set the profile's dask_interface to one of {', '.join(known)}."
+            raise InputError(f"This machine has no network interface {name}.", cure)
+
+
+class _Call:
+    def __init__(self, work: Callable[[Any], Any], block: Any) -> None:
+        self._work, self._block = work, block
+
+    def __call__(self) -> Any:
+        return self._work(self._block)
