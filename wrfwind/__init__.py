@@ -11,6 +11,11 @@ from wrfwind.base.version import VERSION as __version__
 
 # Imported on first use, so that `wrfwind --help` does not wait for NumPy.
 _HOMES = {
+    "campaign_logs": "orchestrator.logs",
+    "campaign_status": "orchestrator.status",
+    "cancel_campaign": "orchestrator.cancelling",
+    "diagnose": "orchestrator.diagnosis.verdict",
+    "run_campaign": "orchestrator.starting",
     "load_case": "cases.loading",
     "make_atlas": "api.atlas",
     "make_series": "api.series",

@@ -31,6 +31,9 @@ def power_density(speed: Values, density: Values) -> Values:
 
 
 def standard_atmosphere(elevation: Values) -> tuple[Values, Values]:
-    """K and Pa at metres above sea level: T = 288.15 - 0.0065 z, p = 101325 (T / 288.15)^5.25588 (ISO 2533)."""
+    """K and Pa at z metres above sea level (ISO 2533).
+
+    T = 288.15 - 0.0065 z, p = 101325 (T / 288.15)^5.25588.
+    """
     kelvin = 288.15 - 0.0065 * elevation
     return kelvin, 101_325.0 * (kelvin / 288.15) ** 5.25588

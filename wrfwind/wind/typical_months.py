@@ -29,8 +29,7 @@ def weighted_sum(statistics: Mapping[str, Values], weights: Mapping[str, float])
 def prediction_errors(long_term: Values, reference: Values) -> dict[str, float]:
     """MAE, RMSE, MPE and MAPE of reference - long term; the last two in percent of it (eqs. 10 to 13)."""
     error = np.asarray(reference, float) - long_term
-    with np.errstate(divide="ignore", invalid="ignore"):
-        percent = 100 * error / long_term
+    percent = 100 * error / np.where(long_term == 0, np.nan, long_term)
     return {
         "mae": float(np.mean(np.abs(error))),
         "rmse": float(np.sqrt(np.mean(error**2))),

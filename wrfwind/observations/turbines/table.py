@@ -8,6 +8,7 @@ from pathlib import Path
 from wrfwind.base.errors import InputError
 from wrfwind.base.text import read_text
 from wrfwind.observations.turbines.checks import LIMIT_BYTES, MOST_WATTS, checked_curve
+from wrfwind.observations.units import UNITS, unit_in
 from wrfwind.wind.air import STANDARD_DENSITY
 from wrfwind.wind.power_curve import PowerCurve
 
@@ -17,7 +18,6 @@ _SPEED = re.compile(r"speed|veloc|viento|vento|geschw|vitesse|m/s|^(ws|v|u|wind)
 _POWER = re.compile(r"power|poten[ct]ia|leistung|puissance|output|(?<![a-z])[km]w(?![a-z])|^p(?![a-z])")
 _NOT_POWER = re.compile(r"coef|curve$|(?<![a-z])c[pt](?![a-z])")
 _WATTS = {r"kw|kilowatts?": 1e3, r"mw|megawatts?": 1e6, r"w|watts?": 1.0}
-_METRES_A_SECOND = {r"km/?h|kph": 1 / 3.6, r"mph": 0.44704, r"knots?|kts?|kn": 1852 / 3600}
 _EXAMPLE = "Give it the header 'speed (m/s),power (kW)' and one row for each speed."
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?")
 _EMPTY = ("", "-", "na", "n/a", "#n/a", "nan", "null", "none")
@@ -34,10 +34,10 @@ def read_curve_table(path: Path) -> PowerCurve:
             f"{name} {unit}" for name, unit in zip(header, rows[at + 1][1] + [""] * len(header), strict=False)
         ]
     speeds, powers = (_numbers(body, column, path) for column in (speed_column, power_column))
-    watts, notes = _unit(header[power_column], _WATTS), ()
+    watts, notes = _stated_unit(header[power_column]), ()
     if watts is None:
         watts, notes = _unit_by_size(max(powers, default=MOST_WATTS), path, line)
-    to_metres = _unit(header[speed_column], _METRES_A_SECOND) or 1.0
+    to_metres = (unit_in(header[speed_column], "speed") or UNITS["m/s"]).factor
     facts = _facts(rows[:at], path)
     rated = facts.get("capacity", facts.get("ratedpower", 0.0))
     return checked_curve(
@@ -121,10 +121,8 @@ def _numbers(rows: list[Row], column: int, path: Path) -> list[float]:
     return numbers
 
 
-def _unit(heading: str, factors: dict[str, float]) -> float | None:
-    named = (
-        factor for name, factor in factors.items() if re.search(rf"(?<![a-z])({name})(?![a-z])", heading)
-    )
+def _stated_unit(heading: str) -> float | None:
+    named = (factor for name, factor in _WATTS.items() if re.search(rf"(?<![a-z])({name})(?![a-z])", heading))
     return next(named, None)
 
 

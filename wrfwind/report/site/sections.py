@@ -1,0 +1,101 @@
+"""An assessment in the order in which people read it, on the page and in the terminal."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+
+from wrfwind.report.page import number, percent
+from wrfwind.report.site.cells import Table, significant
+from wrfwind.report.site.energy_tables import energy_tables
+from wrfwind.report.site.wind_tables import era5_tables, hub_tables, reference_tables, wind_tables
+from wrfwind.site.assessment import Summary
+
+_SOURCES = {"station": "Station record", "era5": "ERA5", "wrf": "WRF output"}
+_RESULTS = {
+    "era5": "ERA5's skill",
+    "long_term": "Long-term correction",
+    "nrel_class": "NREL class",
+    "rose": "Wind roses and sectors",
+    "turbulence": "Turbulence intensity",
+}
+
+
+class Stat(NamedTuple):
+    label: str
+    value: str
+    unit: str = ""
+    detail: str = ""
+
+
+def data_tables(site: Summary) -> Iterator[Table]:
+    read = site["read"]
+    flags = ", ".join(f"{name} {count:,}" for name, count in site["quality"]["flags"].items() if count)
+    row = [
+        describe_source(site),
+        number(read["records"]),
+        number(site["statistics"]["records"]),
+        number(read["speed_mean"], 2),
+    ]
+    remark = f"Flagged by quality control: {flags}." if flags else "Quality control flagged nothing."
+    yield Table("What was read", ["", "Speeds", "Kept", "Mean before checks (m/s)"], [row], remark)
+
+
+SECTIONS: dict[str, tuple[str, Callable[[Summary], Iterable[Table]]]] = {
+    "wind": ("Wind", wind_tables),
+    "hub": ("Hub height", hub_tables),
+    "energy": ("Energy and cost", energy_tables),
+    "era5": ("ERA5", era5_tables),
+    "reference": ("Reference year", reference_tables),
+    "data": ("Data", data_tables),
+}
+
+
+def describe_source(site: Summary) -> str:
+    read = site["read"]
+    place = (
+        ""
+        if read["lat"] is None or read["lon"] is None
+        else f" at {number(read['lat'], 3)}, {number(read['lon'], 3)}"
+    )
+    span = f"{read['start'][:10]} to {read['end'][:10]}, every {read['interval_minutes']:g} min"
+    return f"{_SOURCES[site['source']]}{place}, {span}"
+
+
+def headline(site: Summary) -> list[Stat]:
+    """The few numbers that matter most. Without a whole year, each says that it is of the record alone."""
+    hub, turbine, classes = site["hub"], site["turbines"][0], site["nrel_class"]
+    span, at = "annual mean" if site["coverage"]["annual"] else "this record only", f"at {hub['height']:g} m"
+    rated = f"NREL class {classes['class']} at 50 m, {classes['name']}" if classes else span
+    long_term = site["long_term"] if site["long_term"] and not site["long_term"]["indicative"] else None
+    means, span = (long_term, "long-term mean") if long_term else (hub, span)
+    stats = [
+        Stat(f"Wind speed {at}", number(means["speed_mean"], 2), "m/s", span),
+        Stat(f"Power density {at}", number(means["wpd_mean"]), "W/m²", span if long_term else rated),
+    ]
+    if not (cost := turbine["cost"]):
+        return [
+            *stats,
+            Stat(
+                "Capacity factor",
+                percent(turbine["record"]["capacity_factor"]),
+                "",
+                f"{turbine['name']}, {span}",
+            ),
+        ]
+    made = turbine[cost["assumptions"]["energy_basis"]]
+    kind, made = ("corrected by a working farm", made["corrected"]) if made["corrected"] else ("gross", made)
+    size, unit = (1e3, "GWh") if made["energy_mwh"] >= 1e3 else (1, "MWh")
+    money = "at the given price" if cost["assumptions"]["price_given"] else "US$, at a price of 2011"
+    return [
+        *stats,
+        Stat("Annual energy", significant(made["energy_mwh"] / size), unit, turbine["name"]),
+        Stat("Capacity factor", percent(made["capacity_factor"]), "", kind),
+        Stat("Cost", significant(cost["per_kwh"], 2), "per kWh", money),
+    ]
+
+
+def omissions(site: Summary) -> list[str]:
+    """What was not computed, and why. Results that share a reason share a line."""
+    by_reason: dict[str, list[str]] = {}
+    for key, reason in site["omitted"].items():
+        by_reason.setdefault(reason, []).append(_RESULTS.get(key, key.replace("_", " ").capitalize()))
+    return [f"{'. '.join(names)}: {reason}" for reason, names in by_reason.items()]

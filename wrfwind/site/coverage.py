@@ -1,0 +1,58 @@
+"""Whether a record can stand for a year."""
+
+import calendar
+
+import numpy as np
+import pandas as pd
+
+from wrfwind.wind.seasons import MONTH_DAYS
+
+CALM = 0.5  # m/s, about where a cup anemometer starts
+COARSEST_INTERVAL = pd.Timedelta(hours=6)
+_LEAST_SHARE = 0.5
+
+
+def month_shares(times: pd.DatetimeIndex, interval: pd.Timedelta) -> pd.Series:
+    """The share of each (year, month) that has data."""
+    slots = (times + _off_the_edge(times, interval)).floor(interval)
+    once = times[~slots.duplicated()]
+    days = pd.Series(interval / pd.Timedelta(days=1) / once.days_in_month.to_numpy())
+    return days.groupby([once.year, once.month]).sum().clip(upper=1.0)
+
+
+def thin_months(times: pd.DatetimeIndex, interval: pd.Timedelta) -> list[int]:
+    """The calendar months that have under half a month of data, all years together."""
+    pooled = month_shares(times, interval).groupby(level=1).sum()
+    return [month for month in range(1, len(MONTH_DAYS) + 1) if pooled.get(month, 0.0) < _LEAST_SHARE]
+
+
+def seasonal_gaps(times: pd.DatetimeIndex, interval: pd.Timedelta) -> list[str]:
+    """The months that keep a record from standing for a year, in a sentence if there are any."""
+    thin = thin_months(times, interval)
+    if len(thin) > 6:
+        return [f"Of the 12 calendar months, {len(thin)} have under half a month of data."]
+    names = ", ".join(calendar.month_name[month] for month in thin)
+    return [f"There is under half a month of data for {names}."] if thin else []
+
+
+def sampling_faults(speed: pd.Series, interval: pd.Timedelta) -> list[str]:
+    """What no longer record, and no long-term correction, would cure.
+
+    It takes the speeds before quality control, which removes the longest calms as a stuck sensor's.
+    """
+    reasons = []
+    if interval > COARSEST_INTERVAL:
+        reasons.append("Values more than 6 hours apart hide the variation that carries the energy.")
+    elif len(speed) * interval > pd.Timedelta(days=7):
+        quarters = np.bincount(speed.index.hour // 6, minlength=4)
+        if quarters.min() < _LEAST_SHARE * quarters.max():
+            first = 6 * quarters.argmin()
+            reasons.append(f"The hours from {first} to {first + 6} UTC have under half the data of others.")
+    if (calm := (speed < CALM).mean()) > _LEAST_SHARE:
+        reasons.append(f"{calm:.0%} of the speeds are calms, which no profile can carry up to a hub.")
+    return reasons
+
+
+def _off_the_edge(times: pd.DatetimeIndex, interval: pd.Timedelta) -> pd.Timedelta:
+    """The shift that puts the usual time in the middle of its slot, so that drifting stamps keep theirs."""
+    return interval / 2 - (times - times.floor(interval)).value_counts().index[0]

@@ -1,0 +1,85 @@
+"""Files made from an assessment. Each function refuses at once, or returns the step that writes."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from wrfwind.base.errors import InputError, warn
+from wrfwind.base.exports import write_csv
+from wrfwind.base.files import PathLike
+from wrfwind.cases.writing import write_case_with
+from wrfwind.postproc.wasp_tab import tab_table, write_tab
+from wrfwind.site.assessment import Assessment
+from wrfwind.site.reference_year import ReferenceYear
+
+Writing = Callable[[], Path]
+
+
+def tab_file(done: Assessment, target: PathLike) -> Writing:
+    """The observed wind climate at the record's own height, as WAsP wants it."""
+    series, summary = done.series, done.summary
+    if not series.has("direction"):
+        raise InputError("A .tab file needs directions, and the record has none.", "Leave out --tab.", target)
+    lat, lon = summary["lat"], summary["lon"]
+    if lat is None or lon is None:
+        warn("The record has no position, so the .tab file says 0, 0. Give --lat and --lon.")
+    degrees = series.data["direction"].to_numpy(float).copy()
+    # A calm has no direction, but leaving calms out would raise the mean: they are dealt round the sectors.
+    calm = np.isnan(degrees) & (series.speed == 0).to_numpy()
+    known = np.sort(degrees[~np.isnan(degrees)])
+    degrees[calm] = known[((np.arange(calm.sum()) + 0.5) * known.size / max(calm.sum(), 1)).astype(int)]
+    table, edges = tab_table(series.speed, degrees, series.settings.sectors, series.weights)
+    first, last = series.data.index[[0, -1]]
+    title = [
+        f"{summary['name']}, {first:%Y-%m-%d} to {last:%Y-%m-%d}",
+        "seasonally weighted" if series.annual else "NOT a whole year",
+        *([f"SYNTHETIC: {summary['synthetic']}"] if summary["synthetic"] else []),
+    ]
+    return partial(
+        write_tab,
+        target,
+        table,
+        edges,
+        lat=lat or 0,
+        lon=lon or 0,
+        height=series.height,
+        title="; ".join(title),
+    )
+
+
+def reference_year_file(done: Assessment, target: PathLike) -> Writing:
+    """8760 hourly means, under headings that `wrfwind site` reads again."""
+    hours, at = _reference_year(done, target).hours, f"{done.series.height:g}m"
+    headings = {
+        "speed": f"wind_speed_{at} (m/s)",
+        "direction": f"wind_direction_{at} (deg)",
+        "temperature": "temperature (K)",
+        "pressure": "pressure (Pa)",
+        "air_density": f"air_density_{at} (kg/m3)",
+    }
+    table: pd.DataFrame = hours.rename(columns=headings).rename_axis("time").reset_index()
+    if done.summary["synthetic"]:
+        table["synthetic"] = done.summary["synthetic"]
+    return partial(write_csv, table, target)
+
+
+def reference_case_file(done: Assessment, target: PathLike, base: PathLike | None) -> Writing:
+    """A case that simulates the twelve chosen months: `base` with new periods, or nests round the site."""
+    _reference_year(done, target)
+    summary = done.summary
+    lat, lon = summary["lat"], summary["lon"]
+    changes = {"months": summary["reference_year"]["months"]}
+    if base is None and summary["read"]["utc_offset"] is not None:
+        changes["utc_offset"] = summary["read"]["utc_offset"]
+    if summary["synthetic"]:
+        changes["synthetic"] = summary["synthetic"]
+    return partial(write_case_with, base, target, changes, lat=lat, lon=lon)
+
+
+def _reference_year(done: Assessment, target: PathLike) -> ReferenceYear:
+    if done.reference_year is None:
+        raise InputError("This record gives no reference year.", done.omitted["reference_year"], target)
+    return done.reference_year

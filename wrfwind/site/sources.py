@@ -1,0 +1,74 @@
+"""Where a site's wind comes from: a station's files, ERA5 or WRF output."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from wrfwind.base.errors import InputError
+from wrfwind.cases.stations import ReadOptions
+from wrfwind.observations.reading import Paths, as_paths
+from wrfwind.observations.record import Record
+from wrfwind.postproc.any_record import open_record
+
+
+@dataclass(frozen=True)
+class Request:
+    """What the user said of the site, beside its files. `heights` begin with the first hub's."""
+
+    read: ReadOptions
+    lat: float | None = None
+    lon: float | None = None
+    heights: Sequence[float] = ()
+    station: str | None = None
+    model: str | None = None
+    era5: Paths | None = None
+    name: str | None = None
+    synthetic: str | None = None
+    spin_up: float | None = None
+
+    def __post_init__(self) -> None:
+        if (self.lat is None) != (self.lon is None):
+            raise InputError("A position needs both --lat and --lon.", "Give the other too.")
+        if not (-90 <= (self.lat or 0) <= 90 and -180 <= (self.lon or 0) <= 360):
+            raise InputError(
+                f"{self.lat}, {self.lon} is not on the Earth.", "Give --lat and --lon in degrees."
+            )
+        if not 0 <= (self.spin_up or 0) <= 8760:
+            raise InputError(f"--spin-up cannot be {self.spin_up}.", "Give it in hours.")
+
+
+@dataclass(frozen=True)
+class Source:
+    record: Record
+    kind: str  # station, era5 or wrf
+    name: str
+    files: Sequence[Path] = ()
+    synthetic: str | None = None
+    era5: Record | None = None
+    lat: float | None = None  # the site's own position; a model's record has its cell's
+    lon: float | None = None
+
+
+def file_source(paths: list[Path], request: Request) -> Source:
+    """A station's files, or ERA5."""
+    if request.model or request.spin_up is not None:
+        raise InputError("--model and --spin-up are for WRF output.", "Leave them out.", paths[0])
+    record = open_record(paths, request.read, lat=request.lat, lon=request.lon)
+    if any(reading.dialect == "ERA5" for reading in record.readings):
+        return Source(record, "era5", f"ERA5 at {record.lat:g}, {record.lon:g}", paths)
+    return Source(record, "station", record.name or paths[0].stem, paths)
+
+
+def completed(source: Source, request: Request) -> Source:
+    """With what the user added to any kind of source: a position, ERA5, a name and a label."""
+    lat, lon = (source.record.lat, source.record.lon) if request.lat is None else (request.lat, request.lon)
+    if request.era5:
+        paths = as_paths(request.era5)
+        source = replace(source, era5=open_record(paths, lat=lat, lon=lon), files=[*source.files, *paths])
+    return replace(
+        source,
+        name=request.name or source.name,
+        synthetic=request.synthetic or source.synthetic,
+        lat=lat,
+        lon=lon,
+    )
