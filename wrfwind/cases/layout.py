@@ -24,8 +24,12 @@ class Layout:
         return self.root / _varied("wps", run) / run.period.name
 
     def run(self, run: Run) -> Path:
-        """Where real.exe and wrf.exe run. All wrfout and tslist output beneath it counts."""
+        """Where real.exe and wrf.exe run, in subfolders. All wrfout and tslist output beneath it counts."""
         return self.root / "runs" / run.model / run.period.name
+
+    def discarded(self, run: Run) -> Path:
+        """Output from beyond a restart that the run went back to."""
+        return self.root / "discarded" / run.model / run.period.name
 
     @property
     def products(self) -> Path:

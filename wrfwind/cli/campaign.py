@@ -1,5 +1,229 @@
-"""Commands."""
+"""The commands that run a campaign, watch it and stop it."""
+
+import time
+from collections import Counter
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from wrfwind.cli.output import CaseArgument, JsonFlag, print_json, print_table, tell
+
+if TYPE_CHECKING:
+    from wrfwind.orchestrator.diagnosis.verdict import Diagnosis
+    from wrfwind.orchestrator.starting import Plan
+    from wrfwind.orchestrator.status import CampaignStatus, RunStatus
+
 app = typer.Typer()
+
+OnlyOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--only",
+        metavar="RUN",
+        help="Only these runs: YSU, 2014-06, YSU/2014-06 or a wildcard. It can be repeated.",
+        show_default=False,
+    ),
+]
+_HINTS = {
+    "held": "Outdated runs that have output or jobs were left alone. --overwrite redoes them, and moves "
+    "their output to replaced/.",
+    "failed": "Failed runs were left alone. `wrfwind logs` says why they failed, and --retry tries again.",
+}
+
+
+@app.command()
+def run(
+    case: CaseArgument,
+    only: OnlyOption = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Say what would be done, and do nothing.")
+    ] = False,
+    overwrite: Annotated[
+        bool,
+        typer.Option("--overwrite", help="Redo outdated runs even if they have output. It is moved aside."),
+    ] = False,
+    retry: Annotated[
+        bool, typer.Option("--retry", help="Try failed runs again, though nothing changed.")
+    ] = False,
+    wait: Annotated[
+        bool, typer.Option("--wait", help="Stay until the runs end. Exit 1 unless all are done.")
+    ] = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """Start or resume the campaign. Its jobs carry it on, so you can log out. Safe to repeat."""
+    from wrfwind.orchestrator.starting import run_campaign
+
+    plan = run_campaign(case, only=only, dry_run=dry_run, overwrite=overwrite, retry=retry)
+    if as_json:
+        print_json(plan)
+    else:
+        _print_plan(plan)
+    failed = any(task.action == "failed" for task in plan.tasks)
+    if wait and not dry_run:
+        failed = any(each.state != "done" for each in _wait(case, only).runs)
+    raise typer.Exit(int(failed and not dry_run))
+
+
+def _print_plan(plan: "Plan") -> None:
+    rows = [
+        (task.task, task.action, task.job_id, "; ".join(task.reasons))
+        for task in plan.tasks
+        if task.action != "keep" or task.job_id
+    ]
+    if rows:
+        print_table(("task", "action", "job", "why"), rows)
+    actions = {task.action for task in plan.tasks}
+    for action in sorted(actions & _HINTS.keys()):
+        tell(_HINTS[action])
+    if plan.dry_run:
+        tell("This was a dry run: nothing was submitted or written.")
+    elif submitted := sum(task.job_id is not None for task in plan.tasks):
+        tell(f"Jobs submitted: {submitted}. The rest follow by themselves: see `wrfwind status`.")
+    elif not rows:
+        tell("Every run is done or under way.")
+
+
+def _wait(case: Path, only: list[str] | None) -> "CampaignStatus":
+    from wrfwind.cases.loading import load_case
+    from wrfwind.orchestrator.status import campaign_status
+
+    loaded, shown, pause = load_case(case), {}, 1.0
+    tell("Waiting. Ctrl-C leaves the jobs running; `wrfwind cancel` ends them.")
+    while True:
+        now = campaign_status(loaded, only=only)
+        for each in now.runs:
+            if shown.get(each.name) != (line := f"{each.name}: {each.state}, {each.stage}. {each.advice}"):
+                tell(line.strip())
+                shown[each.name] = line
+        if not now.under_way:
+            return now
+        time.sleep(pause)
+        pause = min(pause * 1.1, 30)  # quick for a short test, and easy on the controller for a long run
+
+
+@app.command()
+def status(
+    case: CaseArgument,
+    only: OnlyOption = None,
+    watch: Annotated[bool, typer.Option("--watch", help="Refresh until no run is under way.")] = False,
+    interval: Annotated[float, typer.Option(min=1, max=86400, help="Seconds between refreshes.")] = 30,
+    as_json: JsonFlag = False,
+) -> None:
+    """Show each run's stage, model time, progress, speed, ETA, attempts and core-hours."""
+    from wrfwind.orchestrator.status import campaign_status
+
+    while (now := campaign_status(case, only=only)).under_way and watch:
+        if not as_json:
+            typer.clear()
+            _print_status(now)
+        time.sleep(interval)
+    if as_json:
+        print_json(now)
+    else:
+        _print_status(now)
+
+
+def _print_status(now: "CampaignStatus") -> None:
+    headings = ("run", "state", "stage", "model time", "progress", "speed", "ETA (UTC)", "attempts", "core-h")
+    print_table(headings, map(_status_row, now.runs))
+    counts = ", ".join(f"{n} {state}" for state, n in Counter(each.state for each in now.runs).items())
+    typer.echo(f"{counts or 'No runs'}. {now.core_hours:,.1f} core-hours so far.")
+    remarks: dict[str, list[str]] = {}
+    for each in now.runs:
+        for remark in _remarks(each):
+            remarks.setdefault(remark, []).append(each.name)
+    for remark, names in remarks.items():
+        typer.echo(f"{', '.join(names[:3])}{f' and {len(names) - 3} more' * (len(names) > 3)}: {remark}")
+    for note in now.notes:
+        typer.echo(note)
+
+
+def _status_row(each: "RunStatus") -> tuple[object, ...]:
+    return (
+        each.name,
+        each.state,
+        each.stage,
+        each.model_time and f"{each.model_time:%Y-%m-%d %H:%M}",
+        f"{int(each.progress * 100)}%",
+        each.speed and f"{each.speed:.1f}×",
+        each.eta and f"{each.eta:%b %d %H:%M}",
+        each.attempts,
+        f"{each.core_hours:,.1f}",
+    )
+
+
+def _remarks(each: "RunStatus") -> list[str]:
+    remarks = [each.advice] if each.advice else []
+    if each.state == "queued" and each.detail:
+        remarks.append(f"Slurm's reason for the wait is {each.detail}.")
+    if each.outdated:
+        remarks.append(f"Outdated: {'; '.join(each.outdated)}.")
+    for recovery in each.recoveries:
+        for key, (old, new) in recovery["changes"].items():
+            remarks.append(f"After {recovery['cause']}, {key} went from {old} to {new}.")
+    return remarks + each.notes
+
+
+@app.command()
+def logs(
+    case: CaseArgument,
+    only: OnlyOption = None,
+    stage: Annotated[str | None, typer.Option(help="geogrid, ungrib, metgrid, real, wrf or post.")] = None,
+    attempt: Annotated[
+        int | None, typer.Option(min=1, help="That job of the stage, in place of the last.")
+    ] = None,
+    lines: Annotated[int, typer.Option(min=1, max=1000, help="Lines of a log that shows no error.")] = 10,
+    as_json: JsonFlag = False,
+) -> None:
+    """Show the lines that matter, on whichever rank: of the failed runs, or else of all that started."""
+    from wrfwind.orchestrator.logs import campaign_logs
+
+    found = campaign_logs(case, only=only, stage=stage, attempt=attempt, lines=lines)
+    if as_json:
+        print_json({"jobs": found})
+        return
+    for each in found:
+        typer.echo(f"== {each.task}, attempt {each.attempt}, job {each.job_id or 'not submitted'}")
+        _print_diagnosis(each.diagnosis, each.detail)
+        typer.echo()
+    if not found:
+        tell("No such job has started yet.")
+
+
+@app.command()
+def diagnose(
+    files: Annotated[
+        list[Path],
+        typer.Argument(metavar="LOGS...", help="Log files or folders of them.", show_default=False),
+    ],
+    as_json: JsonFlag = False,
+) -> None:
+    """Name the cause and the cure for anyone's WPS, WRF or Slurm logs."""
+    from wrfwind.orchestrator.diagnosis.verdict import diagnose
+
+    (print_json if as_json else _print_diagnosis)(diagnose(files))
+
+
+def _print_diagnosis(found: "Diagnosis", detail: str = "") -> None:
+    reached = f" Model time reached {found.model_time}." if found.model_time else ""
+    typer.echo(f"{found.cause}: {found.meaning}{reached}")
+    for each in found.evidence:
+        typer.echo(f"{each.file}{f', line {each.line}' if each.line else ''}:")
+        typer.echo("\n".join(f"    {line}" for line in each.text.split("\n")))
+    for line in filter(None, (detail, found.advice)):
+        typer.echo(line)
+
+
+@app.command()
+def cancel(case: CaseArgument, only: OnlyOption = None, as_json: JsonFlag = False) -> None:
+    """End this campaign's jobs, and no others. Output is kept, and `run` resumes from the last restart."""
+    from wrfwind.orchestrator.cancelling import cancel_campaign
+
+    ids = cancel_campaign(case, only=only)
+    if as_json:
+        print_json({"cancelled": ids})
+    else:
+        typer.echo(
+            f"Cancelled jobs {', '.join(ids)}." if ids else "This campaign had no such job in the queue."
+        )

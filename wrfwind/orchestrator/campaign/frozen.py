@@ -1,0 +1,58 @@
+"""A run's settings as they were when `wrfwind run` was given them. Jobs never read the case file."""
+
+import hashlib
+import json
+from pathlib import Path
+from typing import Any, ClassVar
+
+from wrfwind.base.errors import InputError
+from wrfwind.cases.cluster import Cluster
+from wrfwind.cases.matrix import Run, periods
+from wrfwind.cases.model import Case
+from wrfwind.cases.source import Source
+from wrfwind.orchestrator.campaign.state import Campaign
+from wrfwind.orchestrator.campaign.stored import Stored
+
+
+def digest(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True, default=str).encode()).hexdigest()[:16]
+
+
+class Frozen(Stored):
+    """Stored under a digest of its content, and so never changed."""
+
+    cure: ClassVar[str] = "Delete it and repeat `wrfwind run`, which writes it again. No output is lost."
+    case_file: Path
+    case: dict[str, Any]  # with the variant applied, and every path absolute
+    scheme: str
+    variant: str | None
+    wps_variant: str | None
+    period: str
+    files: dict[str, str]  # the rendered namelists and lists
+    scripts: dict[str, str]  # by stage
+    inputs: dict[str, dict[str, str]]  # for each stage, the settings that decide its output
+
+    @classmethod
+    def load(cls, campaign: Campaign, name: str) -> "Frozen":
+        path = campaign.settings_file(name)
+        if found := cls.read(path):
+            return found
+        raise InputError("This file of a run's settings is missing.", "Repeat `wrfwind run`.", path)
+
+    def name(self) -> str:
+        return digest(self.model_dump(mode="json"))
+
+    def cluster(self) -> Cluster:
+        return Cluster.model_validate(self.case["cluster"])
+
+    def run(self) -> Run:
+        case = Case.model_validate(self.case)
+        case._source = Source(self.case_file)
+        period = next(each for each in periods(case) if each.name == self.period)
+        return Run(case, self.scheme, self.variant, period, self.wps_variant)
+
+
+def case_digest(case: Case) -> str:
+    """Changes with any edit of the case that could bear on a run."""
+    beside_the_point = {"name", "synthetic", "cluster", "workdir", "prune"}
+    return digest(case.model_dump(mode="json", exclude_defaults=True, exclude=beside_the_point))

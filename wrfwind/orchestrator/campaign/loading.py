@@ -1,0 +1,44 @@
+"""Reading the tasks of a campaign, and rebuilding one whose state file is gone."""
+
+import contextlib
+from collections.abc import Iterable
+
+from wrfwind.base.errors import InputError
+from wrfwind.orchestrator.campaign.frozen import Frozen, digest
+from wrfwind.orchestrator.campaign.state import Attempt, Campaign, Task
+from wrfwind.orchestrator.stages import STAGES, task_keys
+
+
+def load_tasks(campaign: Campaign, keys: Iterable[str]) -> dict[str, Task]:
+    """Those that exist, in an order that has each after the ones that it needs."""
+    order = list(STAGES)
+    wanted = sorted(dict.fromkeys(keys), key=lambda key: order.index(key.rpartition("/")[2]))
+    found = (campaign.task(key) or _from_reports(campaign, key) for key in wanted)
+    return {task.key: task for task in found if task}
+
+
+def _from_reports(campaign: Campaign, key: str) -> Task | None:
+    stage = key.rpartition("/")[2]
+    reports = []
+    for path in (campaign.folder(key) / "jobs").glob(f"{stage}-*.json"):
+        with contextlib.suppress(InputError):
+            reports += filter(None, [Attempt.read(path)])
+    if not reports:
+        return None
+    reports.sort(key=lambda attempt: (attempt.submitted, attempt.name))
+    try:
+        frozen = Frozen.load(campaign, reports[-1].settings)
+    except InputError:
+        return None
+    keys = task_keys(frozen.run())
+    needs = {keys[need]: digest(frozen.inputs[need]) for need in STAGES[stage].needs}
+    inputs = digest(frozen.inputs[stage])
+    # As if just submitted: the next look at the scheduler finds out what became of its last job.
+    return Task(
+        key=key,
+        settings=reports[-1].settings,
+        inputs=inputs,
+        needs=needs,
+        state="submitted",
+        attempts=reports,
+    )

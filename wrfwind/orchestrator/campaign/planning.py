@@ -1,0 +1,137 @@
+"""What `run` will do with each task, given the case as it is now and the campaign as it stands."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from wrfwind.base.errors import InputError
+from wrfwind.cases.matrix import Run
+from wrfwind.orchestrator.campaign.freezing import differences, freeze
+from wrfwind.orchestrator.campaign.frozen import Frozen, digest
+from wrfwind.orchestrator.campaign.state import Campaign, Task
+from wrfwind.orchestrator.stages import OWN_STAGES, STAGES, task_keys
+
+Action = Literal["start", "redo", "resume", "keep", "held", "failed"]
+
+
+@dataclass
+class Step:
+    """start: new. redo: from scratch. resume: go on after a stop. keep: done or under way.
+
+    held: outdated, but left alone without --overwrite. failed: left alone without --retry.
+    """
+
+    task: Task  # as the case now wants it
+    frozen: Frozen
+    action: Action
+    reasons: list[str] = field(default_factory=list)
+
+
+@dataclass
+class Planner:
+    campaign: Campaign
+    tasks: dict[str, Task]
+    overwrite: bool
+    retry: bool
+    steps: dict[str, Step] = field(default_factory=dict)  # each after those that it needs
+
+    def add(self, run: Run) -> None:
+        frozen, keys = freeze(run), task_keys(run)
+        name, inputs = frozen.name(), {stage: digest(frozen.inputs[stage]) for stage in STAGES}
+        wanted = {
+            stage: Task(
+                key=keys[stage],
+                settings=name,
+                inputs=inputs[stage],
+                needs={keys[need]: inputs[need] for need in STAGES[stage].needs},
+            )
+            for stage in STAGES
+        }
+        own = [wanted[stage] for stage in OWN_STAGES]
+        reasons = self._outdated(wanted["wrf"], frozen) or self._outdated(wanted["real"], frozen)
+        if reasons and not self.overwrite and self._has_work_to_lose(own):
+            self.steps |= {task.key: Step(task, frozen, "held", reasons) for task in own}
+        else:
+            self._plan(wanted, "post", frozen, reasons)
+
+    def _plan(self, wanted: dict[str, Task], stage: str, frozen: Frozen, afresh: list[str]) -> Step:
+        """Plan a task, and those before it only if it has yet to run. `afresh` is why the whole run must."""
+        task = wanted[stage]
+        if task.key in self.steps:
+            return self.steps[task.key]
+        step = (
+            Step(task, frozen, "redo", afresh)
+            if afresh and stage in OWN_STAGES
+            else self._decide(task, frozen)
+        )
+        old = self.tasks.get(task.key)
+        if step.action != "keep" or not old or old.state != "done":
+            before = [self._plan(wanted, need, frozen, afresh) for need in STAGES[stage].needs]
+            held = [each for each in before if each.action == "held"]
+            if held and step.action in ("start", "redo"):
+                step = Step(task, frozen, "held", held[0].reasons)
+        self.steps[task.key] = step
+        return step
+
+    def _decide(self, task: Task, frozen: Frozen) -> Step:
+        old = self.tasks.get(task.key)
+        if old is None:
+            return Step(task, frozen, "start")
+        if reasons := self._outdated(task, frozen):
+            return Step(
+                task, frozen, "held" if self._in_use(task.key) and not self.overwrite else "redo", reasons
+            )
+        if old.state == "done" and self._lost_outputs(old) and not self._being_read(old.key):
+            return Step(task, frozen, "resume", ["its output is gone"])
+        if old.state == "cancelled":
+            return Step(task, frozen, "resume", ["it was cancelled"])
+        if old.state == "failed":
+            again = self.retry or old.cause == "refused" or self._asks_differently(old, frozen)
+            return Step(task, frozen, "resume" if again else "failed", [f"it failed: {old.cause}"])
+        return Step(task, frozen, "keep")
+
+    def _outdated(self, task: Task, frozen: Frozen) -> list[str]:
+        old = self.tasks.get(task.key)
+        if old is None:
+            foreign = task.stage == "wrf" and any(self.campaign.folder(task.key).rglob("wrfout_d*"))
+            return ["its folder holds output that this campaign has no record of"] if foreign else []
+        if old.inputs == task.inputs:
+            return []
+        was = self._frozen(old)
+        return (was and differences(was.inputs[task.stage], frozen.inputs[task.stage])) or [
+            "its settings changed"
+        ]
+
+    def _frozen(self, task: Task) -> Frozen | None:
+        try:
+            return Frozen.load(self.campaign, task.settings)
+        except InputError:
+            return None
+
+    def _asks_differently(self, old: Task, frozen: Frozen) -> bool:
+        """Whether the user has changed something since a failure that might cure it."""
+        was = self._frozen(old)
+        if was is None:
+            return True
+        files = old.stage in OWN_STAGES and was.files != frozen.files
+        return files or was.case["cluster"] != frozen.case["cluster"]
+
+    def _has_work_to_lose(self, own: list[Task]) -> bool:
+        states = [(task.stage, self.tasks[task.key].state) for task in own if task.key in self.tasks]
+        folder = self.campaign.folder(own[0].key)
+        unrecorded = "wrf" not in dict(states) and any(folder.rglob("wrfout_d*"))
+        busy = any(state == "submitted" for _, state in states)
+        return busy or ("wrf", "done") in states or unrecorded or any(folder.glob("segment-*/wrfrst_d*"))
+
+    def _in_use(self, key: str) -> bool:
+        return self.tasks[key].state == "submitted" or self._being_read(key)
+
+    def _being_read(self, key: str) -> bool:
+        return any(task.state == "submitted" and key in task.needs for task in self.tasks.values())
+
+    def _lost_outputs(self, task: Task) -> bool:
+        """They were pruned, or the site purged them."""
+        pattern = STAGES[task.stage].outputs
+        return (
+            bool(pattern)
+            and len(list(self.campaign.folder(task.key).glob(pattern))) < task.attempts[-1].outputs
+        )

@@ -1,0 +1,153 @@
+"""What a campaign remembers.
+
+Whoever holds the campaign's lock writes its index and each task's state. A job writes only its own report.
+"""
+
+import datetime as dt
+import hashlib
+import os
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import ClassVar, Literal
+
+from pydantic import BaseModel, Field
+
+from wrfwind.orchestrator.campaign.lock import is_held, locked
+from wrfwind.orchestrator.campaign.stored import Stored
+from wrfwind.slurm.commands import Slurm
+from wrfwind.slurm.jobs import Scheduler
+from wrfwind.slurm.local import Local
+
+
+def now() -> dt.datetime:
+    return dt.datetime.now(dt.UTC).replace(tzinfo=None, microsecond=0)
+
+
+class Recovery(BaseModel):
+    """A fault, and what was done about it. `changes` holds each changed setting's old and new value."""
+
+    time: dt.datetime
+    cause: str
+    action: str
+    model_time: dt.datetime | None = None
+    changes: dict[str, tuple[int | float | str, int | float | str]] = Field(default_factory=dict)
+
+
+class Attempt(Stored):
+    """One job. Its report is a copy of this, which the job fills in as it goes."""
+
+    cure: ClassVar[str] = "Delete it and repeat `wrfwind run`. It only describes one job: no output is lost."
+    name: str
+    settings: str
+    submitted: dt.datetime
+    job_id: str | None = None
+    after: list[str] = Field(default_factory=list)  # the names of the jobs whose success it waits for
+    shortenings: int = 0  # of the time step
+    megabytes: int | None = None  # in place of the profile's memory
+    recoveries: list[Recovery] = Field(default_factory=list)
+    starts: int = 0  # more than one after a requeue
+    started: dt.datetime | None = None
+    host: str = ""
+    cores: int = 0
+    earlier_seconds: int = 0  # spent before a requeue
+    seconds: int = 0
+    work: str = ""  # the subfolder in which the program ran
+    resumed_from: dt.datetime | None = None
+    reached: dt.datetime | None = None
+    outputs: int = 0
+    versions: dict[str, str] = Field(default_factory=dict)
+    notes: list[str] = Field(default_factory=list)
+    cause: str | None = None  # None until it has ended
+    detail: str = ""
+
+    @property
+    def core_hours(self) -> float:
+        return self.cores * (self.earlier_seconds + self.seconds) / 3600
+
+
+class Task(Stored):
+    """One stage in one folder. `key` joins the two, as wps/2014-06/ungrib."""
+
+    key: str
+    settings: str  # those that the next attempt will get
+    inputs: str  # a digest of all that decides its output
+    needs: dict[str, str]  # the inputs that each earlier task must have had
+    state: Literal["waiting", "submitted", "done", "failed", "cancelled"] = "waiting"
+    cause: str | None = None
+    attempts: list[Attempt] = Field(default_factory=list)
+    forgiven: int = 0  # attempts from before the user last said to go on, which no bound counts
+    next_recovery: Recovery | None = None
+    outdated: list[str] = Field(default_factory=list)
+
+    @property
+    def stage(self) -> str:
+        return self.key.rpartition("/")[2]
+
+    def resume(self) -> None:
+        self.state, self.cause, self.forgiven = "waiting", None, len(self.attempts)
+
+
+class Index(Stored):
+    tasks: list[str]  # in the order in which they are submitted
+    executor: Literal["slurm", "local"]
+    max_queued: int | None
+    keeper_script: str
+    case_digest: str
+    idle_keepers: int = 0  # in a row, that got no job into the queue
+
+
+@dataclass(frozen=True)
+class Campaign:
+    """The names of the files under a campaign's folder, and of its jobs."""
+
+    root: Path
+
+    @cached_property
+    def prefix(self) -> str:
+        """Made from the path, so that a copy of the folder can never touch the original's jobs."""
+        return f"wrfwind-{hashlib.sha256(os.fsencode(self.root.resolve())).hexdigest()[:8]}-"
+
+    @property
+    def keeper_name(self) -> str:
+        return f"{self.prefix}keeper"
+
+    @property
+    def control(self) -> Path:
+        return self.root / "campaign"
+
+    @property
+    def index_file(self) -> Path:
+        return self.control / "index.json"
+
+    def settings_file(self, name: str) -> Path:
+        return self.control / "settings" / f"{name}.json"
+
+    def folder(self, key: str) -> Path:
+        return self.root / key.rpartition("/")[0]
+
+    def state_file(self, key: str) -> Path:
+        return self.root / f"{key}.state.json"
+
+    def job_file(self, key: str, job_name: str, suffix: str) -> Path:
+        """A job's .sbatch script, its .log or its .json report."""
+        return self.folder(key) / "jobs" / (job_name.split("-", 2)[2] + suffix)
+
+    def locked(self) -> AbstractContextManager[None]:
+        return locked(self.control / "lock")
+
+    def is_locked(self) -> bool:
+        return is_held(self.control / "lock")
+
+    def index(self) -> Index | None:
+        return Index.read(self.index_file)
+
+    def task(self, key: str) -> Task | None:
+        return Task.read(self.state_file(key))
+
+    def save(self, task: Task) -> None:
+        task.write(self.state_file(task.key))
+
+    def scheduler(self, executor: str, patience_seconds: float = 120) -> Scheduler:
+        return Local(self.control / "local") if executor == "local" else Slurm(patience_seconds)

@@ -1,0 +1,1 @@
+"""Why a WPS, WRF or Slurm job ended, from its logs."""

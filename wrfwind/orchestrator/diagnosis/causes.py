@@ -1,0 +1,175 @@
+"""Every cause that a job can end with: how its logs show it, and the cure."""
+
+from typing import NamedTuple
+
+
+class Cause(NamedTuple):
+    meaning: str
+    advice: str
+    signature: str = ""  # a regular expression for one line, in any letter case
+
+
+SUCCESS = r"Successful completion of|SUCCESS COMPLETE"
+
+# Where logs show several, the first one here wins: a root cause stands above what follows from it.
+CAUSES = {
+    "success": Cause("The program finished.", "Nothing to do."),
+    "disk_full": Cause(
+        "The disk or your quota is full.",
+        "Free some space, or write less with trim_output and prune.",
+        r"No space left on device|Disk quota exceeded",
+    ),
+    "out_of_memory": Cause(
+        "The job ran out of memory.",
+        "Ask for more memory, or spread the ranks over more nodes.",
+        r"oom[-_ ]kill|Out[ _]Of[ _]Memory|Exceeded (job|step) memory limit|insufficient virtual memory"
+        r"|Cannot allocate memory|Allocation would exceed memory|Failed to allocate grid|malloc failed"
+        r"|^MemoryError",
+    ),
+    "too_many_ranks": Cause(
+        "The domains are too small for this many MPI ranks.",
+        "Use fewer ranks: each needs 10 points or more each way on every domain.",
+        r"Reduce the MPI rank count|domain size is too small for this many processors",
+    ),
+    "wrong_surface_layer": Cause(
+        "The boundary-layer scheme does not work with this surface layer.",
+        "Set sf_sfclay_physics to one that the line names: 1 for YSU, 2 for MYJ, 4 for QNSE.",
+        r"use .*(sfc|sfclay).* for this pbl option",
+    ),
+    "wrong_level_count": Cause(
+        "The namelist's count of forcing levels differs from met_em's.",
+        "Set num_metgrid_levels and num_metgrid_soil_levels to what `ncdump -h` shows for a met_em file.",
+        r"SIZE MISMATCH:.*num_metgrid_(soil_)?levels",
+    ),
+    "input_mismatch": Cause(
+        "The namelist does not describe the files that the stage before it made.",
+        "Make the sizes, spacing and land categories agree, or run the earlier stages again.",
+        r"SIZE MISMATCH|Mismatch between namelist and (input file|global attribute)|DX and DY do not match",
+    ),
+    "bad_nest_size": Cause(
+        "A nest does not fit its parent's grid.",
+        "Make e_we - 1 and e_sn - 1 multiples of parent_grid_ratio, and keep the nest inside its parent.",
+        r"must be one greater than an integer multiple|Nest \d+ .*not .*within|ERROR: .*parent_start",
+    ),
+    "no_static_data": Cause(
+        "geogrid cannot find its static data.",
+        "Point geog_data_path (geog_dir in a cluster profile) at a folder that has the data set named.",
+        r"ERROR: Could not open .*index",
+    ),
+    "forcing_too_small": Cause(
+        "The forcing does not cover all of the domain.",
+        "Get forcing for a box that reaches beyond d01 on every side.",
+        r"Missing values encountered in interpolated fields",
+    ),
+    "missing_forcing": Cause(
+        "The forcing lacks a time or a field that the run needs.",
+        "Get forcing up to and including the end date, check the Vtable, and run WPS and real.exe again.",
+        r"mandatory field .* was not found|ERROR: Data not found|not enough info for a p sfc"
+        r"|Ran out of valid boundary conditions|Could not find matching time|med_latbound_in: error reading",
+    ),
+    "model_top": Cause(
+        "The model's top is above the forcing's.",
+        "Raise p_top_requested, or get forcing with higher levels.",
+        r"p_top_requested < grid%p_top",
+    ),
+    "time_step_too_long": Cause(
+        "WRF refuses a step above 6 s for each km of d01.",
+        "Shorten time_step.",
+        r"Time step too large|time step is probably too large",
+    ),
+    "bad_restart": Cause(
+        "A restart file is missing or incomplete.",
+        "Start from an earlier time at which every domain has a whole wrfrst file.",
+        r"error (opening|reading) \S*wrfrst",
+    ),
+    "missing_file": Cause(
+        "A file that the program needs is not there.",
+        "Check that the stage before it finished, and the links and dates of its tables and inputs.",
+        r"error opening (?!.*for writing)|Possibly missing file|Could not open file \S+\.TBL"
+        r"|unable to open GRIBFILE|ERROR: Couldn't open file|Open failure for|Cannot open file"
+        r"|Problem opening file|Vtable does not exist",
+    ),
+    "cannot_write": Cause(
+        "The program could not write its output.",
+        "Check the folder's permissions, the free space and your quota.",
+        r"error opening .* for writing|Error in ext_pkg_(open_for_write|write_field)",
+    ),
+    "bad_namelist": Cause(
+        "The namelist cannot be read, or its settings conflict.",
+        "Correct the key that the lines name. `wrfwind check` finds misspelt ones.",
+        r"ERROR (while )?reading (the \S+ )?namelist|Cannot match namelist object|namelist settings are wrong"
+        r"|ERRORS while reading one or more namelists|ERROR STOP IN READ_NAMELIST"
+        r"|invalid reference to variable in NAM",
+    ),
+    "environment": Cause(
+        "The program could not start.",
+        "Load the modules that it was built with, and check its path and the launcher.",
+        r"error while loading shared libraries|command not found|exec: .*: not found|execve\(\)"
+        r"|Illegal instruction|module\(s\) are unknown|Unable to locate a modulefile|No module named",
+    ),
+    "cfl": Cause(
+        "The model blew up: the wind crossed more than a cell in one step.",
+        "Restart with a shorter time_step. Over steep terrain, also raise epssm or smooth the terrain.",
+        r"points exceeded (\w_?)?cfl|points exceeded W_CRITICAL_CFL",
+    ),
+    "time_limit": Cause(
+        "Slurm ended the job at its time limit.",
+        "Continue from the last restart file, or ask for more time.",
+        r"DUE TO TIME LIMIT",
+    ),
+    "node_failure": Cause(
+        "A node failed under the job.",
+        "Submit it again from the last restart file.",
+        r"DUE TO NODE FAILURE|Node failure on|UNCORRECTABLE MEMORY ERROR",
+    ),
+    "preempted": Cause(
+        "Slurm took the job's nodes away, or sent it back to the queue.",
+        "Submit it again from the last restart file, or use a QOS that is not pre-empted.",
+        r"DUE TO (PREEMPTION|JOB REQUEUE)",
+    ),
+    "cancelled": Cause(
+        "The job was cancelled.",
+        "Submit it again to go on from the last restart file.",
+        r"\*\*\* JOB \S+ ON \S+ CANCELLED AT \S+ (DUE to SIGNAL \w+ )?\*\*\*",
+    ),
+    "fatal_error": Cause(
+        "The program stopped with an error of its own.",
+        "The lines shown have its message.",
+        r"FATAL CALLED|(^|--- )(?-i:ERROR): |Fortran runtime error|forrtl: severe \((?!174)",
+    ),
+    "segfault": Cause(
+        "The program crashed, with no sign of a CFL violation.",
+        "Try `ulimit -s unlimited`, look for bad values in its input, and check the logs of every rank.",
+        r"SIGSEGV|Segmentation fault|SIGFPE|SIGBUS|Floating point exception",
+    ),
+    "mpi_failure": Cause(
+        "MPI could not start, or lost a connection.",
+        "Check that the launcher suits the MPI that WRF was built with. If it ran before, try again.",
+        r"Fatal error in P?MPI_|PMIX? ?_?(ERROR|init failed)|ORTE has lost|Unable to create step|UCX +ERROR",
+    ),
+    "killed": Cause(
+        "Something outside the program killed it.",
+        "Read the job's Slurm output, or sacct. On a workstation, the usual reason is a lack of memory.",
+        r"\bKilled\b|signal (9|15)\b|SIGTERM|: Terminated$|STEP \S+ ON \S+ CANCELLED",
+    ),
+    "unfinished": Cause(
+        "The logs have no success line and no error.",
+        "It is still running, hangs, or was killed without warning. Add every rank's log and Slurm's output.",
+    ),
+    # What no log of WPS, WRF or Slurm shows, and only a campaign can tell.
+    "hang": Cause(
+        "Model time stood still while the job was running.",
+        "Raise hang_minutes if output is just slow. Otherwise try other nodes or another rank count.",
+    ),
+    "lost": Cause("The job vanished without a word.", "Ask your site what happened to its node."),
+    "no_progress": Cause(
+        "The job ran out of time before it had written a new restart.",
+        "Lower restart_hours, or give the wrf stage more time or ranks.",
+    ),
+    "ranks_apart": Cause(
+        "The launcher started separate copies of WRF, each alone.",
+        "Use a launcher that suits WRF's MPI, such as srun --mpi=pmi2, and a dmpar build.",
+    ),
+    "bad_output": Cause("A stage's input or output is incomplete.", "Put right what the detail names."),
+    "refused": Cause("Slurm refused the job.", "Correct the cluster profile."),
+}

@@ -1,0 +1,171 @@
+"""One cause for a set of logs."""
+
+import datetime as dt
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from wrfwind.base.errors import InputError
+from wrfwind.base.files import PathLike, expand
+from wrfwind.orchestrator.diagnosis.causes import CAUSES, SUCCESS
+from wrfwind.orchestrator.diagnosis.reading import line_number, step_times, tail, time_in
+
+_SIGNATURES = {name: re.compile(cause.signature, re.I) for name, cause in CAUSES.items() if cause.signature}
+_SIGNATURES["success"] = re.compile(SUCCESS, re.I)
+_ROUTINE = re.compile(r"Timing for (main|Writing|processing)|\S+ \S+ --- +(INFORM|Writing|Processing|Read) ?")
+_LOG_NAME = re.compile(
+    r"(rsl\.(error|out)\.\d+|(?!namelist).+\.(log|out|err|[oe]\d+)(\.\d+)?|log\..+)(\.gz|\.txt)?"
+)
+_PROGRAM = re.compile(r"geogrid|ungrib|metgrid|^rsl")
+_NOT_TEXT = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF", b"GRIB", b"\x7fELF", b"PK\x03\x04")
+_CRASHES = {"segfault", "fatal_error"}
+_BLOW_UP_TAKES = dt.timedelta(hours=1)  # of model time, from the last warning to the crash
+_CONTEXT_LINES = 2
+_MOST_FILES_QUOTED = 3
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """Lines of a log, of which the first has the number `line`."""
+
+    file: Path
+    line: int | None
+    text: str
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    cause: str
+    meaning: str
+    advice: str
+    model_time: dt.datetime | None = None
+    evidence: list[Evidence] = field(default_factory=list)
+
+    @classmethod
+    def of(
+        cls, cause: str, time: dt.datetime | None = None, evidence: Iterable[Evidence] = ()
+    ) -> "Diagnosis":
+        return cls(cause, CAUSES[cause].meaning, CAUSES[cause].advice, time, list(evidence))
+
+
+class _Log(NamedTuple):
+    path: Path
+    lines: list[str]
+    last_seen: dict[str, int]  # the index of the last line that shows each cause
+    steps: list[dt.datetime]
+
+    def shows(self, cause: str) -> str:
+        return self.lines[self.last_seen[cause]] if cause in self.last_seen else ""
+
+
+def diagnose(logs: PathLike | Iterable[PathLike]) -> Diagnosis:
+    """Why WPS, WRF or their Slurm job ended, and the cure. `logs` are files, folders or wildcards."""
+    files = []
+    for path in expand(logs if isinstance(logs, Iterable) and not isinstance(logs, str) else [logs]):
+        inside = logs_in(path) if path.is_dir() else [path]
+        if not inside:
+            raise InputError("This folder holds no log.", "Name the rsl.error, .log or .out files.", path)
+        files += inside
+    for path in files:
+        if not path.is_file():
+            raise InputError("This is not an ordinary file.", "Save the log to a file first.", path)
+        with path.open("rb") as file:
+            if file.read(4) in _NOT_TEXT:
+                raise InputError("This is not a log.", "Name the rsl.error, .log or .out files.", path)
+    return diagnose_files(files)
+
+
+def logs_in(folder: Path) -> list[Path]:
+    return sorted(path for path in folder.glob("*") if _LOG_NAME.fullmatch(path.name) and path.is_file())
+
+
+def diagnose_files(files: Sequence[Path]) -> Diagnosis:
+    logs = [_read(path) for path in dict.fromkeys(files)]
+    steps = max((log.steps for log in logs if log.steps), key=lambda times: times[-1], default=[])
+    reached = steps[-1] if steps else None
+    unsettled, unfinished = _unsettled(logs)
+    shown = {cause for log in unsettled for cause in log.last_seen} - {"success"}
+    if "cfl" in shown and not _blew_up(unsettled, crashed=bool(shown & _CRASHES)):
+        shown.remove("cfl")
+    if shown:
+        cause = next(name for name in CAUSES if name in shown)
+        return Diagnosis.of(cause, reached, _quotes(unsettled, cause))
+    if unfinished or not any("success" in log.last_seen for log in logs):
+        ends = [_quote(log, len(log.lines) - 2) for log in (unfinished or logs) if any(log.lines)]
+        return Diagnosis.of("unfinished", reached, ends[:1])
+    return Diagnosis.of("success", reached, _quotes(logs, "success"))
+
+
+def shows(text: str, cause: str) -> bool:
+    return _SIGNATURES[cause].search(text) is not None
+
+
+def _read(path: Path) -> _Log:
+    text = tail(path)
+    lines = [line[:500].rstrip() for line in text.split("\n")]
+    notable = {line: index for index, line in enumerate(lines) if line and not _ROUTINE.match(line)}
+    seen = {}
+    for cause, signature in _SIGNATURES.items():
+        if found := [index for line, index in notable.items() if signature.search(line)]:
+            seen[cause] = max(found)
+    return _Log(path, lines, seen, step_times(text)[-3:])
+
+
+def _unsettled(logs: list[_Log]) -> tuple[list[_Log], list[_Log]]:
+    """The logs whose errors count, and those of them that belong to a program with no success line.
+
+    A program that reports success has survived its warnings, and any older logs of further ranks.
+    """
+    programs: dict[tuple[Path, str], list[_Log]] = defaultdict(list)
+    others = []
+    for log in logs:
+        program = _PROGRAM.search(log.path.name)
+        (programs[log.path.parent, program[0]] if program else others).append(log)
+    failed = [log for group in programs.values() if not any(map(_succeeded, group)) for log in group]
+    if not failed and any("COMPLETE WRF" in log.shows("success").upper() for log in logs):
+        return [], []  # whatever befell the job before it was requeued, or while it tidied up
+    return failed + others, failed or [log for log in others if log.steps]
+
+
+def _succeeded(log: _Log) -> bool:
+    """A log that was appended to, or written over, can go on after a success line."""
+    return "success" in log.last_seen and log.last_seen["success"] >= log.last_seen.get("fatal_error", -1)
+
+
+def _blew_up(logs: list[_Log], crashed: bool) -> bool:
+    """A run can survive a few CFL warnings, so only those that it did not outlive count."""
+    for log in (log for log in logs if "cfl" in log.last_seen):
+        warned = time_in(log.shows("cfl"))
+        beside = [other.steps for other in logs if other.steps and other.path.parent == log.path.parent]
+        steps = max(beside, key=lambda times: times[-1], default=[])
+        if not (warned and steps) or warned >= steps[0] or (crashed and warned >= steps[-1] - _BLOW_UP_TAKES):
+            return True
+    return False
+
+
+def _quotes(logs: list[_Log], cause: str) -> Iterator[Evidence]:
+    """Each different message once, since ranks and the .out and .log files repeat one another."""
+    distinct: dict[str, _Log] = {}
+    for log in (log for log in logs if cause in log.last_seen):
+        distinct.setdefault(log.shows(cause).rpartition(" --- ")[2].strip(), log)
+    for log in list(distinct.values())[:_MOST_FILES_QUOTED]:
+        yield _quote(log, log.last_seen[cause], 0 if cause == "success" else _CONTEXT_LINES)
+
+
+def last_lines(path: Path, count: int) -> Evidence:
+    log = _Log(path, tail(path).split("\n"), {}, [])
+    return _excerpt(log, len(log.lines) - 1 - count, len(log.lines))
+
+
+def _quote(log: _Log, index: int, context: int = _CONTEXT_LINES) -> Evidence:
+    return _excerpt(log, index - context, index + context + 1)
+
+
+def _excerpt(log: _Log, first: int, stop: int) -> Evidence:
+    first = max(first, 0)
+    text = "\n".join(log.lines[first:stop]).rstrip()
+    printable = "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in text)
+    return Evidence(log.path, line_number(log.path, len(log.lines) - 1 - first), printable)

@@ -1,0 +1,77 @@
+"""Whether WRF finished writing a netCDF file, and cutting one that holds too much."""
+
+import datetime as dt
+from pathlib import Path
+
+import netCDF4
+import numpy as np
+
+from wrfwind.base.errors import InputError
+from wrfwind.base.files import replacing
+from wrfwind.orchestrator.diagnosis.reading import time_in
+from wrfwind.postproc.readers import open_reader
+
+_UNREADABLE = (OSError, RuntimeError, LookupError, ValueError, InputError)
+
+
+def opens_whole(path: Path) -> bool:
+    """Our reader refuses a classic file that is cut short, where the netCDF library makes up zeros."""
+    try:
+        with open_reader(path):
+            return True
+    except _UNREADABLE:
+        return False
+
+
+def whole_frames(path: Path, before: dt.datetime = dt.datetime.max) -> list[dt.datetime]:
+    """The times before `before` in a file, if the last of them is there in full. Otherwise none."""
+    if not opens_whole(path):
+        return []
+    try:
+        with netCDF4.Dataset(path) as file:
+            file.set_auto_maskandscale(False)
+            times = [time for time in _times(file) if time and time < before]
+            return times if times and _is_written(file, len(times) - 1) else []
+    except _UNREADABLE:
+        return []
+
+
+def _times(file: netCDF4.Dataset) -> list[dt.datetime | None]:
+    return [time_in(row.tobytes().decode("ascii", "replace")) for row in file["Times"][:]]
+
+
+def _is_written(file: netCDF4.Dataset, frame: int) -> bool:
+    """WRF writes a frame field by field, and what it has not reached reads as the fill value."""
+    for variable in file.variables.values():
+        if variable.dtype == np.float32 and variable.dimensions[:1] == ("Time",) and variable.size:
+            corner = variable[(frame, *[-1] * (variable.ndim - 1))]
+            if corner == np.float32(netCDF4.default_fillvals["f4"]):
+                return False
+    return True
+
+
+def has_frames_from(path: Path, time: dt.datetime) -> bool:
+    with netCDF4.Dataset(path) as file:
+        return any(each is None or each >= time for each in _times(file))
+
+
+def copy_frames(source: Path, target: Path, count: int) -> None:
+    """Write the first `count` frames of `source` in the same form."""
+    with (
+        replacing(target) as temporary,
+        netCDF4.Dataset(source) as old,
+        netCDF4.Dataset(temporary, "w", format=old.data_model) as new,
+    ):
+        old.set_auto_maskandscale(False)
+        new.setncatts(old.__dict__)
+        for name, dimension in old.dimensions.items():
+            new.createDimension(name, None if name == "Time" else len(dimension))
+        for name, variable in old.variables.items():
+            filters, chunks = variable.filters() or {}, variable.chunking()
+            packing = {key: filters[key] for key in ("zlib", "shuffle", "complevel") if key in filters}
+            sizes = chunks if isinstance(chunks, list) else None
+            new.createVariable(name, variable.dtype, variable.dimensions, chunksizes=sizes, **packing)
+            new[name].setncatts(variable.__dict__)
+        for name, variable in old.variables.items():
+            for index in range(count) if variable.dimensions[:1] == ("Time",) else [...]:
+                new[name][index] = variable[index]

@@ -1,0 +1,46 @@
+"""Deleting files whose results are verified. Only a case with `prune: true` comes here."""
+
+import shutil
+from collections.abc import Iterable
+from pathlib import Path
+
+from wrfwind.base.errors import InputError
+from wrfwind.cases.layout import Layout
+from wrfwind.orchestrator.campaign.observing import reported
+from wrfwind.orchestrator.campaign.state import Task
+from wrfwind.orchestrator.jobs.job import Job
+from wrfwind.orchestrator.stages import STAGES, task_keys
+
+
+def prune_ungrib(folder: Path) -> None:
+    _delete([*folder.glob(STAGES["ungrib"].outputs), *folder.glob("PRES:*")])
+
+
+def prune_run(job: Job, verified_history: Iterable[Path]) -> None:
+    _delete(verified_history)
+    _delete([*job.folder.glob("segment-*/wrfrst_d*"), *job.folder.glob(STAGES["real"].outputs)])
+    shutil.rmtree(Layout.of(job.run.case).discarded(job.run), ignore_errors=True)
+    metgrid = task_keys(job.run)["metgrid"]
+    with job.campaign.locked():  # so that `run` cannot add a scheme between our look and the deletion
+        if not _still_needed(job, metgrid):
+            _delete(job.campaign.folder(metgrid).glob(STAGES["metgrid"].outputs))
+
+
+def _still_needed(job: Job, key: str) -> bool:
+    def done(task: Task) -> bool:
+        last = task.attempts[-1:] if task.state == "submitted" else []
+        return task.state == "done" or any(
+            reported(job.campaign, task.key, a).cause == "success" for a in last
+        )
+
+    try:
+        index = job.campaign.index()
+        tasks = [job.campaign.task(each) for each in (index.tasks if index else []) if each.endswith("/real")]
+    except InputError:
+        return True
+    return not tasks or any(task is None or (key in task.needs and not done(task)) for task in tasks)
+
+
+def _delete(paths: Iterable[Path]) -> None:
+    for path in list(paths):
+        path.unlink(missing_ok=True)

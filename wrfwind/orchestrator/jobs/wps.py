@@ -1,0 +1,61 @@
+"""geogrid, ungrib and metgrid."""
+
+from pathlib import Path
+
+import netCDF4
+
+from wrfwind.base.errors import RunError
+from wrfwind.orchestrator.forcing import wps
+from wrfwind.orchestrator.jobs.job import Failure, Job, failure_in, link_into, stage_logs
+from wrfwind.orchestrator.jobs.netcdf_files import opens_whole
+from wrfwind.orchestrator.jobs.pruning import prune_ungrib
+from wrfwind.orchestrator.stages import STAGES, executable, profile_folder, task_folders
+
+
+def geogrid(job: Job) -> None:
+    wps_dir = _begin(job)
+    (job.folder / "geog").unlink(missing_ok=True)
+    (job.folder / "geog").symlink_to(profile_folder(job.run.case.cluster, "geog_dir"))
+    wps.prepare_geogrid(job.run, job.folder, wps_dir)
+    _run(job)
+    for number in range(1, len(job.run.case.domains) + 1):
+        if not opens_whole(path := job.folder / f"geo_em.d{number:02d}.nc"):
+            raise Failure("bad_output", f"geogrid reported success, but {path} is missing or incomplete.")
+    with netCDF4.Dataset(path) as file:
+        job.attempt.versions["WPS"] = getattr(file, "TITLE", "").rpartition(" V")[2].strip()
+
+
+def ungrib(job: Job) -> None:
+    wps_dir = _begin(job)
+    try:
+        wps.ungrib_period(job.run, job.folder, wps_dir, job.execute)
+    except RunError as error:
+        logged = failure_in(job.folder, "ungrib", 0)
+        raise Failure(
+            logged.cause if logged and logged.cause != "unfinished" else "bad_output", str(error)
+        ) from None
+
+
+def metgrid(job: Job) -> None:
+    wps_dir = _begin(job)
+    link_into(job.folder, task_folders(job.run)["geogrid"].glob(STAGES["geogrid"].outputs))
+    wps.prepare_metgrid(job.run, job.folder, wps_dir)
+    _run(job)
+    wps.verify_met_em(job.run, job.folder)
+    if job.run.case.prune:
+        prune_ungrib(job.folder)
+
+
+def _begin(job: Job) -> Path:
+    """Clear away an earlier try, whose success line or outputs could pass for this one's."""
+    stage = job.task.stage
+    for path in [*stage_logs(job.folder, stage), *job.folder.glob(STAGES[stage].outputs)]:
+        path.unlink()
+    job.write_files(job.folder, wps=True)
+    return profile_folder(job.run.case.cluster, "wps_dir")
+
+
+def _run(job: Job) -> None:
+    code = job.execute(executable(job.run.case.cluster, job.task.stage), job.folder)
+    if failure := failure_in(job.folder, job.task.stage, code):
+        raise failure

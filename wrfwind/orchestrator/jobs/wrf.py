@@ -1,0 +1,115 @@
+"""wrf.exe: one segment of a run, from the newest restart that loses nothing."""
+
+import datetime as dt
+import re
+from pathlib import Path
+
+from wrfwind.base.files import write_text
+from wrfwind.cases.layout import Layout
+from wrfwind.cases.overrides import Groups
+from wrfwind.orchestrator.campaign.provenance import write_provenance
+from wrfwind.orchestrator.campaign.state import Recovery, now
+from wrfwind.orchestrator.campaign.time_step import step_keys
+from wrfwind.orchestrator.diagnosis.reading import main_log, model_time, tail
+from wrfwind.orchestrator.jobs import real
+from wrfwind.orchestrator.jobs.job import Failure, Job, failure_in, link_into
+from wrfwind.orchestrator.jobs.segments import Segment, new_segment, segments
+from wrfwind.orchestrator.jobs.timeline import Restart, Timeline
+from wrfwind.orchestrator.jobs.watchdog import Watchdog
+from wrfwind.orchestrator.stages import executable
+from wrfwind.templates.namelists import parse_namelist, patch_namelist, time_keys
+
+_BLOW_UP_BREWS = dt.timedelta(minutes=30)  # a restart this close before the crash may hold its seed
+
+
+def wrf(job: Job) -> None:
+    run, attempt = job.run, job.attempt
+    namelist = parse_namelist(job.frozen.files["namelist.input"])
+    discarded = Layout.of(run.case).discarded(run)
+    timeline = Timeline(job.folder, discarded, namelist, run.period.spin_up_start, run.period.end)
+    if not _finished_earlier(timeline):
+        segment = _prepare(job, timeline, _resume(job, timeline))
+        _simulate(job, timeline, segment)
+    attempt.reached = timeline.end
+    attempt.work = segments(job.folder)[-1].folder.name
+    for segment in segments(job.folder):
+        if until := segment.verified_until:
+            attempt.notes += [f"Gap: {gap}." for gap in timeline.gaps(segment, until)]
+
+
+def _finished_earlier(timeline: Timeline) -> bool:
+    """True if an earlier job reached the end, and was stopped before it could say so."""
+    for last in segments(timeline.folder)[-1:]:
+        ended = "SUCCESS COMPLETE WRF" in tail(main_log(last.folder, "wrf"))
+        if last.verified_until == timeline.end or (ended and not any(timeline.gaps(last, timeline.end))):
+            timeline.accept(last, timeline.end)
+            return True
+    return False
+
+
+def _resume(job: Job, timeline: Timeline) -> Restart | None:
+    restart, faults = timeline.newest_restart(before=timeline.end)
+    job.attempt.resumed_from = restart.time if restart else timeline.start
+    for fault in faults:
+        print(fault, flush=True)
+        recovery = Recovery(
+            time=now(), cause="bad_restart", action=fault, model_time=job.attempt.resumed_from
+        )
+        job.attempt.recoveries.append(recovery)
+    timeline.wind_back(restart)
+    return restart
+
+
+def _prepare(job: Job, timeline: Timeline, restart: Restart | None) -> Segment:
+    made = job.folder / real.FOLDER
+    if not (made / "wrfbdy_d01").is_file():
+        raise Failure("missing_file", f"{made}/wrfbdy_d01 is gone. `wrfwind run --retry` makes it again.")
+    by_real = parse_namelist((made / "namelist.input").read_text(encoding="utf-8"))
+    changes: Groups = {"domains": step_keys(timeline.namelist, job.attempt.shortenings), "time_control": {}}
+    for group, key in real.FROM_MET_EM:
+        changes.setdefault(group, {})[key] = by_real.get(group, {}).get(key)
+    if restart:
+        # A nest writes its frame after the restart files, so a kill can come between the two.
+        again = {"restart": True, "write_hist_at_0h_rst": True}
+        changes["time_control"] = time_keys("start", restart.time, len(timeline.domains)) | again
+    changes["time_control"] |= time_keys("end", timeline.end, len(timeline.domains)) | real.NO_RUN_LENGTH
+    segment = new_segment(job.folder)
+    real.furnish(job, segment.folder)
+    inputs = [path for path in made.glob("*_d[0-9][0-9]*") if not path.is_symlink()]
+    link_into(segment.folder, inputs + (restart.files() if restart else []))
+    write_text(segment.folder / "namelist.input", patch_namelist(job.frozen.files["namelist.input"], changes))
+    job.work_in(segment.folder)
+    write_provenance(job.campaign, job.task, job.frozen)
+    return segment
+
+
+def _simulate(job: Job, timeline: Timeline, segment: Segment) -> None:
+    watchdog = Watchdog(job, timeline, segment)
+    try:
+        code = job.execute(executable(job.run.case.cluster, "wrf"), segment.folder, watchdog, watchdog.every)
+        failure = failure_in(segment.folder, "wrf", code)
+    except Failure as stopped:
+        # When one rank dies the others often just wait, and then the logs know better.
+        logged = failure_in(segment.folder, "wrf", 0) if stopped.cause == "hang" else stopped
+        failure = stopped if logged and logged.cause in ("unfinished", "killed", "mpi_failure") else logged
+    log = main_log(segment.folder, "wrf")
+    job.attempt.reached = model_time(log)
+    job.attempt.versions |= _version(log)
+    start = timeline.segment_start(segment)
+    if failure and failure.cause == "cfl":
+        timeline.wind_back(timeline.newest_restart((job.attempt.reached or start) - _BLOW_UP_BREWS)[0])
+    elif failure and failure.cause == "bad_restart":
+        timeline.wind_back(timeline.newest_restart(before=start)[0])
+    if failure:
+        raise failure
+    if watchdog.ranks_apart():
+        raise Failure("ranks_apart")
+    if gap := next(timeline.gaps(segment, timeline.end), None):
+        raise Failure("bad_output", f"wrf.exe reported success, but {gap}.")
+    timeline.accept(segment, timeline.end)
+
+
+def _version(log: Path) -> dict[str, str]:
+    with log.open(errors="replace") as file:
+        banner = re.search(r"WRF V(\S+) MODEL", file.read(64 * 1024))
+    return {"WRF": banner[1]} if banner else {}

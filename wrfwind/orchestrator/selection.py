@@ -1,0 +1,30 @@
+"""Choosing runs by name."""
+
+import fnmatch
+from collections.abc import Sequence
+
+from wrfwind.base.errors import InputError, suggest
+from wrfwind.cases.matrix import Run, runs
+from wrfwind.cases.model import Case
+
+Only = str | Sequence[str] | None
+
+
+def select_runs(case: Case, only: Only) -> list[Run]:
+    """The runs that any pattern names: by model (YSU), period (2014-06), both (YSU/2014-06), or wildcard."""
+    every = runs(case)
+    patterns = [
+        part.strip() for each in ([only] if isinstance(only, str) else only or []) for part in each.split(",")
+    ]
+    for pattern in patterns:
+        if not any(_matches(run, pattern) for run in every):
+            names = {name: None for run in every for name in (run.model, run.period.name, run.name)}
+            cure = suggest(pattern, names) or "`wrfwind status` lists them."
+            raise InputError(f"No run is named {pattern!r}.", cure, case.source.path)
+    return [run for run in every if not patterns or any(_matches(run, pattern) for pattern in patterns)]
+
+
+def _matches(run: Run, pattern: str) -> bool:
+    return any(
+        fnmatch.fnmatchcase(name.lower(), pattern.lower()) for name in (run.name, run.model, run.period.name)
+    )
