@@ -1,5 +1,99 @@
-"""Commands."""
+"""The commands that make the report and the figures."""
+
+import re
+from pathlib import Path
+from typing import Annotated
 
 import typer
 
+from wrfwind.base.errors import InputError
+from wrfwind.cli.output import CaseArgument, JsonFlag, print_json, progress, tell
+from wrfwind.report.kinds import KINDS
+
 app = typer.Typer()
+
+_KIND_LIST = "The kinds, with their figures in Gil Ruiz (2021):\n\n\b\n" + "\n".join(
+    f"{kind:20}{description}" for kind, description in KINDS.items()
+)
+
+
+@app.command()
+def report(
+    case: CaseArgument,
+    output: Annotated[Path, typer.Option("--output", "-o", help="The page to write.")] = Path("report.html"),
+    as_json: JsonFlag = False,
+) -> None:
+    """Write one offline HTML page: verdict, interactive atlas, validation, coverage, runs and methods.
+
+    It reports on whatever output exists so far, with or without stations.
+    """
+    from wrfwind.api.report import write_report
+
+    with progress("Atlases") as advance:
+        page = write_report(case, output, progress=advance)
+    if as_json:
+        print_json({"report": page, "bytes": page.stat().st_size})
+    else:
+        typer.echo(f"Wrote {page} ({page.stat().st_size / 1e6:.1f} MB). Open it in a browser.")
+
+
+@app.command(epilog=_KIND_LIST)
+def figures(
+    case: CaseArgument,
+    output: Annotated[Path, typer.Option("--output", "-o", help="The folder to write in.")] = Path("figures"),
+    kind: Annotated[
+        list[str] | None,
+        typer.Option(help="A kind to draw; repeat it, or use commas. By default all that have data."),
+    ] = None,
+    formats: Annotated[
+        list[str], typer.Option("--format", help="png, pdf or svg; repeat it, or use commas.")
+    ] = [  # noqa: B006
+        "png",
+        "pdf",
+    ],
+    model: Annotated[
+        str | None,
+        typer.Option(
+            help="The reference model, such as QNSE-d02, whose domain the maps show. By default the best."
+        ),
+    ] = None,
+    height: Annotated[
+        float | None,
+        typer.Option(help="In m. By default 10 for speed, and the atlas's own for power density."),
+    ] = None,
+    hours: Annotated[str, typer.Option(help="The first and last local hour of the window kinds.")] = "13-18",
+    dpi: Annotated[int, typer.Option(help="Dots per inch of PNG files, and of fields within PDF.")] = 300,
+    as_json: JsonFlag = False,
+) -> None:
+    """Draw figures for papers, as PNG and PDF."""
+    from wrfwind.api.report import write_figures
+
+    with progress("Figures") as advance:
+        made = write_figures(
+            case,
+            output,
+            kinds=_words(kind) if kind else None,
+            formats=_words(formats),
+            model=model,
+            height=height,
+            hours=_hour_range(hours),
+            dpi=dpi,
+            progress=advance,
+        )
+    if as_json:
+        print_json(made)
+        return
+    for name, reason in made.skipped.items():
+        tell(f"Left out {name}: {reason}")
+    typer.echo(f"Wrote {len(made.files)} files in {output}.")
+
+
+def _words(given: list[str]) -> list[str]:
+    return [word.strip().lower() for each in given for word in each.split(",") if word.strip()]
+
+
+def _hour_range(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"\s*(\d{1,2})\s*[-–]\s*(\d{1,2})\s*", text)
+    if not match:
+        raise InputError(f"--hours {text} is not a range of hours.", "Write it like 13-18.")
+    return int(match[1]), int(match[2])

@@ -20,15 +20,19 @@ _OUTLINES = (ACCENT, PALETTE[4], PALETTE[2], PALETTE[3], PALETTE[7])
 
 def domain_map(case: Case) -> Figure:
     """A case's domains and stations, before anything has run."""
-    frames = {
+    frames = case_frames(case)
+    if not frames and not case.stations:
+        raise InputError("It has no domains or stations to draw.", "Add some.", case.source.path)
+    return mark_synthetic(location_map(frames, case.stations), case.synthetic)
+
+
+def case_frames(case: Case) -> dict[str, MapFrame]:
+    return {
         domain_label(grid.name, grid.spacing_m, len(grid.x), len(grid.y)): MapFrame.of_cells(
             grid.crs, grid.x, grid.y
         )
         for grid in grids(case)
     }
-    if not frames and not case.stations:
-        raise InputError("It has no domains or stations to draw.", "Add some.", case.source.path)
-    return mark_synthetic(location_map(frames, case.stations), case.synthetic)
 
 
 def domain_label(name: str, spacing_m: float, columns: int, rows: int) -> str:

@@ -1,0 +1,73 @@
+"""What exists of a case so far. Each part is read when it is first asked for."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import xarray as xr
+
+from wrfwind.cases.model import Case
+from wrfwind.orchestrator.forcing.store import reanalysis_files
+from wrfwind.postproc.case_atlas import case_atlases
+from wrfwind.report.atlas_view import AtlasView
+from wrfwind.validation.assess import validate_case
+from wrfwind.validation.result import NothingToScore, Validation
+
+Progress = Callable[[int, int], None]
+_USUAL_HUB_HEIGHT = 100.0
+
+
+@dataclass(frozen=True)
+class Evidence:
+    case: Case
+    progress: Progress | None = None
+
+    @cached_property
+    def reanalysis(self) -> list[Path]:
+        return reanalysis_files(self.case)
+
+    @cached_property
+    def atlases(self) -> list[AtlasView]:
+        return [AtlasView(model, atlas) for model, atlas in self._found.items() if _is_a_map(atlas)]
+
+    @cached_property
+    def notes(self) -> list[str]:
+        """What the reader should know about the atlases."""
+        notes = [note for atlas in self._found.values() for note in atlas.attrs.get("notes", "").splitlines()]
+        notes += [
+            f"{model} is not mapped: its files have no known projection, or only one row or column."
+            for model, atlas in self._found.items()
+            if not _is_a_map(atlas)
+        ]
+        return list(dict.fromkeys(notes))
+
+    @cached_property
+    def validation(self) -> Validation | NothingToScore:
+        try:
+            return validate_case(self.case, self.reanalysis)
+        except NothingToScore as reason:
+            return reason
+
+    @cached_property
+    def featured(self) -> AtlasView | None:
+        """The WRF atlas that ranks best. Without a ranking, the fullest on the innermost domain."""
+        simulated = {view.model: view for view in self.atlases if view.domain}
+        ranked = self.validation.ranking["model"] if isinstance(self.validation, Validation) else []
+        fullest = sorted(
+            simulated.values(), key=lambda view: (view.spacing_m, -int(view.monthly["frames"].sum()))
+        )
+        return next(iter([simulated[model] for model in ranked if model in simulated] + fullest), None)
+
+    @property
+    def hub_height(self) -> float:
+        heights = self.case.atlas.heights
+        return _USUAL_HUB_HEIGHT if _USUAL_HUB_HEIGHT in heights else max(heights)
+
+    @cached_property
+    def _found(self) -> dict[str, xr.Dataset]:
+        return case_atlases(self.case, self.reanalysis, self.progress)
+
+
+def _is_a_map(atlas: xr.Dataset) -> bool:
+    return "crs" in atlas and min(atlas["lat"].shape) > 1

@@ -1,0 +1,1 @@
+"""The numbers behind each kind of figure. wrfwind.report.figures draws them."""

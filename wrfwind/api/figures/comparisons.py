@@ -1,0 +1,78 @@
+"""Plans for the figures that set the models against the stations."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from wrfwind.api.figures.request import Plan, Request
+from wrfwind.report.figures import curves
+from wrfwind.report.figures.looks import Looks, model_looks
+from wrfwind.report.figures.panels import titled
+from wrfwind.report.figures.taylor import BASES, on_basis, taylor_diagrams
+from wrfwind.report.wording import clock_name, month_name
+
+_MOST_PANELS = 12
+
+
+def diurnal(request: Request) -> Plan:
+    draw = partial(curves.diurnal_cycles, looks=_looks(request), utc_offset=request.case.utc_offset)
+    return _month_panels(request, request.scored.diurnal, draw)
+
+
+def weibull(request: Request) -> Plan:
+    return _month_panels(
+        request, request.scored.weibull, partial(curves.weibull_curves, looks=_looks(request))
+    )
+
+
+def taylor(request: Request) -> Plan:
+    def draw(scores: pd.DataFrame, title: str, normalised: bool = False) -> Figure:
+        panels = {name.capitalize(): on_basis(scores, basis) for basis, name in BASES.items()}
+        return titled(taylor_diagrams(panels, _looks(request), normalised), title)
+
+    scores = request.scored.scores
+    plan: Plan = {"all": partial(draw, scores, "All stations and months", normalised=True)}
+    return plan | {name: partial(draw, rows, title) for name, title, rows in _station_months(request, scores)}
+
+
+def hodographs(request: Request) -> Plan:
+    def draw(cycles: pd.DataFrame, title: str) -> Figure:
+        clock = clock_name(request.case.utc_offset)
+        return titled(curves.hodographs(cycles, _looks(request)), f"{title} (hours in {clock})")
+
+    known = request.scored.diurnal.dropna(subset=["u", "v"])
+    return {name: partial(draw, rows, title) for name, title, rows in _station_months(request, known)}
+
+
+def _month_panels(request: Request, table: pd.DataFrame, panels: Callable[[Any], Figure]) -> Plan:
+    """A figure for each station with a panel for each month. A long record takes one for each year."""
+
+    def draw(rows: pd.DataFrame, title: str) -> Figure:
+        return titled(panels({month_name(month): part for month, part in rows.groupby("month")}), title)
+
+    plan: Plan = {}
+    for name, title, rows in _stations(request, table):
+        if rows["month"].nunique() <= _MOST_PANELS:
+            plan[name] = partial(draw, rows, title)
+        else:
+            years = rows.groupby(rows["month"].str[:4])
+            plan |= {f"{name}_{year}": partial(draw, part, title) for year, part in years}
+    return plan
+
+
+def _stations(request: Request, table: pd.DataFrame) -> Iterator[tuple[str, str, pd.DataFrame]]:
+    for (station, height), rows in table.groupby(["station", "height"], sort=False):
+        yield f"{request.station_slug(station)}_{height:g}m", f"{station} at {height:g} m", rows
+
+
+def _station_months(request: Request, table: pd.DataFrame) -> Iterator[tuple[str, str, pd.DataFrame]]:
+    for name, title, rows in _stations(request, table):
+        for month, part in rows.groupby("month"):
+            yield f"{name}_{month}", f"{title}, {month_name(month)}", part
+
+
+def _looks(request: Request) -> Looks:
+    return model_looks(request.scored.scores["model"])

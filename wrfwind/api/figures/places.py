@@ -1,0 +1,47 @@
+"""Plans for the figures of the stations, their records and the domains."""
+
+from functools import partial
+
+from wrfwind.api.figures.request import NoData, Plan, Request, in_parts
+from wrfwind.report.cards import atlas_frames
+from wrfwind.report.figures.domains import case_frames, location_map
+from wrfwind.report.figures.records import ROSE_SPEEDS, record_lengths, rose_map
+from wrfwind.wind.sectors import frequency_table
+
+_ROSES_A_FIGURE = 16
+_RECORDS_A_FIGURE = 35
+_ROSE_SECTORS = 16
+
+
+def stations(request: Request) -> Plan:
+    if not request.case.stations:
+        raise NoData("The case has no stations.")
+    return {"": partial(location_map, {}, request.case.stations)}
+
+
+def domains(request: Request) -> Plan:
+    frames = case_frames(request.case) or atlas_frames(request.atlases)
+    if not frames:
+        raise NoData("The case has no domains, and no output that shows them.")
+    return {"": partial(location_map, frames, request.case.stations)}
+
+
+def records(request: Request) -> Plan:
+    coverage = {name: quality.coverage_by_month for name, quality in request.measured.items()}
+    return {
+        name: partial(record_lengths, part) for name, part in in_parts(coverage, _RECORDS_A_FIGURE).items()
+    }
+
+
+def roses(request: Request) -> Plan:
+    tables = {
+        name: frequency_table(data["speed"], data["direction"], ROSE_SPEEDS, _ROSE_SECTORS)
+        for name, quality in request.measured.items()
+        if (data := quality.record.data)["direction"].notna().any()
+    }
+    if not tables:
+        raise NoData("No station's record has directions.")
+    return {
+        name: partial(rose_map, [station for station in request.case.stations if station.name in part], part)
+        for name, part in in_parts(tables, _ROSES_A_FIGURE).items()
+    }

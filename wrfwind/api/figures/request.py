@@ -1,0 +1,91 @@
+"""What was asked for, and the names of what is drawn."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
+
+from matplotlib.figure import Figure
+
+from wrfwind.api.evidence import Evidence
+from wrfwind.base.errors import InputError, suggest
+from wrfwind.observations.quality import Quality
+from wrfwind.report.atlas_view import AtlasView
+from wrfwind.report.wording import listed
+from wrfwind.validation.observed import station_quality
+from wrfwind.validation.result import Validation
+
+# Each figure's name, and the call that draws it. Nothing is drawn until every kind has been planned.
+Plan = dict[str, Callable[[], Figure]]
+Panel = TypeVar("Panel")
+
+
+class NoData(InputError):
+    """The case lacks what a kind of figure shows. That is an error only if the kind was asked for."""
+
+
+@dataclass(frozen=True)
+class Request(Evidence):
+    model: str | None = None
+    height: float | None = None
+    hours: tuple[int, int] = (13, 18)
+
+    @property
+    def speed_height(self) -> float:
+        return self._checked(10.0 if self.height is None else self.height)
+
+    @property
+    def power_height(self) -> float:
+        return self._checked(self.hub_height if self.height is None else self.height)
+
+    @property
+    def reference(self) -> AtlasView:
+        """The model that others are compared with, and whose domain the maps show."""
+        simulated = {view.model: view for view in self.atlases if view.domain}
+        if self.model in simulated:
+            return simulated[self.model]
+        if self.model is not None:
+            raise InputError(f"There is no WRF atlas of {self.model}.", suggest(self.model, simulated))
+        if self.featured is None:
+            raise NoData("There is no WRF output yet.", "See `wrfwind status`.")
+        return self.featured
+
+    @property
+    def scored(self) -> Validation:
+        if not isinstance(self.validation, Validation):
+            raise NoData(self.validation.problem, self.validation.cure)
+        return self.validation
+
+    @cached_property
+    def measured(self) -> dict[str, Quality]:
+        """Each station's whole record, cleaned."""
+        stations = [station for station in self.case.stations if station.files]
+        if not stations:
+            raise NoData("No station has files.", "Name them under each station's `files`.")
+        return {station.name: station_quality(self.case, station) for station in stations}
+
+    def station_slug(self, name: str) -> str:
+        """Such as 2-puerto-bolivar. The number keeps apart names that differ only in signs."""
+        names = [station.name for station in self.case.stations]
+        return f"{names.index(name) + 1}-{slug(name)}".rstrip("-") if name in names else slug(name)
+
+    def _checked(self, height: float) -> float:
+        heights = sorted({10.0, *self.case.atlas.heights})
+        if height not in heights:
+            cure = f"It has {listed([f'{each:g}' for each in heights])} m. Add others under atlas.heights."
+            raise InputError(f"The atlas has no height of {height:g} m.", cure, self.case.source.path)
+        return height
+
+
+def slug(text: str) -> str:
+    plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
+    return re.sub(r"[^a-z0-9]+", "-", plain.lower())[:40].strip("-")
+
+
+def in_parts(panels: dict[str, Panel], most: int) -> dict[str, dict[str, Panel]]:
+    """Panels shared out over as many figures as they need, by the ending of each figure's name."""
+    items = list(panels.items())
+    parts = [dict(items[start : start + most]) for start in range(0, len(items), most)]
+    return {f"part{number}" if len(parts) > 1 else "": part for number, part in enumerate(parts, 1)}

@@ -1,0 +1,79 @@
+"""An atlas as figures and pages ask for it: one month and one height at a time."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import xarray as xr
+from pyproj import CRS
+
+from wrfwind.cases.grid import METRES_PER_DEGREE
+from wrfwind.report.figures.fields import Field
+from wrfwind.report.map_frame import MapFrame
+from wrfwind.report.page import percent
+from wrfwind.report.quantities import QUANTITIES, Quantity
+from wrfwind.report.wording import ALL_MONTHS, span_name, split_model
+
+
+@dataclass(frozen=True, eq=False)
+class AtlasView:
+    """`merged` is all the months of `monthly` as one, with no month dimension."""
+
+    model: str
+    monthly: xr.Dataset
+    merged: xr.Dataset | None = None
+
+    @property
+    def scheme(self) -> str:
+        return split_model(self.model)[0]
+
+    @property
+    def domain(self) -> str:
+        """Empty for a reanalysis."""
+        return split_model(self.model)[1]
+
+    @cached_property
+    def months(self) -> list[str]:
+        return np.datetime_as_string(self.monthly["month"].values, "M").tolist()
+
+    @cached_property
+    def heights(self) -> list[float]:
+        return self.monthly["height"].values.tolist()
+
+    @cached_property
+    def frame(self) -> MapFrame:
+        return frame_of(self.monthly)
+
+    @property
+    def spacing_m(self) -> float:
+        cell = (self.frame.top - self.frame.bottom) / self.monthly.sizes["south_north"]
+        return cell * (METRES_PER_DEGREE if self.frame.crs.is_geographic else 1)
+
+    def coverage(self, month: str) -> float:
+        """The share of a calendar month that the frames stand for."""
+        return float(self.monthly["coverage"][self.months.index(month)]) if month in self.months else 0.0
+
+    def span(self, month: str = ALL_MONTHS) -> str:
+        """The time that a mean stands for, in words. A day must not pass for a month."""
+        months = self.months if month == ALL_MONTHS else [month]
+        covered = sum(map(self.coverage, months)) / len(months)
+        part = "" if covered > 0.99 else f"{percent(covered) if covered >= 0.01 else 'under 1%'} of "
+        return part + span_name(months)
+
+    def layer(self, month: str, height: float) -> xr.Dataset:
+        if month == ALL_MONTHS and self.merged is not None:
+            return self.merged.sel(height=height)
+        return self.monthly.isel(month=self.months.index(month)).sel(height=height)
+
+
+def frame_of(atlas: xr.Dataset) -> MapFrame:
+    crs = CRS(atlas["crs"].attrs["crs_wkt"])
+    return MapFrame.of_cells(crs, atlas["west_east"].values, atlas["south_north"].values)
+
+
+def field_of(
+    layer: xr.Dataset, variable: str, title: str, quantity: Quantity | None = None, arrows: bool = False
+) -> Field:
+    wind = (layer["u_mean"].values, layer["v_mean"].values) if arrows else None
+    lon, lat = layer["lon"].values.astype(float), layer["lat"].values.astype(float)
+    return Field(title, quantity or QUANTITIES[variable], lon, lat, layer[variable].values, wind)

@@ -1,0 +1,25 @@
+"""The kinds of figure, each with its numbers in Gil Ruiz (2021). Light enough for `--help` to import."""
+
+KINDS = {
+    "stations": "Map of the stations (2.1)",
+    "records": "Length and coverage of each station's record (2.2)",
+    "roses": "Map of the stations, with their wind roses (2.4)",
+    "era5-speed": "ERA5's mean speed and direction, by month (2.7)",
+    "era5-wpd": "ERA5's power density and direction, by month (2.12)",
+    "domains": "Map of the domains (3.1)",
+    "diurnal": "Diurnal cycles at each station (3.2)",
+    "taylor": "Taylor diagrams, for each station and month and for all (3.3)",
+    "hodographs": "The mean wind vector through the day (3.14)",
+    "weibull": "Weibull distributions at each station (3.16)",
+    "speed": "Mean speed, by model (3.17)",
+    "speed-std": "Its standard deviation (3.18)",
+    "differences": "Mean speed minus the reference model's (3.21)",
+    "window": "Mean speed and its deviation in some hours of the day (3.22)",
+    "window-differences": "The same minus the reference model's (3.24)",
+    "wpd": "Power density, by model (3.25)",
+    "wpd-spread": "Power density beside its standard deviation (3.26)",
+    "duration": "Duration curves of power density (3.28)",
+    "monthly-wpd": "Power density, by month (3.29)",
+    "monthly-wpd-std": "Its standard deviation (3.30)",
+    "sections": "Vertical sections of power density (3.31)",
+}

@@ -1,0 +1,58 @@
+"""The words at the top of a report: which scheme, and how sure."""
+
+from dataclasses import dataclass
+
+from wrfwind.report.findings import Findings
+from wrfwind.report.page import number, percent
+from wrfwind.report.wording import counted
+from wrfwind.validation.result import Validation
+
+# For each certainty: the headline, and its name.
+_WORDS = {
+    "clear": ("{best} matches {reference} best", "Clear lead"),
+    "tied": ("{best} is closest to {reference}, but not by a clear margin", "Too close"),
+    "too short": ("{best} is closest to {reference}, on a short record", "Not yet"),
+    "single": ("{best} has no rival here", "No rival"),
+}
+
+
+@dataclass(frozen=True)
+class Verdict:
+    headline: str
+    explanation: str
+    unfinished: str
+    reference: str = ""
+    certainty: str = ""
+    margin: str = ""
+
+
+def verdict_of(findings: Findings) -> Verdict:
+    validation, unfinished = findings.validation, _unfinished(findings)
+    if validation is None:
+        headline = "The wind is mapped, but no scheme is scored" if findings.featured else "No results yet"
+        return Verdict(headline, findings.unscored, unfinished)
+    reference = "the stations" if validation.reference == "stations" else validation.reference
+    headline, certainty = _WORDS[validation.certainty]
+    headline = headline.format(best=validation.ranking["model"].iloc[0], reference=reference)
+    return Verdict(headline, validation.verdict, unfinished, reference, certainty, _margin(validation))
+
+
+def _margin(validation: Validation) -> str:
+    ranking, level = validation.ranking, f"at {percent(validation.confidence)} confidence"
+    days = counted(int(ranking["days"].iloc[0]), "day")
+    rivals = counted(int(ranking["tied_with_best"].iloc[1:].sum()), "other model")
+    return {
+        "clear": f"Ahead by {number(ranking['gap'].iloc[1:].min(), 2)} m/s, {level}, over {days}",
+        "tied": f"Level with {rivals} {level}, over {days}",
+        "too short": f"Too little data for an interval: {days}",
+        "single": f"One model was scored, over {days}",
+    }[validation.certainty]
+
+
+def _unfinished(findings: Findings) -> str:
+    runs = findings.campaign.runs
+    done = sum(run.state == "done" for run in runs)
+    if done == len(runs):
+        return ""
+    rest = " Everything here rests on the output so far, and may change." if findings.featured else ""
+    return f"The campaign is unfinished: {done} of {counted(len(runs), 'run')} done.{rest}"
