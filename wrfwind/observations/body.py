@@ -1,6 +1,7 @@
 """One pass over a table's rows: the chosen station's stamps and numbers, by series."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import PurePath
@@ -21,6 +22,7 @@ from wrfwind.observations.rows import row_blocks
 from wrfwind.observations.stamps import ORDERS, stamp_pieces
 from wrfwind.observations.units import squashed
 
+_NO_STATION = ("", "total", "sum", "suma", "soma", "mean", "average", "promedio", "media", "max", "min")
 _BAD_FLAG = 4  # in the IODE scheme, which DIMAR uses
 
 
@@ -68,7 +70,7 @@ def _until_another_table(block: pd.DataFrame, plan: Plan, notes: list[str]) -> t
             row[column]
         ):
             notes.append(
-                f"{plan.table.file.label}: a table with other headings starts at line {line}. It was left out."
+                f"{plan.table.file.label}: the table with other headings from line {line} was left out."
             )
             return block.loc[: line - 1].drop(found.index, errors="ignore"), True
     return block.drop(found.index), False
@@ -76,7 +78,7 @@ def _until_another_table(block: pd.DataFrame, plan: Plan, notes: list[str]) -> t
 
 def station_key(code: str) -> str:
     """A spreadsheet drops a code's leading zeros, or makes it a decimal."""
-    return re.sub(r"^0+|\.0$", "", code.strip().lower())
+    return re.sub(r"^0+(?=.)|\.0$|\W", "", unicodedata.normalize("NFKC", code).strip().lower())
 
 
 def is_wanted(code: str, options: ReadOptions) -> bool:
@@ -95,7 +97,7 @@ def _of_one_station(block: pd.DataFrame, plan: Plan, body: Body, options: ReadOp
         return block
     codes = block[plan.others["station"][0]]
     dated = block[next(iter(plan.time.values()))].notna()
-    as_written = [code for code in codes[dated].dropna().unique() if code.strip()]
+    as_written = [code for code in codes[dated].dropna().unique() if station_key(code) not in _NO_STATION]
     names = {code: isd.station_code(code) if plan.dialect is ISD else code.strip() for code in as_written}
     body.stations |= dict.fromkeys(names.values())
     if options.station_id is not None:
@@ -124,7 +126,11 @@ def _series(block: pd.DataFrame, plan: Plan) -> list[tuple[str, pd.DataFrame]]:
     if "series" not in plan.others:
         return [(PurePath(plan.table.file.label).name, block)]
     groups = block.groupby(plan.others["series"], dropna=False, sort=False)
-    return [(" ".join(text.strip() for text in key if isinstance(text, str)), rows) for key, rows in groups]
+    return [(_label(key), rows) for key, rows in groups]
+
+
+def _label(cells: tuple[object, ...]) -> str:
+    return " ".join(word for cell in cells if isinstance(cell, str) for word in cell.split())
 
 
 def _take(label: str, rows: pd.DataFrame, plan: Plan, body: Body) -> None:

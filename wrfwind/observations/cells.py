@@ -51,7 +51,7 @@ def number(text: str, role: str = "", unit: Unit | None = None) -> float:
     digits, rest = split_number(text)
     if digits is not None:
         named = unit_named(rest)
-        fits = rest in ("", "°", "*") or (named is not None and (named == unit or role != "speed"))
+        fits = rest in ("", "°") or (named is not None and (named == unit or role != "speed"))
         return digits if fits else UNREADABLE
     name = words(text)
     if role == "direction" and (point := _compass_point(name)) in _POINTS:
@@ -63,10 +63,13 @@ def number(text: str, role: str = "", unit: Unit | None = None) -> float:
 
 def split_number(text: str) -> tuple[float | None, str]:
     """The number that starts a text, and the rest. Of a comma and a point, the later is the decimal mark."""
-    found = _NUMBER.fullmatch(unicodedata.normalize("NFKC", text.replace("º", "")).replace("−", "-").strip())
+    tidy = unicodedata.normalize("NFKC", text.replace("º", "")).replace("−", "-").strip()
+    found = _NUMBER.fullmatch(re.sub(r"^\(([\d.,]+)\)$|^([\d.,]+)-$", r"-\1\2", tidy))
     if not found:
         return None, text
     digits = re.sub(r"[' ](?=\d{3})", "", found[1].strip())
+    if re.fullmatch(r"-?\d+(([.,])\d{3})(\2\d{3})+", digits):
+        digits = re.sub("[.,]", "", digits)
     thousands = "." if digits.rfind(",") > digits.rfind(".") else ","
     try:
         return float(digits.replace(thousands, "").replace(",", ".")), found[2]

@@ -24,11 +24,13 @@ class Zone:
     description: str
 
 
-def local_seconds(rows: pd.DataFrame, plan: Plan, options: ReadOptions, notes: list[str]) -> np.ndarray:
+def local_seconds(rows: pd.DataFrame, order: str) -> np.ndarray:
     """Seconds since 1970 on the file's own clock, and NaN for a stamp that cannot be read."""
-    seconds = rows["seconds"].to_numpy() + (_bare_hours(rows["hour"].to_numpy()) if "hour" in rows else 0)
-    order = options.date_order or _date_order(rows, seconds, plan, notes)
-    return np.round(rows[order].to_numpy(float) * DAY + seconds)
+    return np.round(rows[order].to_numpy(float) * DAY + _time_of_day(rows))
+
+
+def _time_of_day(rows: pd.DataFrame) -> np.ndarray:
+    return rows["seconds"].to_numpy() + (_bare_hours(rows["hour"].to_numpy()) if "hour" in rows else 0)
 
 
 def _bare_hours(hour: np.ndarray) -> np.ndarray:
@@ -41,7 +43,8 @@ def _bare_hours(hour: np.ndarray) -> np.ndarray:
     return np.round(seconds / 60) * 60
 
 
-def _date_order(rows: pd.DataFrame, seconds: np.ndarray, plan: Plan, notes: list[str]) -> str:
+def date_order(rows: pd.DataFrame, plan: Plan, notes: list[str]) -> str:
+    """The order that makes the most dates; of several, that in which a record of hours has no jumps."""
     counts = {order: rows[order].count() for order in ORDERS}
     possible = [order for order in ORDERS if counts[order] == max(counts.values())]
     if all(rows[order].equals(rows[possible[0]]) for order in possible):
@@ -49,7 +52,7 @@ def _date_order(rows: pd.DataFrame, seconds: np.ndarray, plan: Plan, notes: list
     cure = settle_with("date_order", " or ".join(possible))
     label = plan.table.file.label
     usual = _usual_order(plan)
-    within_days = np.nanmax(seconds) > np.nanmin(seconds)
+    within_days = pd.Series(_time_of_day(rows)).nunique() > 1
     unbroken = [order for order in possible if within_days and _days_follow(rows[order])]
     if len(unbroken) == 1:
         order, reason = unbroken[0], "the only order in which the days follow each other"
@@ -111,8 +114,8 @@ def _file_offsets(
         if hours is not None and abs(hours) <= 14:
             if options.utc_offset not in (None, hours):
                 notes.append(
-                    f"{label}: the stamps are in {_named(hours)}, {source}, so --utc-offset only sets local time. "
-                    "If the clock was wrong, use --shift-hours."
+                    f"{label}: the stamps are in {_named(hours)}, {source}, so --utc-offset only sets "
+                    "local time. If the clock was wrong, use --shift-hours."
                 )
             return np.array(hours), Zone(hours or None, f"{_named(hours)}, {source}")
     if options.time_zone:

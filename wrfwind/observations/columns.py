@@ -10,9 +10,9 @@ from wrfwind.base.errors import InputError, suggest
 from wrfwind.cases.stations import ReadOptions
 from wrfwind.observations import isd
 from wrfwind.observations.cells import split_number
-from wrfwind.observations.dialects import ISD, Dialect, in_plain_words, recognise
+from wrfwind.observations.dialects import ISD, PLAIN, Dialect, in_plain_words, recognise
 from wrfwind.observations.headings import Meaning, meaning, other_role, split_height, time_part
-from wrfwind.observations.layout import NotWindError, Table, candidate_tables
+from wrfwind.observations.layout import SPACES, NotWindError, Table, candidate_tables
 from wrfwind.observations.options import settle_with
 from wrfwind.observations.stamps import ORDERS, parse_clock, stamp_pieces
 from wrfwind.observations.units import QUANTITIES, squashed, unit_in
@@ -70,6 +70,12 @@ def _refusal(file: TextFile, plans: list[Plan], options: ReadOptions) -> NotWind
 
 def _plan(table: Table, options: ReadOptions) -> Plan:
     dialect = recognise(table.headings, table.preamble)
+    if (
+        table.separator == SPACES
+        and dialect is PLAIN
+        and not any(row[len(table.headings) - 1] for row in table.sample)
+    ):
+        return Plan(table, dialect, {}, [])  # more words than columns: nothing says which belong together
     by_hand = {key.lower(): _position(table, name) for key, name in options.columns.items()}
     mapped = {key: column for key, column in by_hand.items() if column is not None}
     if len(mapped) < len(by_hand):
@@ -163,7 +169,9 @@ def _time_columns(table: Table, mapped: dict[str, int]) -> dict[str, int]:
         for needed in (("month", "day"), ("day_of_year",)):
             if all(part in named for part in needed):
                 return {part: named[part] for part in ("year", *needed)} | of_day
-    dates = dates or ([] if mapped else _unnamed_dates(table))
+    dates = dates or (
+        [] if mapped or len(clocks) < list(parts.values()).count("time") else _unnamed_dates(table)
+    )
     if not dates:
         return {}
     own = {column: _own_clocks(table, column) for column in dates}

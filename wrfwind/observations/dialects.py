@@ -61,7 +61,7 @@ DIALECTS = (
         usual_utc_offset=-5,
         date_order="dmy",
     ),
-    Dialect("DIMAR", (r"qfiode\d*|fecha.*ut5",), date_order="dmy"),
+    Dialect("DIMAR", (r"qfiode\d*|fecha.*ut5",), usual_utc_offset=-5, date_order="dmy"),
     Dialect(
         "NDBC",
         ("yy|yyyy", "dd", "hh|hhmm", "wspd|spd", "gst|gsp|gdr|wvht|wtime"),
@@ -113,7 +113,7 @@ DIALECTS = (
         },
         stamp="start",
     ),
-    Dialect("Open-Meteo", banner=r"(?i)utc.offset.seconds", stamp="instant"),
+    Dialect("Open-Meteo", banner=r"utc.offset.seconds", stamp="instant"),
     Dialect("ERA5", ("validtime", "u10|u100|t2m|sp"), speed_unit="m/s", utc_offset=0, stamp="instant"),
     Dialect(
         "ERA5",
@@ -129,7 +129,9 @@ def recognise(headings: list[str], preamble: str) -> Dialect:
     names = [squashed(heading) for heading in headings]
     for dialect in DIALECTS:
         matched = [any(re.fullmatch(pattern, name) for name in names) for pattern in dialect.headings]
-        if (matched and all(matched)) or (dialect.banner and re.search(dialect.banner, preamble)):
+        if (matched and all(matched)) or (
+            dialect.banner and re.search(dialect.banner, preamble, re.IGNORECASE)
+        ):
             return dialect
     return PLAIN
 

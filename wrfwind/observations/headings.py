@@ -116,7 +116,8 @@ _OTHERS = {
     "lon": r"lon|long|longitud[e]?",
     "elevation": r"elev|elevation|altitud[e]?",
     "value": r"value|valor|valorobservado|valormedido",
-    "series": r"variable|variavel|(id)?parametro|parameter|etiqueta|descripcion(serie|sensor)|unidad(e|medida)?|units?",
+    "series": r"variable|variavel|(id)?parametro|parameter|etiqueta|descripcion(serie|sensor)|"
+    r"unidad(e|medida)?|units?",
     "quality": r"qf(\d+)?",
 }
 

@@ -46,8 +46,8 @@ def _check_repeats(speed: pd.Series, label: str) -> None:
     distinct = speed.dropna().rename("speed").reset_index().drop_duplicates()["time"]
     if len(distinct) > 10 and distinct.duplicated().mean() > 0.4:
         raise InputError(
-            f"Most times come more than once with different speeds, first {distinct[distinct.duplicated()].iloc[0]} "
-            "UTC. It holds several places or heights, or the time of day is in a column that was not found.",
+            "Most times come more than once with different speeds. It holds several places or heights, "
+            "or the time of day is in a column that was not found.",
             settle_with("columns", "hour=NAME, or --column station=NAME with --station-id"),
             label,
         )

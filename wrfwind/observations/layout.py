@@ -1,5 +1,6 @@
 """Where the table is in a text file: its encoding, separator, headings and first row."""
 
+import contextlib
 import csv
 import io
 import re
@@ -16,11 +17,15 @@ from wrfwind.observations.unpacking import TextFile
 SPACES, FIXED = " ", ""  # in place of a separator
 HEAD_BYTES = 2**20  # the table must start within this, and no line may be longer
 MOST_COLUMNS = 5000
+# Windows, old Macs and DOS. The choice only affects how headings are spelt, never a number.
+_CODE_PAGES = ("cp1252", "mac_roman", "cp850")
+_IBERIAN = re.compile("[áéíóúñãõçêÁÉÍÓÚÑÃÇÊ°º]")
 _HEAD_LINES = 5000
 _HEADING_ROWS = 6
 _SAMPLE_ROWS = 200
 _DATE = re.compile(
-    r"\d{1,4}[-/.]\w{1,10}[-/.]\d|\d{8}|(\d\d? (de )?[^\W\d]{3,10}\.? (de )?|[^\W\d]{3,9} \d\d?,? )\d\d"
+    r"\d{1,4}[-/.]\w{1,10}[-/.]\d|\d{8}|"
+    r"(\w+day,? |\w{3}, )?(\d\d? (de )?[^\W\d]{3,10}\.? (de )?|[^\W\d]{3,9} \d\d?,? )\d\d"
 )
 _NUMBER = re.compile(r"[-+−]?[\d.,]*\d(e[-+]?\d+)?", re.IGNORECASE)
 
@@ -44,6 +49,7 @@ class Table:
 class _Row(NamedTuple):
     lines_above: int
     cells: list[str]
+    line: str = ""  # where spaces separate the cells
 
 
 def candidate_tables(file: TextFile, knows: Callable[[str], bool]) -> Iterator[Table]:
@@ -74,8 +80,10 @@ def _head(file: TextFile) -> tuple[str, list[str]]:
     encoding = unicode_encoding(head)
     text = head.decode(encoding, errors="replace")
     if "\ufffd" in text[:-1] and encoding == "utf-8":
-        # Headings are matched without their accents, so the code page changes no number.
-        encoding, text = "cp1252", head.decode("cp1252", errors="replace")
+        encoding = max(
+            _CODE_PAGES, key=lambda page: len(_IBERIAN.findall(head[:20_000].decode(page, "replace")))
+        )
+        text = head.decode(encoding, errors="replace")
     if len(re.findall(r"[\x00-\x08\x0e-\x19]", text[:2000])) > 100 or head.startswith((b"CDF", b"\x89HDF")):
         raise NotWindError(
             "It is not text, a workbook or an archive.", "Export it as text or CSV.", file.label
@@ -86,23 +94,20 @@ def _head(file: TextFile) -> tuple[str, list[str]]:
 
 def _rows(lines: list[str], separator: str) -> list[_Row]:
     if separator == SPACES:
-        split = [(number, line.lstrip("#").replace('"', "").split()) for number, line in enumerate(lines)]
-    else:
-        reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-        split, lines_read = [], 0
-        try:
-            for cells in reader:
-                split.append((lines_read, cells))
-                lines_read = reader.line_num
-                if len(split) > 2 * _SAMPLE_ROWS and all(
-                    _is_data(row) for _, row in split[-_SAMPLE_ROWS::20]
-                ):
-                    break
-        except csv.Error:
-            return []
-    return [
-        _Row(number, [cell.strip() for cell in cells]) for number, cells in split if "".join(cells).strip()
-    ]
+        bare = enumerate(line.lstrip("#").replace('"', "").strip() for line in lines)
+        return [_Row(number, line.split(), line) for number, line in bare if line]
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    rows, lines_read = [], 0
+    with contextlib.suppress(csv.Error):  # a quote that never closes: what came before it may still do
+        for cells in reader:
+            if "".join(cells).strip():
+                rows.append(_Row(lines_read, [cell.strip() for cell in cells]))
+            lines_read = reader.line_num
+            if len(rows) % _SAMPLE_ROWS == 1 < len(rows) and all(
+                _is_data(row.cells) for row in rows[-_SAMPLE_ROWS::9]
+            ):
+                break
+    return rows
 
 
 def _is_data(cells: list[str]) -> bool:
@@ -132,6 +137,8 @@ def _table(
     if is_lite(sample) and not (header and sum(map(knows, header.cells)) > 3):
         header = _Row(rest[0].lines_above, LITE_HEADINGS)
     header = header or _Row(rest[0].lines_above, [""] * max(map(len, sample)))
+    if separator == SPACES:
+        header = header._replace(cells=_spaced_headings(header, sample[0]))
     width = len(header.cells)
     units = [_padded(row.cells, width) for row in above if row.lines_above > header.lines_above]
     below = [" ".join(row[column] for row in units).strip() for column in range(width)]
@@ -141,10 +148,32 @@ def _table(
         separator,
         rest[0].lines_above,
         _preamble([row.cells for row in before if row.lines_above < header.lines_above]),
-        [" ".join((heading or text).split()) for heading, text in zip(header.cells, below, strict=True)],
+        [
+            _mended(" ".join((heading or text).split()))
+            for heading, text in zip(header.cells, below, strict=True)
+        ],
         below,
         [_padded(cells, width) for cells in sample],
     )
+
+
+def _spaced_headings(header: _Row, first: list[str]) -> list[str]:
+    """Headings may hold spaces themselves, and one heading may stand over a date and its time."""
+    clock = next((n for n in range(1, len(first)) if ":" in first[n] and _DATE.match(first[n - 1])), None)
+    for headings in (re.split(r"\s{2,}|\t", header.line), re.split(r"\s+(?![(\[\s])", header.line)):
+        if len(headings) == len(first):
+            return headings
+        if clock and len(headings) == len(first) - 1:
+            return [*headings[:clock], "time", *headings[clock:]]
+    return header.cells
+
+
+def _mended(heading: str) -> str:
+    """Excel opens UTF-8 in the Windows code page, and saves AÃ±o for Año."""
+    try:
+        return heading.encode("cp1252").decode()
+    except UnicodeError:
+        return heading
 
 
 def _padded(cells: list[str], width: int) -> list[str]:

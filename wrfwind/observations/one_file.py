@@ -10,7 +10,7 @@ from wrfwind.base.errors import InputError
 from wrfwind.cases.stations import ReadOptions
 from wrfwind.observations.body import Body, is_wanted, read_body
 from wrfwind.observations.cells import UNREADABLE
-from wrfwind.observations.clock import local_seconds, to_utc
+from wrfwind.observations.clock import date_order, local_seconds, to_utc
 from wrfwind.observations.columns import Plan, plan_file
 from wrfwind.observations.headings import Meaning
 from wrfwind.observations.layout import NotWindError
@@ -18,7 +18,6 @@ from wrfwind.observations.options import settle_with
 from wrfwind.observations.preamble import Place, place_in, stamp_in
 from wrfwind.observations.record import Reading, Stamp
 from wrfwind.observations.sensors import Sensor, best_sensors, calibrated, with_unit_too
-from wrfwind.observations.stamps import ORDERS
 from wrfwind.observations.unpacking import TextFile
 
 
@@ -44,9 +43,11 @@ def read_file(file: TextFile, options: ReadOptions, notes: list[str]) -> Part:
         raise _other_station([place.station], file, options)
     body = read_body(plan, place, options, notes)
     sensors, zone, count = [], None, 0
-    for label in list(body.blocks):
+    order: str | None = options.date_order
+    for label in sorted(body.blocks, key=lambda label: -sum(map(len, body.blocks[label]))):
         rows = pd.concat(body.blocks.pop(label))
-        rows, local = _timed(rows, len(body.meanings[label]), plan, options, notes)
+        order = order or date_order(rows, plan, notes)
+        rows, local = _timed(rows, local_seconds(rows, order), len(body.meanings[label]), plan, notes)
         if not len(rows):
             continue
         try:
@@ -79,12 +80,9 @@ def read_file(file: TextFile, options: ReadOptions, notes: list[str]) -> Part:
 
 
 def _timed(
-    rows: pd.DataFrame, measures: int, plan: Plan, options: ReadOptions, notes: list[str]
+    rows: pd.DataFrame, local: np.ndarray, measures: int, plan: Plan, notes: list[str]
 ) -> tuple[pd.DataFrame, np.ndarray]:
     """The rows that have a time. A few others are totals or slips; many mean that the dates are misread."""
-    if rows[list(ORDERS)].isna().all(axis=None):
-        return rows[:0], np.array([])
-    local = local_seconds(rows, plan, options, notes)
     timed = np.isfinite(local)
     if timed.all():
         return rows, local

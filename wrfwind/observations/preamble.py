@@ -59,6 +59,8 @@ def _degrees(text: str, key: str, negative: str, most: float) -> float | None:
 def zone_in_words(text: str) -> float | None:
     """The hours from UTC in a text such as Hora (UTC), UT-5 or GMT+05:30."""
     text = unaccented(text).replace("−", "-").replace("–", "-")
+    if re.search(r"(?i)(utc|gmt|ut)[ _]?[1-9]\d?\b(?!:)", text):  # the offset has lost its sign
+        return None
     found = re.search(r"(?i)(?<![a-z])(?:utc|gmt|ut)(?![a-z]) ?([-+] ?\d\d?(?:[.:]\d+|\d\d)?)?", text)
     if not found:
         return 0.0 if re.search(r"[a-z]UTC$", text) else None
@@ -72,7 +74,7 @@ def zone_in(preamble: str, lon: float | None) -> float | str | None:
     """The stamps' hours from UTC, or the line that speaks of a zone without giving them, or None."""
     if seconds := re.search(r"(?i)utc.offset.seconds (-?\d+)", preamble):
         return int(seconds[1]) / 3600
-    if "NASA/POWER" in preamble and re.search(r"\bin LST\b", preamble) and lon is not None:
+    if re.search(r"(?is)NASA/POWER.*\bin LST\b", preamble) and lon is not None:
         return float(round(lon / 15))  # its solar time is that of the nearest 15° meridian
     for line in re.findall(_ZONE_LINE, preamble):
         if bare := re.search(rf"(?i)(?:zone|offset)(?: \(hrs\))?[ :=]+({_NUMBER})$", line):

@@ -63,7 +63,7 @@ def quality_control(record: Record) -> Quality:
         and record.interval <= HOUR
     ):
         notes.append(
-            f"Hour {by_hour.idxmin()} has under half the records of hour {by_hour.idxmax()}: means lean to some hours."
+            f"Hour {by_hour.idxmin()} has under half the data of hour {by_hour.idxmax()}: means are skewed."
         )
     notes += time_zone_doubts(clean)
     for note in notes:
@@ -173,9 +173,7 @@ def time_zone_doubts(record: Record) -> list[str]:
     if (
         (record.height or 10) <= 20
         and amplitude > 0.15 * record.data["speed"].mean()
-        and not 10 <= peak <= 19
+        and not 11 <= peak <= 19
     ):
-        return [
-            f"The wind peaks at {peak:.0f} h solar time, where most low stations peak in the afternoon. {cure}"
-        ]
+        return [f"The wind peaks at {peak:.0f} h solar time, and not in the afternoon as is usual. {cure}"]
     return []

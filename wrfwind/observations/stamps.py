@@ -26,6 +26,7 @@ _CLOCK = re.compile(
     r"[t_ ,]*(\d{1,2})(?:[:h]?(\d\d)(?::?(\d\d(?:[.,]\d+)?))?)? ?(?:h|hrs?)? ?(?:([ap])\.? ?m\.?)? ?"
     r"((?:z|utc|gmt)? ?(?:[+-]\d\d?(?::?\d\d)?)?)"
 )
+_NUMERIC = r" *\d+([.,\s]\d{3})*([.,]\d+)?(e\+?\d+)? *"
 _CLOCK_WITHOUT_COLON = re.compile(r"(\d{8}|\d+[-/.]\w+[-/.]\d+)[Tt _]+(\d.*)")
 
 
@@ -112,9 +113,7 @@ def _clock_or_hour(text: str) -> tuple[float, float, float]:
 def _dated(column: pd.Series) -> dict[str, np.ndarray]:
     texts = column.fillna("").tolist()
     probe = [text for text in texts[:: len(texts) // 20 + 1] if text]
-    if 2 * sum(bool(re.fullmatch(r" *\d+([.,]\d+)?(e\+?\d+)? *", text.lower())) for text in probe) > len(
-        probe
-    ):
+    if 2 * sum(bool(re.fullmatch(_NUMERIC, text.lower())) for text in probe) > len(probe):
         return _from_numbers(column)
     cuts = [cut - 2 if (cut := text.find(":")) > 2 else _cut_without_colon(text) for text in texts]
     dates = pd.Series([text[:cut] for text, cut in zip(texts, cuts, strict=True)], dtype=object)
@@ -156,7 +155,10 @@ def _from_compact(stamp: np.ndarray) -> np.ndarray:
 
 
 def _from_parts(cells: dict[str, pd.Series]) -> dict[str, np.ndarray]:
-    year = _with_century(numbers(cells["year"]))
+    year = numbers(cells["year"])
+    year = _with_century(
+        np.where((year > 1.8) & (year < 2.2) & (year != 2), np.round(year * 1000), year)
+    )  # 2,014
     if "day_of_year" in cells:
         day = numbers(cells["day_of_year"])
         days = _calendar_days(year, np.ones_like(year), np.ones_like(year)) + day - 1
@@ -173,6 +175,7 @@ def _from_parts(cells: dict[str, pd.Series]) -> dict[str, np.ndarray]:
 
 def _calendar_days(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> np.ndarray:
     sound = (year >= 1800) & (year <= 2200) & (month >= 1) & (month <= 12) & (day >= 1)
+    sound &= (np.floor(year) == year) & (np.floor(month) == month)
     months = (np.where(sound, year, 1970) - 1970) * 12 + np.where(sound, month, 1) - 1
     first, following = (
         (months.astype(int) + ahead).astype("datetime64[M]").astype("datetime64[D]").astype(int)

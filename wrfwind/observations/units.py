@@ -18,7 +18,7 @@ _PER = "(?: per | por | )"
 UNITS = {
     unit.name: unit
     for unit in (
-        Unit("km/h", "speed", rf"km ?h(?:r| 1)?|kph|kmph|kilomet\w+{_PER}h\w+", 1 / 3.6),
+        Unit("km/h", "speed", rf"km ?h(?:r|ora|our| 1)?|kph|kmph|kilomet\w+{_PER}h\w+", 1 / 3.6),
         Unit("cm/s", "speed", "cm ?s", 0.01),
         Unit("0.1 m/s", "speed", r"0[. ]1 m s|1 10 m s|tenths of m s|dm s|m s x ?10", 0.1),
         Unit("m/s", "speed", rf"m ?s(?: ?1)?|m ?se[cg]|mps|met(?:er|re|ro)s?{_PER}(?:s|se[cg]\w*)"),

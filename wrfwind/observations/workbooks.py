@@ -72,10 +72,12 @@ def _write_rows(rows: Iterator[list[Any]], target: Path) -> None:
             if len(row) == 1:  # lines of text, pasted into one column
                 file.write(f"{row[0]}\n")
             else:
-                writer.writerow([cell if type(cell) is float else _text(cell) for cell in row])
+                writer.writerow(map(_text, row))
 
 
 def _text(cell: Any) -> str:
+    if type(cell) is float:
+        return str(cell).removesuffix(".0")
     if isinstance(cell, dt.datetime) and cell.year < 1905:  # a time of day, on the spreadsheet's first days
         cell = cell.time() if cell.time() != dt.time() or cell.year < 1900 else dt.timedelta(days=1)
     if isinstance(cell, dt.timedelta):

@@ -21,7 +21,7 @@ def open_record(
 ) -> Record:
     """Station files, or ERA5 at its only point or at the cell nearest to `lat` and `lon`."""
     files, options = as_paths(paths), checked_options(options)
-    grids = [file for file in files if _is_grid(file)]
+    grids = [file for file in files if is_grid(file)]
     if not grids:
         record = read_station(files, options)
         return replace(record, lat=record.lat if lat is None else lat, lon=record.lon if lon is None else lon)
@@ -70,10 +70,10 @@ def model_record(
     )
 
 
-def _is_grid(path: Path) -> bool:
+def is_grid(path: Path) -> bool:
     """By content, as the CDS may send a zip under any name."""
     if path.is_dir():
-        return any(_is_grid(file) for file in path.iterdir() if file.is_file())
+        return any(is_grid(file) for file in path.iterdir() if file.is_file())
     with path.open("rb") as file:
         mark = file.read(4)
     if mark != b"PK\x03\x04" or not zipfile.is_zipfile(path):

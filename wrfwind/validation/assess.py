@@ -139,7 +139,7 @@ def _station_pairs(
         )
     if shift := clock_error(record.at(heights[0]), _at(models, heights[0], station)):
         notes.append(
-            f"{station.name}: its diurnal cycle would match the models' with its stamps moved by {shift:+d} h. "
+            f"{station.name}: its diurnal cycle matches the models' if its stamps move by {shift:+d} h. "
             "Check its time zone: utc_offset or shift_hours, under its `read`."
         )
     pairs = [

@@ -41,14 +41,14 @@ def cell_cautions(station: Station, elevation: float | None, cells: list[dict[st
             and abs(cell["terrain"] - elevation) > _FAR_METRES
         ):
             notes.append(
-                f"{station.name} stands at an elevation of {elevation:.0f} m, and the ground of its cell on {name} "
+                f"{station.name} stands at an elevation of {elevation:.0f} m, and its cell on {name} "
                 f"at {cell['terrain']:.0f} m."
             )
     return notes
 
 
 def clock_error(observed: Record, models: dict[str, Record]) -> int | None:
-    """The hours to add to the stamps for the station's diurnal cycle to match the models', if it clearly does."""
+    """The hours that, added to the stamps, clearly make the station's diurnal cycle match the models'."""
     runs = [model for name, model in models.items() if name != ERA5] or list(models.values())
     if not runs:
         return None

@@ -12,7 +12,7 @@ from wrfwind.cases.stations import Station
 from wrfwind.observations.record import Record
 from wrfwind.postproc.any_record import model_record
 from wrfwind.postproc.case_series import case_series
-from wrfwind.postproc.era5 import ERA5, era5_table, open_era5
+from wrfwind.postproc.era5 import ERA5, open_era5
 from wrfwind.validation.observed import MODEL_INTERVAL, STANDARD_HEIGHT
 from wrfwind.validation.result import NothingToScore
 from wrfwind.wind.profiles import log_profile
@@ -62,16 +62,15 @@ def reanalysed(
     records = {}
     with open_era5(files) as era5:
         notes += era5.notes
-        if beyond := sorted(set(model_heights(heights)) - set(era5.reachable(model_heights(heights)))):
+        reachable = era5.reachable(model_heights(heights))
+        if beyond := sorted(set(model_heights(heights)) - set(reachable)):
             notes.append(f"ERA5 has no wind, and no score, at {', '.join(f'{z:g}' for z in beyond)} m.")
-        for station in stations if era5.reachable(model_heights(heights)) else ():
-            if era5.ground.cell_at(station.lat, station.lon) is None:
+        for station in stations if reachable else ():
+            if (cell := era5.ground.cell_at(station.lat, station.lon)) is None:
                 notes.append(f"{station.name} lies outside the ERA5 files.")
-                continue
-            frame = era5_table(
-                era5, station.lat, station.lon, model_heights(heights), case.atlas.interpolation
-            )
-            records[station.name] = model_record(frame, name=ERA5)
+            else:
+                frame = era5.table(era5.times, cell, reachable, case.atlas.interpolation)
+                records[station.name] = model_record(frame, name=ERA5)
     return records
 
 

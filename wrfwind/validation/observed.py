@@ -30,8 +30,8 @@ def station_quality(case: Case, station: Station) -> Quality:
         quality = quality_control(replace(record, **placed))  # type: ignore[arg-type]
     if not record.stamp_known:
         notes.append(
-            "Its files do not say whether a stamp starts or ends its interval, so it was taken as the middle. "
-            "Set stamp, under the station's `read`."
+            "Its files do not say whether a stamp starts or ends its interval, so it was taken as the "
+            "middle. Set stamp, under the station's `read`."
         )
     return replace(quality, notes=notes + quality.notes)
 
@@ -42,9 +42,7 @@ def _misplaced(record: Record, station: Station) -> list[str]:
     east = ((record.lon - station.lon + 180) % 360 - 180) * np.cos(np.radians(station.lat))
     if np.hypot(record.lat - station.lat, east) <= _FAR_DEGREES:
         return []
-    return [
-        f"Its files put it at {record.lat:g}, {record.lon:g}, and the case at {station.lat:g}, {station.lon:g}."
-    ]
+    return [f"Its files put it at {record.lat:g}, {record.lon:g}, far from its place in the case."]
 
 
 def _at_height(record: Record, station: Station, notes: list[str]) -> Record:

@@ -45,7 +45,7 @@ def taylor(model: np.ndarray, observed: np.ndarray) -> Taylor:
 
 
 def direction_errors(model: np.ndarray, observed: np.ndarray) -> tuple[float, float]:
-    """The circular mean and the mean size of the shortest turn from observed to model. Clockwise is positive."""
+    """The circular mean, clockwise, and the mean size of the shortest turn from observed to model."""
     if not len(model):
         return np.nan, np.nan
     turn = np.exp(1j * np.radians(model - observed))

@@ -85,7 +85,7 @@ def window_rows(pairs: Pairs, utc_offset: float) -> Iterator[Row]:
 
 
 def diurnal_rows(pairs: Pairs, utc_offset: float) -> Iterator[Row]:
-    # Hodographs share the times at which the vane worked. A calm is a vector of zero, though it has no direction.
+    # Hodographs share the times at which the vane worked. A calm has no direction, but is a vector of zero.
     directions = pairs.direction.mask(pairs.speed == 0, 0)
     directions.loc[directions[OBSERVED].isna() & pairs.direction[OBSERVED].notna().any()] = np.nan
     speed, u, v = (
