@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+import wrfwind
 from tests.support import SHARED, Result, require
 from wrfwind.cli.main import main
 
@@ -23,6 +24,12 @@ def _private_folders(tmp_path_factory):
         patch.setenv("WRFWIND_CACHE", str(tmp_path_factory.mktemp("cache")))
         patch.setenv("XDG_CONFIG_HOME", str(tmp_path_factory.mktemp("config")))
         yield
+
+
+@pytest.fixture(scope="session")
+def demo_folder(tmp_path_factory):
+    """What `wrfwind demo` wrote."""
+    return wrfwind.run_demo(tmp_path_factory.mktemp("demo")).parent
 
 
 @pytest.fixture(scope="session")

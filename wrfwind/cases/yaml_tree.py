@@ -23,7 +23,7 @@ class Unquoted(str):
 
 
 def read_yaml(path: Path) -> tuple[Any, dict[Key, int]]:
-    text = read_text(path, MAX_BYTES)
+    text = read_text(path, MAX_BYTES).replace("\u00a0", " ")  # as pasted from a web page
     loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
     try:
         _refuse_deep_nesting(path, yaml.parse(text, loader))

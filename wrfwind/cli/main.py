@@ -1,5 +1,6 @@
 """The `wrfwind` command. Its modules import their work late, so that help is instant."""
 
+import io
 import sys
 import warnings
 from typing import Annotated
@@ -36,6 +37,8 @@ def _options(
 
 def main(arguments: list[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else arguments
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # batch jobs often have an ASCII locale
     with warnings.catch_warnings():
         warnings.simplefilter("default", DataWarning)
         warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")

@@ -15,7 +15,7 @@ def unpack_demo(folder: Path) -> Path:
         raise InputError("This is a file.", "Give the name of a new folder.", folder)
     if case.exists() and case.read_bytes() != ours:
         raise InputError("The demo would replace this case.", "Give it a new folder.", case)
-    names = ("data", "report.html", "atlas.nc", "series.csv", "namelists")
+    names = ("data", "report.html", "atlas.nc", "series.csv", "scores.csv", "namelists")
     if not case.exists() and (taken := [folder / name for name in names if (folder / name).exists()]):
         raise InputError("The demo would write over this.", "Give it a new folder.", taken[0])
     for source in (_BUNDLE / "case.yaml", *sorted((_BUNDLE / "data").rglob("*"))):
