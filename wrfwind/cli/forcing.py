@@ -1,5 +1,72 @@
-"""Commands."""
+"""fetch and terrain."""
+
+import json
+from pathlib import Path
+from typing import Annotated
 
 import typer
 
+from wrfwind.cli.output import CaseArgument, JsonFlag, print_json, progress, tell
+
 app = typer.Typer()
+
+
+@app.command()
+def fetch(
+    case: CaseArgument,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Print the requests. Needs no key and no network.")
+    ] = False,
+    parallel: Annotated[int, typer.Option(help="How many requests wait in the service's queue at once.")] = 4,
+    as_json: JsonFlag = False,
+) -> None:
+    """Download the ERA5 that a case lacks: its forcing, and hourly winds to validate against.
+
+    The key comes from ~/.cdsapirc. After an interruption, run it again: it keeps its place in the queue.
+    """
+    from wrfwind.orchestrator.forcing.checks import describe_bytes
+    from wrfwind.orchestrator.forcing.fetching import fetch_era5
+
+    requests = fetch_era5(case, dry_run=dry_run, parallel=parallel, report=tell)
+    size = sum(request.bytes for request in requests)
+    if as_json:
+        print_json({"dry_run": dry_run, "bytes": size, "requests": requests})
+    elif not requests:
+        typer.echo("There is nothing to fetch: the case has all its ERA5.")
+    elif dry_run:
+        for request in requests:
+            typer.echo(f"{request.dataset} -> {request.file} (about {describe_bytes(request.bytes)})")
+            typer.echo(f"  {json.dumps(request.request)}")
+        typer.echo(f"Requests: {len(requests)}, about {describe_bytes(size)}.")
+    else:
+        folders = ", ".join(sorted({str(request.file.parent) for request in requests}))
+        typer.echo(f"Fetched {describe_bytes(size)} into {folders}.")
+
+
+@app.command()
+def terrain(
+    tiles: Annotated[list[Path], typer.Argument(help="SRTM .hgt or GeoTIFF files, or folders of them.")],
+    output: Annotated[Path, typer.Option("--output", "-o", help="The folder to write.")],
+    arcseconds: Annotated[
+        int | None, typer.Option(help="The spacing, from 1 to 30. By default that of the finest file.")
+    ] = None,
+    sea: Annotated[
+        bool, typer.Option("--sea", help="The files have no data over the sea: put it at 0 m.")
+    ] = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """Turn elevation tiles into a data set for geogrid, which a case's terrain key then names.
+
+    Small voids are interpolated. Wherever there is no tile, geogrid uses its own heights.
+    """
+    from wrfwind.orchestrator.terrain.convert import convert_terrain
+
+    with progress("Tiles") as advance:
+        made = convert_terrain(tiles, output, arcseconds=arcseconds, sea=sea, progress=advance)
+    if as_json:
+        print_json(made)
+        return
+    typer.echo(f"Tiles: {len(made.tiles)}, at {made.lattice.arcseconds} arcseconds.")
+    typer.echo(f"Heights: {made.lowest} to {made.highest} m.")
+    typer.echo(f"Points interpolated: {made.voids_filled:,}; set to sea: {made.set_to_sea:,}.")
+    typer.echo(f"Add to the case:  terrain: {json.dumps(str(output.absolute()), ensure_ascii=False)}")

@@ -1,8 +1,7 @@
-import subprocess
-
 import pytest
 
 from tests.orchestrator.forcing import stand_ins
+from tests.orchestrator.forcing.loopback_cds import KEY, LoopbackCds
 from tests.support import write_case
 from wrfwind.cases.loading import load_case
 
@@ -13,6 +12,24 @@ def _own_home(tmp_path, monkeypatch):
     monkeypatch.setenv("HOME", str(tmp_path / "home"))
     for name in ("CDSAPI_URL", "CDSAPI_KEY", "CDSAPI_RC", "WRFWIND_CACHE", "XDG_CACHE_HOME"):
         monkeypatch.delenv(name, raising=False)
+
+
+@pytest.fixture
+def pauses(monkeypatch):
+    """The seconds that fetch would have slept."""
+    slept = []
+    monkeypatch.setattr("time.sleep", slept.append)
+    return slept
+
+
+@pytest.fixture
+def cds(tmp_path, monkeypatch, pauses):
+    """The loopback service, with a ~/.cdsapirc that points at it."""
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    with LoopbackCds() as service:
+        (tmp_path / "home").mkdir()
+        (tmp_path / "home/.cdsapirc").write_text(f"url: {service.url}\nkey: {KEY}\n")
+        yield service
 
 
 @pytest.fixture
@@ -29,12 +46,3 @@ def short_case(tmp_path):
 @pytest.fixture(scope="session")
 def stand_in_wps(tmp_path_factory):
     return stand_ins.install(tmp_path_factory.mktemp("wps"))
-
-
-@pytest.fixture(scope="session")
-def execute():
-    def run(program, cwd):
-        with (cwd / f"{program.stem}.out").open("w") as log:
-            return subprocess.run([program], cwd=cwd, stdout=log, stderr=log, timeout=600).returncode
-
-    return run

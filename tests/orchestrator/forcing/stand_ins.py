@@ -36,7 +36,7 @@ def calc_ecmwf_p():
     levels = range(1, len(Path("ecmwf_coeffs").read_text().splitlines()))
     for path in Path().glob("FILE:*"):
         if b"PSFC" in path.read_bytes():
-            fields = [(name, level) for level in levels for name in ("RH", "GHT", "PRESSURE")]
+            fields = [(name, level) for level in levels for name in ("RH", "HGT", "PRESSURE")]
             time = dt.datetime.strptime(path.name, "FILE:%Y-%m-%d_%H")
             write_intermediate(Path(path.name.replace("FILE", "PRES")), time, fields)
 

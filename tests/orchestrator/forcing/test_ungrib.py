@@ -4,30 +4,28 @@ import shutil
 import pytest
 
 from tests.orchestrator.forcing import stand_ins
+from tests.orchestrator.forcing.running import new_stage, run_program
 from tests.orchestrator.forcing.synthetic_grib import grib, hours, read_keys, write_forcing
 from wrfwind.base.errors import InputError, RunError
 from wrfwind.cases.matrix import runs
 from wrfwind.orchestrator.forcing.intermediate import dated, fields_in
 from wrfwind.orchestrator.forcing.wps import prepare_metgrid, ungrib_period
 from wrfwind.templates.namelists import parse_namelist
-from wrfwind.templates.rendering import render_run
 
 TIMES = hours("2014-06-15", 3)
 
 
 @pytest.fixture
-def stage(tmp_path, short_case, stand_in_wps, execute):
+def stage(tmp_path, short_case, stand_in_wps):
     """Run the stage. `before` and `after` see the folder around each program."""
 
     def run(files, levels="pressure", before=None, after=None, wps=stand_in_wps, **changes):
         (one,) = runs(short_case(forcing={"files": files, "levels": levels}, **changes))
-        folder = tmp_path / "wps"
-        folder.mkdir(exist_ok=True)
-        (folder / "namelist.wps").write_text(render_run(one)["namelist.wps"])
+        folder = new_stage(one, tmp_path / "wps")
 
         def watched(program, cwd):
             before and before(program.stem, cwd)
-            code = execute(program, cwd)
+            code = run_program(program, cwd)
             return (after and after(program.stem, cwd)) or code
 
         ungrib_period(one, folder, wps, watched)

@@ -58,4 +58,5 @@ def with_margin(area: Area) -> Area:
     west = math.floor(area.west - _MARGIN)
     width = math.ceil(area.east + _MARGIN) - west
     west = (west + 180) % 360 - 180
+    west -= 360 if west + width > 360 else 0  # the service takes -360 to 360
     return Area(south, north, -180, 180) if width >= 360 else Area(south, north, west, west + width)

@@ -35,7 +35,7 @@ def forcing_problems(case: Case) -> list[Problem]:
             cure = "Run wrfwind fetch, or name GRIB that you have in forcing.files."
             found.append(Problem("warning", ("forcing",), message, cure))
     except InputError as error:
-        found.append(_as_problem(error, ("forcing", "cache")))
+        found.append(error.as_problem(("forcing", "cache")))
     return found
 
 
@@ -97,7 +97,7 @@ def _own_problems(case: Case) -> Iterator[Problem]:
     try:
         yield from coverage_problems(case, Inventory(given_files(case), Cache.of(case).root), times, d01)
     except InputError as error:
-        yield _as_problem(error, ("forcing", "files"))
+        yield error.as_problem(("forcing", "files"))
     except OSError as error:
         message = f"{error.filename} cannot be read: {error.strerror}."
         yield Problem("error", ("forcing", "files"), message, "Check its permissions.")
@@ -108,8 +108,4 @@ def _reanalysis_problems(case: Case) -> Iterator[Problem]:
         if case.forcing.reanalysis:
             reanalysis_files(case)
     except InputError as error:
-        yield _as_problem(error, ("forcing", "reanalysis"))
-
-
-def _as_problem(error: InputError, key: Key) -> Problem:
-    return Problem("error", key, str(InputError(error.problem, "", error.file, error.place)), error.cure)
+        yield error.as_problem(("forcing", "reanalysis"))

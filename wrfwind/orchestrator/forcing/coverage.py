@@ -21,7 +21,7 @@ _ADD = "Add GRIB that has it, or remove forcing.files and run wrfwind fetch."
 _ABSENT_CURES: dict[Kind, str] = {
     "single": "Add ERA5's single levels, in GRIB1 as the CDS gives them.",
     "pressure": "Add ERA5's pressure levels, or set forcing.levels to model if that is what you have.",
-    "model": "Add ERA5's model levels, or set forcing.levels to pressure if that is what you have.",
+    "model": "Add ERA5's model levels in GRIB2, or set forcing.levels to pressure if that is what you have.",
 }
 
 
@@ -39,6 +39,8 @@ def coverage_problems(case: Case, held: Inventory, times: Sequence[dt.datetime],
 
 def complete_levels(held: Inventory, kind: Kind, times: Sequence[dt.datetime]) -> tuple[int, ...]:
     """The levels that every field has at every time. Only these go to WPS."""
+    if kind != "pressure":
+        return LEVELS[kind]  # the checks let none be missing
     groups = [slots_of(contents) for contents in held.by_content(kind, times)]
     return tuple(
         level

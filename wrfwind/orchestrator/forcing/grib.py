@@ -34,6 +34,7 @@ _GRIB1_FIELDS = {
         field,
     )
     for kind, group in (*fields.FORCING.items(), ("single", fields.HOURLY))
+    if kind != "model"  # GRIB1 has no room for the coefficients of 137 levels
     for field in group
 }
 _GRIB2_FIELDS = {

@@ -59,7 +59,7 @@ def _check_file(path: Path) -> int:
 
 def _check_upper_air(file: netCDF4.Dataset, path: Path) -> int:
     levels = file["TT"].shape[1]
-    if levels < 2:
+    if levels < 2 or not _UPPER_AIR.keys() <= file.variables.keys():
         raise RunError(f"{path} has no upper air. Check the forcing at that time.")
     for name, (low, high) in _UPPER_AIR.items():
         values = file[name][0]

@@ -26,7 +26,7 @@ _PASS_KEYS = {
     "ungrib": {"prefix": PREFIX, "out_format": "WPS"},
     "metgrid": {"fg_name": PREFIX, "constants_name": None},
 }
-_PRESSURE_FIELDS = {(name, level) for name in ("PRESSURE", "GHT", "RH") for level in LEVELS["model"]}
+_PRESSURE_FIELDS = {(name, level) for name in ("PRESSURE", "HGT", "RH") for level in LEVELS["model"]}
 
 
 def ungrib_period(run: Run, folder: Path, wps_dir: Path, execute: Execute) -> None:

@@ -1,6 +1,7 @@
 """A terrain data set on disk: geogrid's index and tiles, and our record of them."""
 
 import json
+import re
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from wrfwind.base.files import write_text
 
 TERRAIN_FORMAT = 1
 RECORD = "terrain.json"
+ENTRY = "GEOGRID.TBL.entry"
 TILE = 1200  # points along a tile's edge: one degree of SRTM at 3 arcseconds
 BORDER = 3  # points that a tile repeats from its neighbours, for interpolation across the seam
 MISSING = -9999  # not SRTM's -32768, which geogrid reads as +32768
@@ -86,8 +88,12 @@ def write_description(folder: Path, terrain: Terrain, name: str) -> None:
     }
     write_text(folder / "index", "".join(f"{key} = {value}\n" for key, value in index.items()))
     rule = "=" * 31 + "\n"
-    write_text(folder / "GEOGRID.TBL.entry", table_entry(f"rel_path = default:{name}/", 2) + rule)
+    write_text(folder / ENTRY, table_entry(f"rel_path = default:{name}/", 2) + rule)
     write_text(folder / RECORD, json.dumps({"format": TERRAIN_FORMAT, **asdict(terrain)}) + "\n")
+
+
+def is_part_of_dataset(name: str) -> bool:
+    return name in ("index", ENTRY, RECORD) or bool(re.fullmatch(r"\d+-\d+\.\d+-\d+", name))
 
 
 def read_terrain(folder: Path) -> Terrain | None:
