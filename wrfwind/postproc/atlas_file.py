@@ -55,6 +55,10 @@ class AtlasWriter:
                 labels = {"standard_name": standard, "long_name": standard.replace("_", " "), "units": units}
                 self._plain(name, (name,), values, labels | {"axis": axis})
         self.write({"lat": ground.lat, "lon": ground.lon} | ground.maps)
+        if ground.grid and mapping.get("grid_mapping_name") == "latitude_longitude":
+            for name in ("lat", "lon"):  # the axes are the latitude and longitude, of which CF wants one each
+                dataset[name].delncattr("standard_name")
+                dataset[name].units = "degree"
 
     def write(self, fields: Mapping[str, Any]) -> None:
         """Variables without a month. Each makes the dimensions that it is the first to use."""

@@ -12,6 +12,7 @@ SECTORS = 12
 # Each of these lines through the origin is the edge of two opposite sectors.
 _EDGES = np.radians((np.arange(SECTORS // 2) - 0.5) * 360 / SECTORS)
 _EDGE_SINES, _EDGE_COSINES = np.sin(_EDGES), np.cos(_EDGES)
+_ZERO, _NAN = np.float32(0), np.float32(np.nan)
 
 
 def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -42,25 +43,24 @@ def interpolate(
     A column that does not reach the height, from above or below, gets a speed of NaN.
     """
     levels, columns = z.shape
-    log_height = np.log(height)
-    for i in range(columns):
-        low = 0
-        for k in range(1, levels - 1):
-            if z[k, i] <= height:
-                low = k
+    target = np.float32(height)
+    log_target = np.log(target)
+    # Layer by layer, each overwriting the last in the columns that reach it: a loop that vectorises.
+    for low in range(max(levels - 1, 1)):
         high = min(low + 1, levels - 1)
-        log_depth = log_z[high, i] - log_z[low, i]
-        linear = weight = 0.0
-        if high > low:
-            linear = (height - z[low, i]) / (z[high, i] - z[low, i])
-            weight = (log_height - log_z[low, i]) / log_depth if in_log else linear
-        below = np.sqrt(u[low, i] * u[low, i] + v[low, i] * v[low, i])
-        above = np.sqrt(u[high, i] * u[high, i] + v[high, i] * v[high, i])
-        out[0, i] = below + weight * (above - below) if z[low, i] <= height <= z[high, i] else np.nan
-        out[1, i] = u[low, i] + weight * (u[high, i] - u[low, i])
-        out[2, i] = v[low, i] + weight * (v[high, i] - v[low, i])
-        out[3, i] = density[low, i] + linear * (density[high, i] - density[low, i])
-        out[4, i] = (above - below) / log_depth
+        for i in range(columns):
+            z0, z1, u0, u1, v0, v1 = z[low, i], z[high, i], u[low, i], u[high, i], v[low, i], v[high, i]
+            log_z0, log_depth = log_z[low, i], log_z[high, i] - log_z[low, i]
+            density0, density1 = density[low, i], density[high, i]
+            linear = (target - z0) / (z1 - z0) if high > low else _ZERO
+            weight = (log_target - log_z0) / log_depth if in_log and high > low else linear
+            below, above = np.sqrt(u0 * u0 + v0 * v0), np.sqrt(u1 * u1 + v1 * v1)
+            if (low == 0) | (z0 <= target):
+                out[0, i] = below + weight * (above - below) if (z0 <= target) & (target <= z1) else _NAN
+                out[1, i] = u0 + weight * (u1 - u0)
+                out[2, i] = v0 + weight * (v1 - v0)
+                out[3, i] = density0 + linear * (density1 - density0)
+                out[4, i] = (above - below) / log_depth
 
 
 @compiled
@@ -83,9 +83,11 @@ def accumulate(
     sector_speeds: np.ndarray,
 ) -> None:
     """Add one frame, as `interpolate` gave it, to the sums that `sums.HOURLY` and `sums.TOTALS` name."""
-    for i in range(wind.shape[1]):
+    cells = wind.shape[1]
+    sectors = np.empty(cells, np.uint8)
+    # Three loops, of which the first two vectorise.
+    for i in range(cells):
         speed, density = np.float64(wind[0, i]), np.float64(wind[3, i])
-        east, north = _earth_relative(wind[1, i], wind[2, i], rotation[0, i], rotation[1, i])
         wpd = _power_density(speed, density)
         hourly[0, i] += speed
         hourly[1, i] += speed * speed
@@ -93,12 +95,15 @@ def accumulate(
         totals[0, i] += speed * speed * speed
         totals[1, i] += wpd * wpd
         totals[2, i] += density
+    for i in range(cells):
+        east, north = _earth_relative(wind[1, i], wind[2, i], rotation[0, i], rotation[1, i])
         totals[3, i] += east
         totals[4, i] += north
         totals[5, i] += wind[4, i]
-        sector = sector_of(east, north)
-        sector_frames[sector, i] += 1
-        sector_speeds[sector, i] += speed
+        sectors[i] = sector_of(east, north)
+    for i in range(cells):
+        sector_frames[sectors[i], i] += 1
+        sector_speeds[sectors[i], i] += wind[0, i]
 
 
 @compiled

@@ -1,13 +1,20 @@
 """A fast parser for rows of plain decimals, as Fortran's F format writes them."""
 
+import gzip
+import zlib
+from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple, cast
 
+import deflate
 import numpy as np
 
 from wrfwind.base.errors import InputError
+from wrfwind.base.text import unicode_encoding
 from wrfwind.postproc.kernel import compiled
 
+MAX_BYTES = 4 * 2**30  # unpacked: a year of 15 s steps on 100 levels has 3 GB
+_PIECE = 2**22
 _NEWLINE, _SPACE, _MINUS, _POINT, _ZERO, _NINE = b"\n -.09"
 _TENTHS = 10.0 ** -np.arange(19)
 
@@ -16,6 +23,51 @@ class Rows(NamedTuple):
     exact: np.ndarray  # one column in float64
     values: np.ndarray  # float32, (column, row)
     cut_line: int  # the last line's number if it is incomplete and was dropped, else 0
+
+
+def read_table_text(path: Path, most: int | None = None) -> bytes:
+    """A file's text, or at least its first `most` bytes, unpacked and in an encoding that extends ASCII."""
+    size = path.stat().st_size
+    with path.open("rb") as file:
+        packed = file.read(2) == b"\x1f\x8b"
+        file.seek(0)
+        if size > MAX_BYTES:
+            raise _too_large(path)
+        data = _unpacked(file, path, most) if packed else file.read(most)
+    encoding = unicode_encoding(data[:200])
+    if encoding != "utf-8":
+        data = data.decode(encoding, errors="ignore").encode()
+    return data if b"\n" in data[:4096] else data.replace(b"\r", b"\n")
+
+
+def _too_large(path: Path) -> InputError:
+    problem = f"It is past the limit of {MAX_BYTES // 2**30} GiB."
+    return InputError(problem, "Split it by rows into folders, repeating the header.", path)
+
+
+def _unpacked(file: BinaryIO, path: Path, most: int | None) -> bytes:
+    if most is None:
+        packed = file.read()
+        # libdeflate is three times as fast, but reads one member only. The trailer shows if that was all.
+        size, checksum = (int.from_bytes(part, "little") for part in (packed[-4:], packed[-8:-4]))
+        with suppress(deflate.DeflateError, ValueError, OverflowError):
+            if size < min(100 * len(packed), MAX_BYTES):
+                data = deflate.gzip_decompress(packed)
+                if deflate.crc32(data) == checksum:
+                    return cast(bytes, data)
+        file.seek(0)
+    pieces: list[bytes] = []
+    try:
+        with gzip.open(file) as unpacked:
+            while not (most and pieces) and (piece := unpacked.read(most or _PIECE)):
+                pieces.append(piece)
+                if _PIECE * (len(pieces) - 1) > MAX_BYTES:
+                    raise _too_large(path)
+    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+        raise InputError(
+            f"It is truncated or damaged: {error}.", "Copy it again.", path, "its gzip data"
+        ) from None
+    return b"".join(pieces)
 
 
 def parse_rows(
@@ -30,9 +82,10 @@ def parse_rows(
     if cut:
         end -= len(tail)
     width = max(len(first.split()), least)
-    most = min(data.count(b"\n", start), (end - start) // width) + 1
+    text = np.frombuffer(data, np.uint8)
+    most = min(_count_lines(text), (end - start) // width) + 1
     values, exact = np.empty((min(keep or width, width), most), np.float32), np.empty(most)
-    rows, fault = _scan(np.frombuffer(data, np.uint8), start, end, width, exact_column, exact, values)
+    rows, fault = _scan(text, start, end, width, exact_column, exact, values)
     if fault >= 0:
         raise _bad_row(data, fault, width, path)
     return Rows(exact[:rows], values[:, :rows], data.count(b"\n") + 1 if cut else 0)
@@ -55,6 +108,14 @@ def _bad_row(data: bytes, fault: int, width: int, path: Path) -> InputError:
     cure = "The run blew up, or the file was cut or joined. Remove this row, or use the file that WRF wrote."
     line = data.count(b"\n", 0, fault) + 1
     return InputError(problem, cure, path, f"line {line}")
+
+
+@compiled
+def _count_lines(text: np.ndarray) -> int:
+    lines = 0
+    for at in range(len(text)):
+        lines += text[at] == _NEWLINE
+    return lines
 
 
 @compiled

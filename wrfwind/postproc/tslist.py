@@ -1,8 +1,6 @@
 """WRF's tslist output: PREFIX.dNN.TS and the profile files beside it, plain or gzipped."""
 
-import gzip
 import re
-import zlib
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -12,14 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from wrfwind.base.errors import InputError
-from wrfwind.base.text import unicode_encoding
 from wrfwind.postproc import clock
 from wrfwind.postproc.columns import SURFACE, Columns, Profile, level_density
 from wrfwind.postproc.inventory import files_beneath
-from wrfwind.postproc.number_table import parse_rows
+from wrfwind.postproc.number_table import parse_rows, read_table_text
 from wrfwind.wind import air, hydrostatic
 
-MAX_BYTES = 4 * 2**30  # of one file, unpacked: a year of 15 s steps on 100 levels has 3 GB
 NEEDED_ALOFT = ("UU", "VV", "PH", "TH")
 _NAME = re.compile(r"(?P<stem>.+\.d\d\d)\.(?P<kind>TS|UU|VV|WW|PH|TH|QV|PR)(\.gz)?", re.IGNORECASE)
 # By column, since the domain and the station's number fuse from station 100 on.
@@ -76,38 +72,6 @@ def find_segments(paths: Iterable[Path]) -> list[Segment]:
     return [_segment(files) for files in stems.values()]
 
 
-def _content(path: Path, most: int) -> bytes:
-    try:
-        with path.open("rb") as file:
-            packed = file.read(2) == b"\x1f\x8b"
-            file.seek(0)
-            if not packed:
-                return file.read(min(most, path.stat().st_size))
-            with gzip.open(file) as unpacked:
-                pieces: list[bytes] = []
-                while (left := most - 2**22 * len(pieces)) > 0 and (piece := unpacked.read(min(left, 2**22))):
-                    pieces.append(piece)
-                return b"".join(pieces)
-    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-        raise InputError(
-            f"It is truncated or damaged: {error}.", "Copy it again.", path, "its gzip data"
-        ) from None
-
-
-def _text(path: Path, most: int = MAX_BYTES + 1) -> bytes:
-    data = _content(path, most)
-    if len(data) > MAX_BYTES:
-        raise InputError(
-            f"It is past the limit of {MAX_BYTES // 2**30} GiB.",
-            "Split it by rows, repeating the header.",
-            path,
-        )
-    encoding = unicode_encoding(data[:200])
-    if encoding != "utf-8":
-        data = data.decode(encoding, errors="ignore").encode()
-    return data if b"\n" in data[:4096] else data.replace(b"\r", b"\n")
-
-
 def _split_header(data: bytes) -> tuple[bytes, int]:
     start = len(data[:4096]) - len(data[:4096].lstrip(b"\r\n"))
     end = data.find(b"\n", start) + 1 or len(data)
@@ -115,7 +79,7 @@ def _split_header(data: bytes) -> tuple[bytes, int]:
 
 
 def _segment(files: dict[str, Path]) -> Segment:
-    line = _split_header(_text(files["TS"], 4096))[0]
+    line = _split_header(read_table_text(files["TS"], 4096))[0]
     # WRF cuts names at a number of bytes, perhaps inside a letter, and knows no encoding.
     text = (
         line.decode(errors="ignore")
@@ -172,7 +136,7 @@ def read_steps(segment: Segment, aloft: bool) -> Steps:
 
 
 def _table(path: Path, kind: str, notes: list[str]) -> tuple[np.ndarray, np.ndarray]:
-    data = _text(path)
+    data = read_table_text(path)
     hour_column, least = (1, 10) if kind == "TS" else (0, 2)
     rows = parse_rows(
         data, _split_header(data)[1], hour_column, least, path, keep=10 if kind == "TS" else None

@@ -33,6 +33,9 @@ class Scene:
     rotation: np.ndarray
 
     def __init__(self) -> None:
+        # Once glibc has freed a block this large, it reuses smaller ones. Otherwise it hands every inflated
+        # chunk back to the system, and faulting them in again takes a third of the time.
+        np.empty(24 * 2**20, np.uint8)
         self._steady: dict[str, tuple[bytes, np.ndarray]] = {}
         self._depth = 3  # the levels that the last frame needed
         self._base_depth = 0

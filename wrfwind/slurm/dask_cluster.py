@@ -105,6 +105,7 @@ class SlurmWorkers:
             nanny=False,
             memory="1 TB",  # only Slurm limits memory
             job_name=self._name,
+            name=self._name,
             job_directives_skip=[
                 "#SBATCH -n",
                 "#SBATCH -t",

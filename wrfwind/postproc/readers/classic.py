@@ -5,16 +5,17 @@ The netCDF library returns zeros past the end of a truncated classic file, so it
 
 import math
 import os
+from contextlib import suppress
 from pathlib import Path
-from typing import Any, BinaryIO, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from wrfwind.postproc.readers.plain import PACKING, Reader, damaged, simple
 
-_TYPES = [np.dtype(code) for code in "V0 i1 S1 >i2 >i4 >f4 >f8 u1 >u2 >u4 >i8 >u8".split()]
+_TYPES = list(map(np.dtype, ("V0", "i1", "S1", ">i2", ">i4", ">f4", ">f8", "u1", ">u2", ">u4", ">i8", ">u8")))
 _FLOAT = np.dtype(">f4")
-MAX_HEADER_BYTES = 64 * 2**20
+MAX_HEADER_BYTES = 16 * 2**20
 
 Attributes = dict[str, tuple[np.dtype, bytes]]
 
@@ -32,20 +33,22 @@ class _Variable(NamedTuple):
 
 
 class _Header:
-    def __init__(self, file: BinaryIO) -> None:
-        self._file = file
-        version = self._take(4)[3]
-        self._count_size, self._offset_size = (8 if version == 5 else 4), (4 if version == 1 else 8)
+    """Raises EOFError if `data` ends before the header does."""
+
+    def __init__(self, data: bytes) -> None:
+        self._data, self._at = data, 4
+        self._count_size, self._offset_size = (8 if data[3] == 5 else 4), (4 if data[3] == 1 else 8)
         self.records = self._count()
         self._dimensions = [(self._name(), self._count())[1] for _ in self._items()]
         self.attributes = self._attributes()
         self.variables = {self._name(): self._variable() for _ in self._items()}
 
     def _take(self, size: int) -> bytes:
-        data = self._file.read(min(size + -size % 4, MAX_HEADER_BYTES))
-        if len(data) < size or self._file.tell() > MAX_HEADER_BYTES:
+        start = self._at
+        self._at += size + -size % 4
+        if self._at > len(self._data):
             raise EOFError
-        return data[:size]
+        return self._data[start : start + size]
 
     def _count(self) -> int:
         return int.from_bytes(self._take(self._count_size))
@@ -80,16 +83,19 @@ class ClassicReader(Reader):
         super().__init__(path)
         self._file = path.open("rb")
         try:
-            self._read_header()
+            self._header = self._read_header()
+            self._require_whole(self._header)
         except BaseException:
             self._file.close()
             raise
 
-    def _read_header(self) -> None:
-        try:
-            self._header = header = _Header(self._file)
-        except (EOFError, IndexError):
-            raise damaged(self.path, "its header is incomplete", f"byte {self._file.tell():,}") from None
+    def _read_header(self) -> _Header:
+        for size in (2**17, MAX_HEADER_BYTES):
+            with suppress(EOFError, IndexError):
+                return _Header(os.pread(self._file.fileno(), size, 0))
+        raise damaged(self.path, "its header is incomplete", "its header")
+
+    def _require_whole(self, header: _Header) -> None:
         sizes = [each.size for each in header.variables.values() if each.in_records]
         self._record_size = sizes[0] if len(sizes) == 1 else sum(size + -size % 4 for size in sizes)
         length = os.fstat(self._file.fileno()).st_size

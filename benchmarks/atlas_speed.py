@@ -1,0 +1,141 @@
+"""Time a frame of `wrfwind atlas` beside a plain wrf-python loop, then its memory, scaling and options.
+
+    python benchmarks/atlas_speed.py [FOLDER...] [--workers 2] [--wrf-python PYTHON]
+
+Each FOLDER holds one domain's wrfout files. Without any, NetCDF-4 and classic files of the thesis's size are
+made with ../shared/tools/make-full-size (12 GB, removed afterwards). Files are read once beforehand, so both
+sides find them in the page cache if they fit.
+"""
+
+import argparse
+import dataclasses
+import multiprocessing
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import time
+import warnings
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+from wrfwind import DataWarning, make_atlas
+from wrfwind.postproc import clock
+from wrfwind.postproc.atlas import plan_wrf, write_atlas
+from wrfwind.postproc.frames import Batch, select_frames
+from wrfwind.postproc.inventory import Inventory
+from wrfwind.postproc.recipe import Recipe
+from wrfwind.postproc.workers import LocalWorkers
+
+MAKE_FULL_SIZE = Path(__file__).parents[2] / "shared/tools/make-full-size"
+WRF_PYTHON_LOOP = """
+import sys, time, netCDF4, numpy as np, wrf
+file, sums, times = netCDF4.Dataset(sys.argv[1]), 0, []
+for frame in range(int(sys.argv[2]) + 1):
+    began = time.perf_counter()
+    get = lambda name: wrf.getvar(file, name, timeidx=frame % len(file.dimensions["Time"]), meta=False)
+    z = get("height_agl")
+    speed = wrf.interplevel(np.hypot(get("ua"), get("va")), z, 100.0, meta=False)
+    density = wrf.interplevel(get("p") / (287 * get("tv")), z, 100.0, meta=False)
+    wpd = 0.5 * density * speed**3
+    sums = sums + np.array([speed, speed**2, density, wpd, wpd**2])
+    times.append(time.perf_counter() - began)
+print(np.median(times[1:]))
+"""
+
+
+def every_frame(folder):
+    batch = Batch.of([folder], clock.Counted(), None)
+    return select_frames([batch], batch.domains[-1]).every_frame
+
+
+def whole_run(folder, **options):
+    """The best of three times of the public function, from no kept work to the written atlas."""
+    times = []
+    for _ in range(3):
+        with tempfile.TemporaryDirectory() as scratch:
+            began = time.perf_counter()
+            make_atlas(folder, Path(scratch, "atlas.nc"), **options).close()
+            times.append(time.perf_counter() - began)
+    return min(times)
+
+
+def repeated_run(folder, count, workers):
+    """Seconds and peak MB for `count` frames: the folder's files over and over, under later times."""
+    frames = every_frame(folder)
+    files = list(dict.fromkeys(frame.file for frame in frames))
+    period = frames[-1].time - frames[0].time + frames[1].time - frames[0].time
+    copies = [
+        dataclasses.replace(file, times=[each + turn * period for each in file.times])
+        for turn in range(count // len(frames) + 1)
+        for file in files
+    ]
+    end = sorted(each for file in copies for each in file.times)[count]
+    with tempfile.TemporaryDirectory() as scratch:
+        for until in (frames[1].time, end):  # the first, of one frame, loads the kernel
+            batch = Batch(Inventory(copies), clock.Counted(((frames[0].time, until),)), Path(scratch))
+            began = time.perf_counter()
+            plan = plan_wrf([batch], files[0].domain, Recipe())
+            write_atlas(plan, Path(scratch, "atlas.nc"), LocalWorkers(workers), lambda _: None)
+        return time.perf_counter() - began, peak_megabytes()
+
+
+def peak_megabytes():
+    """Of this process alone: getrusage would include its parent's."""
+    return int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1024
+
+
+def compare(folder, arguments):
+    frames, workers = every_frame(folder), arguments.workers
+    first, few = frames[0].file, max(len(frames) // 4, 1)
+    print(f"\n{folder}: {len(frames)} frames of {first.shape[1]} x {first.shape[0]} x {first.levels}")
+    whole = whole_run(folder, workers=workers)
+    quarter = whole_run(folder, workers=workers, until=clock.to_moment(frames[few].time))
+    ours = (whole - quarter) / (len(frames) - few)
+    loop = [arguments.wrf_python, "-c", WRF_PYTHON_LOOP, first.path, "8"]
+    theirs = float(subprocess.run(loop, check=True, capture_output=True, text=True).stdout)
+    print(f"  wrf-python, one process   {1000 * theirs:7.1f} ms a frame")
+    print(
+        f"  wrfwind, {workers} workers        {1000 * ours:7.1f} ms a frame: {theirs / ours:.0f} times as fast"
+    )
+    print(
+        f"  ({whole:.2f} s for all the frames less {quarter:.2f} s for {few}, which takes out the start-up)"
+    )
+
+    middle = (first.corners[0] + first.corners[1]) / 2
+    options = {
+        "10 m as well": {"heights": [10, 100]},
+        "heights 50, 100, 150, 200": {"heights": [50, 100, 150, 200]},
+        "a turbine": {"turbine": "V117-3.45"},
+        "a cross-section": {"sections": [{"lat": middle, "hour": clock.local_hour(frames[0].time, 0)}]},
+    }
+    for label, option in options.items():
+        more = (whole_run(folder, workers=workers, **option) - whole) / len(frames)
+        print(f"  with {label:26}{1000 * more:+6.1f} ms a frame")
+
+    for count in (arguments.frames // 10, arguments.frames):
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
+            seconds, peak = fresh.submit(repeated_run, folder, count, workers).result()
+        pace = f"{1000 * seconds / count:.1f} ms a frame, {theirs * count / seconds:.0f} times wrf-python"
+        print(f"  {count:5} frames: {seconds:5.1f} s ({pace}), peak {peak:.0f} MB for all {workers} workers")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("folders", nargs="*", type=Path)
+    parser.add_argument("--workers", type=int, default=2)
+    parser.add_argument("--frames", type=int, default=2880, help="of the longer run for memory and scaling")
+    parser.add_argument("--wrf-python", default=os.environ.get("WRFWIND_ORACLE_PYTHON", sys.executable))
+    arguments = parser.parse_args()
+    warnings.simplefilter("ignore", DataWarning)
+    for folder in arguments.folders:
+        compare(folder, arguments)
+    for name, flags in {} if arguments.folders else {"netcdf4": [], "classic": ["--classic"]}.items():
+        with tempfile.TemporaryDirectory(prefix=f"{name}-") as scratch:
+            subprocess.run([sys.executable, MAKE_FULL_SIZE, scratch, *flags], check=True)
+            compare(Path(scratch), arguments)
+
+
+if __name__ == "__main__":
+    main()
