@@ -14,7 +14,7 @@ from wrfwind.cases.model import Case
 from wrfwind.observations.options import OptionsLike, checked_options
 from wrfwind.observations.reading import Paths, as_paths
 from wrfwind.observations.turbines import DEFAULT_TURBINE, load_turbine
-from wrfwind.postproc.any_record import _is_grid as is_grid
+from wrfwind.postproc.any_record import is_grid
 from wrfwind.site import exports
 from wrfwind.site.assessment import Summary, assess
 from wrfwind.site.settings import checked_settings
@@ -109,6 +109,8 @@ def _drawings(
 
     formats = [formats] if isinstance(formats, str) else formats
     check_formats(formats)
+    if folder and Path(folder).is_file():
+        raise InputError("This is a file.", "Give the name of a folder for the figures.", folder)
     return [
         *([partial(write_site_page, summary, page)] if page else []),
         *([partial(write_figures, summary, folder, formats)] if folder else []),
