@@ -45,6 +45,7 @@ FIELDS = {
         *((code, level) for level in range(1, 138) for code in (130, 131, 132, 133)),
     ],
 }
+LEAST = {134: 100_000, 165: -8, 166: 0, 228246: -10, 228247: 0, 168: 275}  # the rest start at 280
 GUAJIRA = (16, -78, 8, -68)  # north, west, south, east
 COEFFICIENTS = (*np.linspace(0, 274, 138), *np.linspace(0, 1, 138))
 
@@ -109,7 +110,7 @@ def _message(kind, code, area, keys):
         eccodes.codes_set(handle, key, value)
     if kind == "model":
         eccodes.codes_set_array(handle, "pv", keys.pop("pv", COEFFICIENTS))
-    eccodes.codes_set_values(handle, 280 + np.arange(9.0))
+    eccodes.codes_set_values(handle, LEAST.get(code, 280) + np.arange(9.0))
     for key, value in keys.items():
         eccodes.codes_set(handle, key, value)
     data = bytearray(eccodes.codes_get_message(handle))

@@ -24,6 +24,7 @@ from wrfwind.base.errors import InputError, RunError
 from wrfwind.cases.matrix import runs
 from wrfwind.orchestrator.forcing.checks import download_bytes, forcing_problems, require_forcing
 from wrfwind.orchestrator.forcing.store import reanalysis_files
+from wrfwind.postproc.era5 import era5_point
 
 FORMATS = REPOSITORY / "tests/formats"
 TWO_DAYS = [{"start": "2014-06-15 00:00", "end": "2014-06-16 12:00"}]
@@ -65,7 +66,8 @@ def test_a_fetched_case_passes_its_checks_and_is_not_fetched_again(cds, cli, cas
     (hourly,) = reanalysis_files(case)
     rows = read_keys(hourly, "shortName", "dataTime")
     assert {name for name, _ in rows} == {"10u", "10v", "100u", "100v", "2t", "2d", "sp", "lsm", "z"}
-    assert len({time for _, time in rows}) == 24
+    series = era5_point([hourly], 12, -73)  # the middle point: u = -6 and v = 4 m/s at 100 m
+    assert series["wind_speed_100m"].tolist() == pytest.approx([52**0.5] * 24)
 
     assert "nothing to fetch" in cli("fetch", case.source.path).stdout
     assert len(cds.jobs) == 3

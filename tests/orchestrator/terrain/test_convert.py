@@ -1,3 +1,4 @@
+import gzip
 import shutil
 import zipfile
 
@@ -126,6 +127,14 @@ def test_a_zipped_hgt_gives_the_same(tmp_path, out):
         archive.write(hgt, hgt.name)
     wrfwind.convert_terrain(archive.filename, out)
     assert errors(out)[3:-3, 3:-3].max() < 0.501
+
+
+def test_a_gzipped_hgt_of_one_arcsecond_is_averaged_on_request(tmp_path, out):
+    steps = np.arange(3601) / 3600
+    heights = np.rint(hills(12 - steps[:, None], steps - 73)).astype(">i2")
+    (tmp_path / "N11W073.hgt.gz").write_bytes(gzip.compress(heights.tobytes(), 1))
+    assert wrfwind.convert_terrain(tmp_path, out, arcseconds=3).tiles == [(0, 0)]
+    assert errors(out)[4:-3, 4:-3].max() < 1
 
 
 def _cut(path):

@@ -1,5 +1,6 @@
 """The folder of downloads that cases share. Every file in it arrives by rename, so it needs no lock."""
 
+import contextlib
 import datetime as dt
 import json
 import os
@@ -56,8 +57,11 @@ class Cache:
 
     def tickets(self, product: str, area: Area) -> dict[Order, str]:
         """The orders that were submitted and not yet collected, with their request ids."""
-        paths = sorted(self.folder(area).glob(f"{product}_*.request.json"))
-        return dict(_read_ticket(path, product, area) for path in paths)
+        found = []
+        for path in sorted(self.folder(area).glob(f"{product}_*.request.json")):
+            with contextlib.suppress(FileNotFoundError):  # another fetch has just collected it
+                found.append(_read_ticket(path, product, area))
+        return dict(found)
 
     def keep_ticket(self, order: Order, request_id: str) -> None:
         days = [day.isoformat() for day in order.days]

@@ -105,7 +105,7 @@ def _gaps(case: Case, held: Inventory, kind: Kind, times: Sequence[dt.datetime])
     needed = required_slots(FORCING[kind], _needed_levels(case, held, kind, times))
     if kind == "single":
         needed -= set(invariant_sources(held, times))
-    gaps = defaultdict(list)
+    gaps: dict[frozenset[Slot], list[dt.datetime]] = defaultdict(list)
     for contents, group in held.by_content(kind, times).items():
         if missing := needed - slots_of(contents):
             gaps[missing] += group

@@ -16,7 +16,7 @@ from wrfwind.orchestrator.forcing.fields import Kind, Slot
 from wrfwind.orchestrator.forcing.grib import Encoding, GribGrid, scan
 
 INDEX_FORMAT = 1
-_WORTH_KEEPING_BYTES = 8 << 20
+_WORTH_KEEPING_BYTES = 1 << 20
 
 
 class Content(NamedTuple):

@@ -8,6 +8,7 @@ from pathlib import Path
 from wrfwind.base.errors import RunError
 from wrfwind.base.files import write_text
 from wrfwind.cases.matrix import Run
+from wrfwind.cases.overrides import Groups
 from wrfwind.orchestrator.forcing.checks import require_forcing
 from wrfwind.orchestrator.forcing.coverage import complete_levels
 from wrfwind.orchestrator.forcing.extras import MEAN_TEMPERATURE
@@ -22,8 +23,8 @@ from wrfwind.templates.namelists import patch_namelist
 Execute = Callable[[Path, Path], int]
 
 # calc_ecmwf_p and avg_tsfc read every prefix in fg_name, so there it has ours alone.
-_PASS_KEYS = {
-    "ungrib": {"prefix": PREFIX, "out_format": "WPS"},
+_PASS_KEYS: Groups = {
+    "ungrib": {"prefix": PREFIX, "out_format": "WPS", "pmin": None},
     "metgrid": {"fg_name": PREFIX, "constants_name": None},
 }
 _PRESSURE_FIELDS = {(name, level) for name in ("PRESSURE", "HGT", "RH") for level in LEVELS["model"]}

@@ -111,7 +111,7 @@ def _notes(left_empty: int, lowest: int, sea: bool) -> Iterator[str]:
         hint = "" if sea else " If they are sea, add --sea, or coastal cells will be too high."
         yield f"{left_empty:,} points lie in gaps too large to fill, and get WPS's own heights.{hint}"
     if lowest < _SUSPECT_DEPTH_M:
-        yield f"Heights go down to {lowest} m. If that is the sea floor, WRF will put the sea's surface there."
+        yield f"Heights go down to {lowest} m. If that is the sea floor, WRF puts the sea's surface there."
 
 
 def _require_replaceable(output: Path) -> None:
