@@ -117,6 +117,19 @@ class SlurmCluster:
         """The name of each queued or running job, by id."""
         return dict(line.split(" ", 1) for line in self.call("squeue", "-h", "-o", "%i %j").splitlines())
 
+    def end_by_time_limit(self, job_id):
+        """Slurm looks for jobs past their limit every 30 s."""
+        self.call("scontrol", "update", f"JobId={job_id}", "EndTime=now+2")
+
+    def batch_process(self, job_id):
+        """The process that runs a job's script."""
+        for process in psutil.process_iter(["environ", "name"]):
+            variables = process.info["environ"] or {}
+            ours = (variables.get("SLURM_CONF"), variables.get("SLURM_JOB_ID")) == (str(self.conf), job_id)
+            if ours and "SLURM_STEP_ID" not in variables and process.parent().name() == "slurmstepd":
+                return process
+        raise AssertionError(f"job {job_id} is not running")
+
     def start_controller(self):
         self._spawn("slurmctld", "slurmctld", "-D")
         wait_until(lambda: "UP" in self.call("scontrol", "ping", check=False), self._logs)
@@ -159,17 +172,19 @@ class SlurmCluster:
     def stop(self):
         try:
             if "slurmctld" in self.daemons:
-                wait_until(self._emptied, "the queue to empty", 60)
+                self.empty_queue()
         finally:
             for name in reversed(list(self.daemons)):
                 self._stop(name)
             shutil.rmtree(self.folder, ignore_errors=True)
 
-    def _emptied(self):
-        jobs = self.jobs()
-        if jobs:
-            self.call("scancel", *jobs, check=False)
-        return not jobs
+    def empty_queue(self):
+        def emptied():
+            if jobs := self.jobs():
+                self.call("scancel", *jobs, check=False)
+            return not jobs
+
+        wait_until(emptied, "the queue to empty")
 
     def _environment(self):
         return os.environ | {"SLURM_CONF": str(self.conf), "PATH": PATH}

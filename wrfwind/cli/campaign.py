@@ -26,8 +26,8 @@ OnlyOption = Annotated[
     ),
 ]
 _HINTS = {
-    "held": "Outdated runs that have output or jobs were left alone. --overwrite redoes them, and moves "
-    "their output to replaced/.",
+    "held": "Held runs have output or jobs, so they were left alone. --overwrite ends their jobs, and redoes "
+    "those still in the case; their output moves to replaced/.",
     "failed": "Failed runs were left alone. `wrfwind logs` says why they failed, and --retry tries again.",
 }
 

@@ -13,7 +13,7 @@ from wrfwind.orchestrator.diagnosis.verdict import Diagnosis, diagnose_files, la
 from wrfwind.orchestrator.jobs.job import stage_logs
 from wrfwind.orchestrator.selection import Only, select_runs
 from wrfwind.orchestrator.stages import STAGES, task_keys
-from wrfwind.orchestrator.status import current_task, survey
+from wrfwind.orchestrator.status import current_task, survey, tasks_of
 
 
 @dataclass(frozen=True)
@@ -44,10 +44,10 @@ def campaign_logs(
         raise InputError(f"There is no stage {stage!r}.", suggest(stage, STAGES))
     campaign = Campaign(Layout.of(case).root)
     keys = [task_keys(run) for run in select_runs(case, only)]
-    tasks = survey(campaign, [key for each in keys for key in each.values()], ask_scheduler=True)[1]
+    tasks = survey(campaign, case, keys, ask_scheduler=True)[1]
     chosen: dict[str, Task] = {}
     for each in keys:
-        own = {name: tasks[key] for name, key in each.items() if key in tasks}
+        own = tasks_of(each, tasks)
         if task := own.get(stage) if stage else _telling_task(own, attempt):
             chosen[task.key] = task
     failed = [task for task in chosen.values() if task.state == "failed" and not (only or stage or attempt)]

@@ -28,6 +28,7 @@ def job_script(cluster: Cluster, stage: str) -> str:
         steps = [
             "shift",
             'ulimit -s "$(ulimit -H -s)"  # WRF keeps large arrays on the stack',
+            "export SLURM_EXPORT_ENV=ALL  # so that srun hands the modules on",
             *environment_lines(cluster),
             " ".join(["exec", *map(shlex.quote, start), '"$@"']),
         ]

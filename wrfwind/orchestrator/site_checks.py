@@ -14,6 +14,7 @@ from wrfwind.cases.model import Case
 from wrfwind.cases.ranks import SMALLEST_PATCH, patches_fit, rank_count_works, usable_rank_counts
 from wrfwind.orchestrator.forcing.programs import ungrib_programs, wps_program
 from wrfwind.orchestrator.stages import STAGES, executable, profile_folder, wrf_tables
+from wrfwind.orchestrator.static_data import missing_static_data
 from wrfwind.templates.namelists import columns
 
 _CELLS_FOR_ONE_RANK = 100 * 100
@@ -59,8 +60,11 @@ def _require_contents(case: Case, key: str) -> None:
     elif key == "wps_dir":
         for name in ungrib_programs(case):
             wps_program(folder, name)
-    elif not any(folder.glob("*/index")):
-        raise InputError(f"{folder} holds no static data.", "Name the folder that holds topo_gmted2010_30s.")
+    elif (wps_dir := cluster.folder("wps_dir")) and wps_dir.is_dir():
+        missing = missing_static_data(case, wps_dir, folder)
+        if missing:
+            cure = "Unpack WPS's mandatory static data there, or name the folder that holds it."
+            raise InputError(f"{folder} lacks the static data {', '.join(missing)}.", cure)
 
 
 def _profile_problems(case: Case) -> Iterator[Problem]:
@@ -93,9 +97,9 @@ def _rank_problems(case: Case) -> Iterator[Problem]:
     given = case.namelist.input.get("domains", {})
     split = [next(iter(columns(given.get(key))), -1) for key in ("nproc_x", "nproc_y")]
     quilt = case.namelist.input.get("namelist_quilt", {})
-    writers = _whole(quilt.get("nio_tasks_per_group"), 0) * _whole(quilt.get("nio_groups"), 1)
-    for stage in ("real", "wrf"):
-        ranks = case.cluster.resources(stage).ranks - (writers if stage == "wrf" else 0)
+    servers = _whole(quilt.get("nio_tasks_per_group"), 0) * _whole(quilt.get("nio_groups"), 1)
+    for stage, writers in (("real", 0), ("wrf", servers)):
+        ranks = case.cluster.resources(stage).ranks - writers
         key: Key = ("cluster", "stages", stage, "ranks")
         nproc_x, nproc_y = (_whole(count, -1) for count in split)
         if stage == "wrf" and min(nproc_x, nproc_y) > 0:
@@ -105,9 +109,13 @@ def _rank_problems(case: Case) -> Iterator[Problem]:
                 )
                 cure = f"Make them multiply to the ranks, with {SMALLEST_PATCH} points or more each way."
                 yield Problem("error", key, message, cure)
-        elif ranks < 1 or not rank_count_works(domains, ranks):
-            usable = usable_rank_counts(domains, 2 * max(ranks, 1))
+        elif ranks < 1:
+            message = f"Quilting takes {writers} of wrf.exe's {ranks + writers} ranks, which leaves none."
+            yield Problem("error", key, message, f"Ask for more than {writers}, or turn quilting off.")
+        elif not rank_count_works(domains, ranks):
+            usable = usable_rank_counts(domains, 2 * ranks)
             nearest = [n for n in usable if n < ranks][-1:] + [n for n in usable if n > ranks][:1]
+            nearest = [count + writers for count in nearest]
             message = f"{stage}.exe on {ranks} ranks has patches under {SMALLEST_PATCH} points across."
             cure = f"Use {' or '.join(map(str, nearest))} ranks." if nearest else "Enlarge the domains."
             yield Problem("error", key, message, cure)

@@ -8,9 +8,10 @@ from typing import Any
 from wrfwind.cases.layout import Layout
 from wrfwind.cases.loading import CaseLike, load_case
 from wrfwind.cases.matrix import Run
+from wrfwind.cases.model import Case
 from wrfwind.orchestrator.campaign.frozen import case_digest
 from wrfwind.orchestrator.campaign.loading import load_tasks
-from wrfwind.orchestrator.campaign.observing import Queue, look
+from wrfwind.orchestrator.campaign.observing import Queue, look, modified
 from wrfwind.orchestrator.campaign.recovery import settle
 from wrfwind.orchestrator.campaign.state import Attempt, Campaign, Index, Task, now
 from wrfwind.orchestrator.diagnosis.causes import CAUSES
@@ -64,17 +65,13 @@ def campaign_status(case: CaseLike, *, only: Only = None, ask_scheduler: bool = 
     campaign = Campaign(Layout.of(case).root)
     chosen = [] if case.existing_runs else select_runs(case, only)
     keys = [task_keys(run) for run in chosen]
-    index, tasks, queue = survey(campaign, [key for each in keys for key in each.values()], ask_scheduler)
-    # A keeper that has just ended may have submitted jobs after our look at the queue.
-    kept = bool(queue.silence or queue.is_live(campaign.keeper_name)) or campaign.is_locked()
+    last_round = modified(campaign.index_file)
+    index, tasks, queue = survey(campaign, case, keys, ask_scheduler)
+    # A keeper may be at work, or have come and gone, while we look.
+    busy = campaign.is_locked() or modified(campaign.index_file) != last_round
+    kept = busy or bool(queue.silence) or queue.is_live(campaign.keeper_name)
     runs = [
-        _run_status(
-            run,
-            campaign.folder(each["wrf"]),
-            {s: tasks[k] for s, k in each.items() if k in tasks},
-            queue,
-            kept,
-        )
+        _run_status(run, campaign.folder(each["wrf"]), tasks_of(each, tasks), queue, kept)
         for run, each in zip(chosen, keys, strict=True)
     ]
     total = sum(attempt.core_hours for task in tasks.values() for attempt in task.attempts)
@@ -89,18 +86,21 @@ def campaign_status(case: CaseLike, *, only: Only = None, ask_scheduler: bool = 
 
 
 def survey(
-    campaign: Campaign, keys: list[str], ask_scheduler: bool
+    campaign: Campaign, case: Case, keys: list[dict[str, str]], ask_scheduler: bool
 ) -> tuple[Index | None, dict[str, Task], Queue]:
-    """The tasks as the next keeper will find them."""
-    index, tasks = campaign.index(), load_tasks(campaign, keys)
-    queue = Queue({}, [])
-    if any(task.state in ("waiting", "submitted") for task in tasks.values()):
-        scheduler = campaign.scheduler(index.executor if index else "slurm", _PATIENCE_SECONDS)
-        queue = (
-            look(campaign, scheduler, tasks.values()) if ask_scheduler else Queue({}, [], silence="not asked")
-        )
+    """The tasks of some runs, as the next keeper will find them."""
+    index, tasks = campaign.index(), load_tasks(campaign, (key for each in keys for key in each.values()))
+    queue = Queue({}, [], silence="" if ask_scheduler else "It was not asked.")
+    if ask_scheduler and any(task.state in ("waiting", "submitted") for task in tasks.values()):
+        scheduler = campaign.scheduler((index or case.cluster).executor, _PATIENCE_SECONDS)
+        queue = look(campaign, scheduler, tasks.values())
     settle(campaign, tasks, queue)
     return index, tasks, queue
+
+
+def tasks_of(keys: dict[str, str], tasks: dict[str, Task]) -> dict[str, Task]:
+    """One run's tasks, by stage."""
+    return {stage: tasks[key] for stage, key in keys.items() if key in tasks}
 
 
 def current_task(tasks: dict[str, Task]) -> Task:
@@ -125,7 +125,7 @@ def _run_status(run: Run, folder: Path, tasks: dict[str, Task], queue: Queue, ke
     status.attempts = sum(each.starts for each in (task if task.cause else tasks["wrf"]).attempts)
     status.core_hours = sum(attempt.core_hours for attempt in own)
     status.recoveries = [recovery.model_dump() for attempt in every for recovery in attempt.recoveries]
-    status.notes = [note for attempt in every for note in attempt.notes]
+    status.notes = list({note: None for attempt in every for note in attempt.notes})
     status.outdated = tasks["wrf"].outdated
     if task.state == "submitted":
         _describe_job(status, task.attempts[-1], queue)
@@ -134,9 +134,11 @@ def _run_status(run: Run, folder: Path, tasks: dict[str, Task], queue: Queue, ke
             "stalled",
             "Nothing in the queue will carry it on. Repeat `wrfwind run`.",
         )
+    elif task.state == "cancelled":
+        status.advice = "It was cancelled. `wrfwind run` resumes it."
     elif task.cause:
         cause, last = CAUSES.get(task.cause), task.attempts[-1:]
-        status.advice = f"{cause.meaning} {cause.advice}" if cause else ""
+        status.advice = f"{cause.meaning} {cause.advice} Then `wrfwind run --retry`." if cause else ""
         status.detail = "".join(attempt.detail for attempt in last)
     _describe_progress(status, run, tasks["wrf"])
     return status

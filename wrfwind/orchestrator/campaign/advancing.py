@@ -41,8 +41,7 @@ class Round:
             damaged |= key not in tasks
         scheduler = campaign.scheduler(index.executor)
         queue = look(campaign, scheduler, tasks.values())
-        if queue.silence:
-            raise NoAnswer(f"{queue.silence} Nothing was changed: try again when it answers.")
+        queue.require_answer()
         for task in settle(campaign, tasks, queue):
             campaign.save(task)
         return cls(campaign, index, scheduler, queue, tasks, damaged)
@@ -66,6 +65,9 @@ class Round:
                 if self._can_go(task) and self._room() > 0:
                     self._submit(task)
         self._wake(keeper)
+
+    def open_tasks(self) -> list[Task]:
+        return [task for task in self.tasks.values() if task.state in ("waiting", "submitted")]
 
     def _active(self) -> list[Task]:
         return [task for task in self.tasks.values() if task.state == "submitted"]
@@ -117,7 +119,6 @@ class Round:
         self.campaign.save(task)
         try:
             attempt.job_id = self._send(request)
-            self.submitted.append(task.key)
         except QueueFull:
             withdraw(task)
             path.unlink()
@@ -126,6 +127,8 @@ class Round:
             self._refused(task, str(error))
         finally:
             self.campaign.save(task)
+        if task.state != "waiting":
+            self.submitted.append(task.key)
 
     def _refused(self, task: Task, message: str) -> None:
         attempt = task.attempts[-1]

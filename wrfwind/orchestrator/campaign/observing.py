@@ -32,6 +32,10 @@ class Queue:
     others: int = 0  # the user's other live jobs
     silence: str = ""  # why the scheduler did not answer
 
+    def require_answer(self) -> None:
+        if self.silence:
+            raise NoAnswer(f"The scheduler cannot be asked. {self.silence} Try again when it answers.")
+
     def is_live(self, name: str) -> bool:
         return name in self.jobs and not self.jobs[name].ended
 

@@ -76,6 +76,12 @@ class Planner:
         old = self.tasks.get(task.key)
         if old is None:
             return Step(task, frozen, "start")
+        if (
+            old.stage == "post"
+            and old.state == "done"
+            and not any(self.campaign.folder(old.key).glob("wrfout_d*"))
+        ):
+            return Step(task, frozen, "keep")  # pruned: what it kept is all there is
         if reasons := self._outdated(task, frozen):
             return Step(
                 task, frozen, "held" if self._in_use(task.key) and not self.overwrite else "redo", reasons

@@ -1,8 +1,10 @@
 """How a run was made, in the file that its atlases carry."""
 
+import contextlib
 import json
 from typing import Any
 
+from wrfwind.base.errors import InputError
 from wrfwind.base.exports import plain
 from wrfwind.base.files import write_text
 from wrfwind.orchestrator.campaign.frozen import Frozen
@@ -19,7 +21,6 @@ def write_provenance(campaign: Campaign, task: Task, frozen: Frozen) -> None:
         (each.stage, reported(campaign, each.key, attempt) if attempt.cause is None else attempt)
         for each in _with_earlier(campaign, task).values()
         for attempt in each.attempts
-        if each.stage != "post"
     ]
     folder = campaign.folder(task.key)
     as_run = sorted([*folder.glob("real/namelist.input"), *folder.glob("segment-*/namelist.input")])
@@ -34,6 +35,7 @@ def write_provenance(campaign: Campaign, task: Task, frozen: Frozen) -> None:
         "jobs": [
             {"stage": stage, "core_hours": round(each.core_hours, 4)} | each.model_dump(include=_JOB_FIELDS)
             for stage, each in attempts
+            if stage != "post"
         ],
         "recoveries": [recovery.model_dump() for _, each in attempts for recovery in each.recoveries],
         "notes": [note for _, each in attempts for note in each.notes],
@@ -44,8 +46,9 @@ def write_provenance(campaign: Campaign, task: Task, frozen: Frozen) -> None:
 def _with_earlier(campaign: Campaign, task: Task) -> dict[str, Task]:
     found: dict[str, Task] = {}
     for key, inputs in task.needs.items():
-        if (earlier := campaign.task(key)) and earlier.inputs == inputs:
-            found |= _with_earlier(campaign, earlier)
+        with contextlib.suppress(InputError):  # a damaged record of an earlier stage must not stop the run
+            if (earlier := campaign.task(key)) and earlier.inputs == inputs:
+                found |= _with_earlier(campaign, earlier)
     return found | {task.key: task}
 
 

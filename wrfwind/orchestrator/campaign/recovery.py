@@ -66,6 +66,14 @@ def _respond(campaign: Campaign, task: Task, dropped: bool) -> None:
         task.state, task.cause = "failed", "no_progress" if stuck else attempt.cause
 
 
+def resume(campaign: Campaign, task: Task) -> None:
+    """Go on at the user's word, with every bound counted afresh."""
+    blew_up = task.cause == "cfl"
+    task.state, task.cause, task.forgiven = "waiting", None, len(task.attempts) - blew_up
+    if blew_up:  # the same step would only blow up again
+        task.next_recovery = _recovery(campaign, task)
+
+
 def withdraw(task: Task) -> None:
     """Take back an attempt that never ran."""
     attempt = task.attempts.pop()

@@ -85,9 +85,6 @@ class Task(Stored):
     def stage(self) -> str:
         return self.key.rpartition("/")[2]
 
-    def resume(self) -> None:
-        self.state, self.cause, self.forgiven = "waiting", None, len(self.attempts)
-
 
 class Index(Stored):
     tasks: list[str]  # in the order in which they are submitted

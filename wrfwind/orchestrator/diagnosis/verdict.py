@@ -86,6 +86,8 @@ def diagnose_files(files: Sequence[Path]) -> Diagnosis:
     logs = [_read(path) for path in dict.fromkeys(files)]
     steps = max((log.steps for log in logs if log.steps), key=lambda times: times[-1], default=[])
     reached = steps[-1] if steps else None
+    if any("disk_full" in log.last_seen for log in logs):  # WRF can report success over output that it lost
+        return Diagnosis.of("disk_full", reached, _quotes(logs, "disk_full"))
     unsettled, unfinished = _unsettled(logs)
     shown = {cause for log in unsettled for cause in log.last_seen} - {"success"}
     if "cfl" in shown and not _blew_up(unsettled, crashed=bool(shown & _CRASHES)):

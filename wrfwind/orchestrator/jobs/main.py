@@ -14,6 +14,7 @@ from wrfwind.base.errors import DataWarning, WrfwindError
 from wrfwind.base.version import VERSION
 from wrfwind.orchestrator.campaign.frozen import Frozen
 from wrfwind.orchestrator.campaign.observing import measure_from_logs, reported
+from wrfwind.orchestrator.campaign.provenance import write_provenance
 from wrfwind.orchestrator.campaign.recovery import MOST_PREEMPTIONS
 from wrfwind.orchestrator.campaign.state import Campaign, Recovery, now
 from wrfwind.orchestrator.jobs.job import Failure, Job, disk_is_full
@@ -40,6 +41,8 @@ def run_job(campaign: Campaign, key: str, name: str) -> bool:
             attempt.cause = "disk_full"
     print(f"{now()} {task.stage} ended: {attempt.cause}", attempt.detail, sep="\n", flush=True)
     job.report()
+    if task.stage == "wrf":
+        write_provenance(campaign, task, job.frozen)
     return attempt.cause == "success"
 
 
@@ -90,5 +93,5 @@ if __name__ == "__main__":
         sys.exit("This script is one part of a campaign. Start it with `wrfwind run CASE`.")
     try:
         sys.exit(not run_job(Campaign(Path(sys.argv[1])), *sys.argv[2:]))
-    except WrfwindError as failure:
+    except (WrfwindError, OSError) as failure:
         sys.exit(f"{now()} {failure}")

@@ -1,13 +1,22 @@
 """Post-processing of a run that has finished."""
 
+from wrfwind.base.errors import warn
 from wrfwind.orchestrator.campaign.provenance import write_provenance
 from wrfwind.orchestrator.jobs.job import Job
 from wrfwind.orchestrator.jobs.pruning import prune_run
+from wrfwind.orchestrator.jobs.timeline import Timeline
 from wrfwind.postproc.finish import finish_run, prunable_files
+from wrfwind.postproc.inventory import SEAL
 
 
 def post(job: Job) -> None:
+    if not (job.folder / SEAL).exists():  # after pruning, every frame would count as missing
+        job.attempt.notes = [f"Gap: {gap}." for gap in Timeline.of(job).all_gaps()]
+        job.report()
     write_provenance(job.campaign, job.task, job.frozen)
     finish_run(job.run, workers=job.run.case.cluster.resources("post").ranks)
     if job.run.case.prune:
-        prune_run(job, prunable_files(job.run))
+        if verified := prunable_files(job.run):
+            prune_run(job, verified)
+        elif any(job.folder.glob("wrfout_d*")):
+            warn("Nothing was pruned, since what is kept of the run could not be verified.")

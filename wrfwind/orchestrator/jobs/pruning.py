@@ -23,6 +23,7 @@ def prune_run(job: Job, verified_history: Iterable[Path]) -> None:
     metgrid = task_keys(job.run)["metgrid"]
     with job.campaign.locked():  # so that `run` cannot add a scheme between our look and the deletion
         if not _still_needed(job, metgrid):
+            prune_ungrib(job.campaign.folder(metgrid))
             _delete(job.campaign.folder(metgrid).glob(STAGES["metgrid"].outputs))
 
 

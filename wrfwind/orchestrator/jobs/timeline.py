@@ -7,10 +7,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from wrfwind.cases.layout import Layout
 from wrfwind.cases.overrides import Groups
 from wrfwind.orchestrator.campaign.time_step import interval_seconds
 from wrfwind.orchestrator.diagnosis.reading import main_log, model_time
 from wrfwind.orchestrator.jobs import series_files
+from wrfwind.orchestrator.jobs.job import Job
 from wrfwind.orchestrator.jobs.netcdf_files import copy_frames, has_frames_from, whole_frames
 from wrfwind.orchestrator.jobs.segments import Segment, dated_files, restart_times, segments
 from wrfwind.templates.namelists import columns, parse_namelist
@@ -39,6 +41,12 @@ class Timeline:
     start: dt.datetime
     end: dt.datetime
 
+    @classmethod
+    def of(cls, job: Job) -> "Timeline":
+        run, namelist = job.run, parse_namelist(job.frozen.files["namelist.input"])
+        discarded = Layout.of(run.case).discarded(run)
+        return cls(job.folder, discarded, namelist, run.period.spin_up_start, run.period.end)
+
     @property
     def domains(self) -> range:
         return range(1, self.namelist["domains"]["max_dom"] + 1)
@@ -66,6 +74,12 @@ class Timeline:
         yield from (f"{path.name} is incomplete" for path in restart.files() if not whole_frames(path))
         if not verified:
             yield from self.gaps(segment, restart.time)
+
+    def all_gaps(self) -> Iterator[str]:
+        """What the whole run lacks, such as files that were deleted after they had been verified."""
+        for segment in segments(self.folder):
+            if until := segment.verified_until:
+                yield from self.gaps(segment, until)
 
     def gaps(self, segment: Segment, until: dt.datetime) -> Iterator[str]:
         """What a segment should have written before `until`, and has not."""

@@ -5,7 +5,6 @@ import re
 from pathlib import Path
 
 from wrfwind.base.files import write_text
-from wrfwind.cases.layout import Layout
 from wrfwind.cases.overrides import Groups
 from wrfwind.orchestrator.campaign.provenance import write_provenance
 from wrfwind.orchestrator.campaign.state import Recovery, now
@@ -23,18 +22,12 @@ _BLOW_UP_BREWS = dt.timedelta(minutes=30)  # a restart this close before the cra
 
 
 def wrf(job: Job) -> None:
-    run, attempt = job.run, job.attempt
-    namelist = parse_namelist(job.frozen.files["namelist.input"])
-    discarded = Layout.of(run.case).discarded(run)
-    timeline = Timeline(job.folder, discarded, namelist, run.period.spin_up_start, run.period.end)
+    attempt, timeline = job.attempt, Timeline.of(job)
     if not _finished_earlier(timeline):
         segment = _prepare(job, timeline, _resume(job, timeline))
         _simulate(job, timeline, segment)
     attempt.reached = timeline.end
     attempt.work = segments(job.folder)[-1].folder.name
-    for segment in segments(job.folder):
-        if until := segment.verified_until:
-            attempt.notes += [f"Gap: {gap}." for gap in timeline.gaps(segment, until)]
 
 
 def _finished_earlier(timeline: Timeline) -> bool:

@@ -1,0 +1,209 @@
+"""The local executor, and what `run` does to a campaign that has finished."""
+
+import shutil
+
+import psutil
+import pytest
+import xarray as xr
+import yaml
+
+from tests.orchestrator.campaigns import PERIOD, assert_whole, by_model, run_folder, settled, stand_in_case
+from tests.slurm_cluster import wait_until
+from tests.support import REPOSITORY
+from wrfwind import campaign_status, cancel_campaign, run_campaign
+from wrfwind.cases.matrix import merged
+from wrfwind.orchestrator.campaign.frozen import Frozen
+from wrfwind.orchestrator.campaign.state import Attempt, Index, Task
+from wrfwind.orchestrator.jobs.segments import Span
+
+pytestmark = pytest.mark.filterwarnings("ignore::wrfwind.DataWarning")
+LOCAL = {"executor": "local"}
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("finished") / "project"
+    case = stand_in_case(folder, {"YSU": [(2.5, "spoilt_history")]}, cluster=LOCAL)
+    edit(case, forcing={"files": "grib"})
+    run_campaign(case)
+    assert settled(case)["YSU"].state == "done"
+    return folder
+
+
+@pytest.fixture
+def case(finished, tmp_path):
+    shutil.copytree(finished, tmp_path / "moved", symlinks=True)
+    yield tmp_path / "moved/case.yaml"
+    cancel_campaign(tmp_path / "moved/case.yaml")
+
+
+def edit(case, **changes):
+    case.write_text(yaml.safe_dump(merged(yaml.safe_load(case.read_text()), changes)))
+
+
+def actions(case, **options):
+    """Of each task that is not simply kept, by model or folder and stage."""
+    tasks = run_campaign(case, **options).tasks
+    return {
+        each.task.replace(f"/{PERIOD}", "").removeprefix("runs/"): each.action
+        for each in tasks
+        if each.action != "keep"
+    }
+
+
+def output(case):
+    return {path.name: path.read_bytes() for path in run_folder(case).glob("wrfout*")}
+
+
+def test_it_finishes_and_its_atlas_carries_the_provenance(case, cli):
+    assert_whole(run_folder(case))
+    assert cli("atlas", case, "-o", case.with_name("atlas.nc")).returncode == 0
+    with xr.open_dataset(min(case.parent.glob("atlas*.nc"))) as atlas:
+        assert '"WRF": "4.2.2"' in " ".join(map(str, atlas.attrs.values()))
+    assert "1 done" in cli("status", case, "--watch").stdout
+    assert "SUCCESS COMPLETE WRF" in cli("logs", case).stdout
+    assert cli("logs", case, "--attempt", 1, "--json").json["jobs"][0]["diagnosis"]["cause"] == "killed"
+
+
+def test_nothing_is_run_twice_even_after_the_project_has_moved(case):
+    assert actions(case) == {}
+
+
+@pytest.mark.parametrize(
+    ("changes", "expected"),
+    [
+        ({"name": "New", "restart_hours": 2, "cluster": {"stages": {"wrf": {"time": "1h"}}}}, {}),
+        ({"schemes": ["YSU", "MYJ"]}, {"MYJ/real": "start", "MYJ/wrf": "start", "MYJ/post": "start"}),
+        ({"atlas": {"heights": 80}}, {"YSU/post": "redo"}),
+        ({"time_step": 40}, {"YSU/real": "redo", "YSU/wrf": "redo", "YSU/post": "redo"}),
+        (
+            {"projection": {"ref_lat": 11.9}},
+            dict.fromkeys(["geogrid/geogrid", "wps/metgrid", "YSU/real", "YSU/wrf", "YSU/post"], "redo"),
+        ),
+    ],
+)
+def test_an_edit_outdates_only_what_depends_on_it(case, changes, expected):
+    edit(case, **changes)
+    assert actions(case, dry_run=True, overwrite=True) == expected
+
+
+def test_finished_output_is_replaced_only_when_told_to_and_then_kept_aside(case, cli):
+    before = output(case)
+    edit(case, time_step=40)
+    assert "was edited" in campaign_status(case).notes[0]
+    result = cli("run", case)
+    assert "domains.time_step: 50 -> 40" in result.stdout
+    assert "--overwrite" in result.stderr
+    assert (by_model(case)["YSU"].state, output(case)) == ("done", before)
+    assert by_model(case)["YSU"].outdated == ["domains.time_step: 50 -> 40"]
+    run_campaign(case, overwrite=True)
+    assert settled(case)["YSU"].outdated == []
+    assert_whole(run_folder(case), steps=(40,))
+    assert {
+        path.name: path.read_bytes() for path in case.parent.glob("*.work/replaced/*/*/*/*/wrfout*")
+    } == before
+
+
+@pytest.mark.parametrize("content", ["", '{"key": "runs/YS', '{"format": 1, "key": 3}', "\0\0\0"])
+@pytest.mark.parametrize("name", [f"runs/YSU/{PERIOD}/wrf.state.json", "campaign/index.json"])
+def test_a_corrupt_state_file_is_named_and_costs_nothing(case, cli, name, content):
+    before, path = output(case), case.with_suffix(".work") / name
+    path.write_text(content)
+    for command in ("status", "run"):
+        result = cli(command, case)
+        assert (
+            result.returncode,
+            f"{path}: This file of the campaign's state is damaged" in result.stderr,
+        ) == (2, True)
+    path.unlink()
+    assert actions(case) == {}
+    assert (by_model(case)["YSU"].state, output(case)) == ("done", before)
+
+
+def test_output_of_unknown_origin_is_left_alone(case):
+    for path in [*run_folder(case).glob("*.state.json"), *run_folder(case).glob("jobs/*")]:
+        path.unlink()
+    assert set(actions(case).values()) == {"held"}
+
+
+def test_a_newer_format_is_refused(case, cli):
+    (case.with_suffix(".work") / "campaign/index.json").write_text('{"format": 2}')
+    assert "Upgrade wrfwind" in cli("status", case).stderr
+
+
+def test_pruning_leaves_the_same_atlas_and_a_new_scheme_makes_its_forcing_again(case, cli):
+    def mean_speed(name):
+        assert cli("atlas", case, "-o", case.with_name(f"{name}.nc")).returncode == 0
+        with xr.open_dataset(min(case.parent.glob(f"{name}*.nc"))) as atlas:
+            return float(atlas.wind_speed_mean.sel(height=100).mean())
+
+    before = mean_speed("before")
+    edit(case, prune=True)
+    run_campaign(case)
+    assert (settled(case)["YSU"].state, by_model(case)["YSU"].notes) == ("done", [])
+    left = [path for path in case.with_suffix(".work").rglob("*") if not path.is_symlink()]
+    assert not [
+        path for path in left if path.name.startswith(("wrfout", "wrfrst", "wrfbdy", "met_em", "FILE"))
+    ]
+    assert mean_speed("after") == before == pytest.approx(7.5)
+    assert actions(case) == {}
+    edit(case, schemes=["YSU", "MYJ"])
+    again = actions(case, dry_run=True)
+    assert (again["wps/ungrib"], again["wps/metgrid"], "geogrid/geogrid" in again) == (
+        "resume",
+        "resume",
+        False,
+    )
+
+
+def test_nothing_is_pruned_when_post_processing_fails(case):
+    spoilt = run_folder(case) / "wrfout_d02_2014-06-15_02_00_00"
+    spoilt.write_bytes(spoilt.read_bytes()[:2000])
+    before = output(case)
+    edit(case, prune=True)
+    run_campaign(case)
+    run = settled(case)["YSU"]
+    assert (run.state, run.stage, output(case)) == ("failed", "post", before)
+    assert run.notes == ["Gap: d02 has no frames from 2014-06-15 02:00:00 to 2014-06-15 02:00:00."]
+    assert list(run.folder.glob("segment-*/wrfrst*"))
+
+
+def test_a_run_taken_out_of_the_case_is_named_and_cancel_ends_its_process(case, finished):
+    (finished / "builds/faults.json").write_text('{"MYJ": [[1.5, "hang"]]}')
+    edit(case, schemes=["YSU", "MYJ"])
+    run_campaign(case)
+    marker = run_folder(case, "MYJ") / "segment-0001/hanging"
+    wrf = psutil.Process(int(wait_until(lambda: marker.exists() and marker.read_text(), "wrf.exe", 600)))
+    edit(case, schemes=["YSU"])
+    assert actions(case) == {"MYJ/wrf": "held", "MYJ/post": "held"}
+    assert cancel_campaign(case)
+    assert not wrf.is_running() or wrf.status() == psutil.STATUS_ZOMBIE
+
+
+@pytest.mark.parametrize(
+    ("faults", "cluster", "stage", "cause"),
+    [
+        ({"real": "no output"}, {}, "real", "bad_output"),
+        ({}, {"launcher": "env", "stages": {"wrf": {"ranks": 2}}}, "wrf", "ranks_apart"),
+        ({}, {"setup": "exec no-such-program"}, "geogrid", "environment"),
+    ],
+)
+def test_a_success_line_alone_is_no_success(tmp_path, faults, cluster, stage, cause):
+    case = stand_in_case(tmp_path, faults, cluster=LOCAL | cluster)
+    run_campaign(case)
+    run = settled(case)["YSU"]
+    assert (run.state, run.stage, run.cause, run.attempts) == ("failed", stage, cause, 1)
+
+
+def test_an_unknown_run_is_refused(case, cli):
+    result = cli("run", case, "--only", "YSV/2014-06-15T0000")
+    assert (result.returncode, f"Did you mean YSU/{PERIOD}?" in result.stderr) == (2, True)
+
+
+def test_files_of_format_1_still_open():
+    folder = REPOSITORY / "tests/formats/campaign-1"
+    assert Task.read(folder / "wrf.state.json").attempts[1].recoveries[0].changes == {"time_step": (50, 36)}
+    assert Attempt.read(folder / "job.json").cause == "cfl"
+    assert Index.read(folder / "index.json").executor == "local"
+    assert Frozen.read(folder / "settings.json").run().name == f"YSU/{PERIOD}"
+    assert Span.read(folder / "verified.json").until.hour == 1
