@@ -53,7 +53,7 @@ def test_every_turbine_of_the_library_loads_by_its_name_and_has_a_sane_size():
 
 
 def test_search_takes_words_in_any_order():
-    assert [found["name"] for found in search_turbines("15MW iea")] == ["IEA_Reference_15MW_240"]
+    assert [found["name"] for found in search_turbines("15MW iea")] == ["IEA Reference 15MW 240"]
     assert search_turbines("no such thing") == []
 
 

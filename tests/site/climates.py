@@ -23,7 +23,7 @@ def weather(start="2013", end="2014", step="1h", seed=0, k=2.2, c=9.0, season=0.
     times = pd.date_range(start, end, freq=step, inclusive="left", name="time")
     r = 0.9 ** (pd.Timedelta(step) / pd.Timedelta("1h"))
     speed = stats.weibull_min.ppf(stats.norm.cdf(red_noise(len(times), r, seed)), k, scale=c)
-    speed *= 1 + season * np.cos(2 * np.pi * (times.dayofyear.to_numpy() - 15) / 365)
+    speed *= 1 + season * np.cos(2 * np.pi * (times.day_of_year.to_numpy() - 15) / 365)
     speed *= 1 + day * np.cos(2 * np.pi * (times.hour.to_numpy() - 18) / 24)
     return pd.DataFrame(
         {"speed": speed, "direction": (80 + 45 * red_noise(len(times), r, seed + 99)) % 360}, times

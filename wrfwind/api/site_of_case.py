@@ -14,7 +14,7 @@ from wrfwind.postproc.era5 import ERA5
 from wrfwind.postproc.points import Point
 from wrfwind.postproc.station_series import SeriesSettings
 from wrfwind.report.wording import split_model
-from wrfwind.site.sources import Request, Source, completed
+from wrfwind.site.sources import Request, Source, completed, position_name
 from wrfwind.site.wrf_source import wrf_heights, wrf_record
 
 
@@ -42,7 +42,7 @@ def case_source(case: Case, request: Request) -> Source:
 def _station(case: Case, request: Request) -> Station:
     by_name = {station.name.casefold(): station for station in case.stations}
     if request.lat is not None and request.lon is not None and not request.station:
-        return Station(name=f"{request.lat:g}, {request.lon:g}", lat=request.lat, lon=request.lon)
+        return Station(name=position_name(request.lat, request.lon), lat=request.lat, lon=request.lon)
     if request.station and request.lat is None:
         if request.station.casefold() not in by_name:
             cure = suggest(request.station, [station.name for station in case.stations])

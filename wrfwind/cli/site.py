@@ -176,9 +176,7 @@ def _print_assessment(assessment: dict[str, Any]) -> None:
     if assessment["synthetic"]:
         typer.echo(f"Synthetic data. {assessment['synthetic']}")
     if count := len(assessment["assumptions"]):
-        typer.echo(
-            f"These numbers rest on the assumptions in {counted(count, 'warning')}, printed before the tables."
-        )
+        typer.echo(f"These numbers rest on {counted(count, 'warning')}, printed before the tables.")
     for path in assessment["written"]:
         typer.echo(f"Wrote {path}")
 

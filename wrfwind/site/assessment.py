@@ -217,8 +217,8 @@ def _note_the_span(done: Assessment, parts: dict[str, Any]) -> None:
         "long_term"
     ]:
         series.note(
-            f"Annual figures rest on {years:.1f} year(s) of data, and years differ. A long ERA5 series, given "
-            "with --era5, would correct them to the long term."
+            f"Annual figures rest on {years:.1f} year(s) of data, and years differ. A long ERA5 series, "
+            "given with --era5, would correct them to the long term."
         )
     if not first["cost"]:
         done.omitted["cost"] = "Costs need an annual energy that every season supports."

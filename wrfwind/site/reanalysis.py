@@ -76,7 +76,7 @@ def era5_skill(era5: Reanalysis, hub: Hub) -> dict[str, Any]:
     both = record.has("direction") and wind["direction"].notna().any()
     return {
         "height": record.height,
-        "speed_method": level.speed_method.replace("the record's", "ERA5's"),
+        "speed_method": level.speed_method.replace("the record's", "its"),
         "pairs": len(pairs),
         "record_mean": means["record"],
         "era5_mean": means["era5"],

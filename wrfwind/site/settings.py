@@ -46,7 +46,7 @@ class SiteSettings(Settings):
             if unknown := [name for name in weights if name not in PAPER_WEIGHTS]:
                 raise ValueError(f"{unknown[0]} has no weight. {suggest(unknown[0], PAPER_WEIGHTS)}")
             return weights
-        if len(weights) != len(PAPER_WEIGHTS):
+        if not isinstance(weights, list | tuple) or len(weights) != len(PAPER_WEIGHTS):
             raise ValueError("Give four, for speed, direction, temperature and pressure: 0.6,0.2,0.1,0.1.")
         return dict(zip(PAPER_WEIGHTS, weights, strict=True))
 

@@ -49,13 +49,19 @@ class Source:
     lon: float | None = None
 
 
+def position_name(lat: float, lon: float) -> str:
+    """Such as 12.26 N, 71.97 W."""
+    lon = (lon + 180) % 360 - 180
+    return f"{abs(lat):g} {'S' if lat < 0 else 'N'}, {abs(lon):g} {'W' if lon < 0 else 'E'}"
+
+
 def file_source(paths: list[Path], request: Request) -> Source:
     """A station's files, or ERA5."""
     if request.model or request.spin_up is not None:
         raise InputError("--model and --spin-up are for WRF output.", "Leave them out.", paths[0])
     record = open_record(paths, request.read, lat=request.lat, lon=request.lon)
-    if any(reading.dialect == "ERA5" for reading in record.readings):
-        return Source(record, "era5", f"ERA5 at {record.lat:g}, {record.lon:g}", paths)
+    if _is_era5(record):
+        return Source(record, "era5", f"ERA5 at {position_name(record.lat or 0, record.lon or 0)}", paths)
     return Source(record, "station", record.name or paths[0].stem, paths)
 
 
@@ -64,7 +70,10 @@ def completed(source: Source, request: Request) -> Source:
     lat, lon = (source.record.lat, source.record.lon) if request.lat is None else (request.lat, request.lon)
     if request.era5:
         paths = as_paths(request.era5)
-        source = replace(source, era5=open_record(paths, lat=lat, lon=lon), files=[*source.files, *paths])
+        era5 = open_record(paths, lat=lat, lon=lon)
+        if not _is_era5(era5):
+            raise InputError("This is not ERA5.", "Give --era5 its netCDF or GRIB files.", paths[0])
+        source = replace(source, era5=era5, files=[*source.files, *paths])
     return replace(
         source,
         name=request.name or source.name,
@@ -72,3 +81,7 @@ def completed(source: Source, request: Request) -> Source:
         lat=lat,
         lon=lon,
     )
+
+
+def _is_era5(record: Record) -> bool:
+    return any(reading.dialect.startswith("ERA5") for reading in record.readings)

@@ -15,7 +15,7 @@ from wrfwind.postproc.frames import Batch
 from wrfwind.postproc.inventory import files_beneath, is_wrf_output
 from wrfwind.postproc.points import Point, domains_holding, wrfout_series
 from wrfwind.postproc.station_series import SeriesSettings, tidy
-from wrfwind.site.sources import Request, Source
+from wrfwind.site.sources import Request, Source, position_name
 from wrfwind.wind.classes import CLASS_HEIGHT
 
 
@@ -32,7 +32,7 @@ def wrf_source(paths: list[Path], request: Request) -> Source:
     """On the finest domain that holds the point, unless the request's `model` names another."""
     if request.lat is None or request.lon is None:
         raise InputError("WRF output needs a point.", "Give --lat and --lon.", paths[0])
-    point = Point(f"{request.lat:g}, {request.lon:g}", request.lat, request.lon)
+    point = Point(position_name(request.lat, request.lon), request.lat, request.lon)
     batch = Batch.of(paths, Counted(spin_up=round(3600 * (request.spin_up or 0))), None)
     domains, settings = domains_holding(batch, point), SeriesSettings(wrf_heights(request))
     domain = chosen(request.model, domains, "domain") if request.model else domains[-1]

@@ -96,7 +96,7 @@ def _references() -> Iterator[Entry]:
         rows = [row for row in _rows(folder / "data" / fact["power_curve_file"]) if row.get("Power [kW]")]
         if rows:  # the others are normalised, and have no size
             curve = checked_curve(
-                path.stem,
+                path.stem.replace("_", " "),
                 [(float(row["Wind Speed [m/s]"]), 1e3 * float(row["Power [kW]"])) for row in rows],
                 source=_NREL,
                 rated_power=1e3 * fact["rated_power"],

@@ -63,7 +63,10 @@ def describe_source(site: Summary) -> str:
 def headline(site: Summary) -> list[Stat]:
     """The few numbers that matter most. Without a whole year, each says that it is of the record alone."""
     hub, turbine, classes = site["hub"], site["turbines"][0], site["nrel_class"]
-    span, at = "annual mean" if site["coverage"]["annual"] else "this record only", f"at {hub['height']:g} m"
+    span, at = (
+        "annual mean" if site["coverage"]["annual"] else "this record only",
+        f"at {hub['height']:g}\N{NO-BREAK SPACE}m",
+    )
     rated = f"NREL class {classes['class']} at 50 m, {classes['name']}" if classes else span
     long_term = site["long_term"] if site["long_term"] and not site["long_term"]["indicative"] else None
     means, span = (long_term, "long-term mean") if long_term else (hub, span)
@@ -98,4 +101,4 @@ def omissions(site: Summary) -> list[str]:
     by_reason: dict[str, list[str]] = {}
     for key, reason in site["omitted"].items():
         by_reason.setdefault(reason, []).append(_RESULTS.get(key, key.replace("_", " ").capitalize()))
-    return [f"{'. '.join(names)}: {reason}" for reason, names in by_reason.items()]
+    return [f"{'; '.join(names)}: {reason}" for reason, names in by_reason.items()]

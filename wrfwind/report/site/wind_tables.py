@@ -109,7 +109,12 @@ def era5_tables(site: Summary) -> Iterator[Table]:
         row = [f"{skill['height']:g} m", number(skill["pairs"]), number(skill["record_mean"], 2)]
         row += [number(skill["era5_mean"], 2), change(skill["bias_percent"]), number(skill["rmse"], 2)]
         row += [change(skill["rmse_percent"], signed=False), number(skill["r"], 2)]
-        yield Table("ERA5 against the record", headings, [row], f"Speed in ERA5: {skill['speed_method']}.")
+        yield Table(
+            "ERA5 against the record",
+            headings,
+            [row],
+            f"ERA5's speed at that height: {skill['speed_method']}.",
+        )
     if found := site["long_term"]:
         errors = found["held_back"]
         headings = [
