@@ -21,8 +21,10 @@ import numpy as np
 
 from tests.orchestrator.forcing import stand_ins as forcing
 
+REPOSITORY = Path(__file__).parents[2]
 LOGS = Path(__file__).parent / "logs"
 STAMP = "%Y-%m-%d_%H:%M:%S"
+TIMING = "Timing for main: time {} on domain {:3}:    0.47205 elapsed seconds\n"
 HOUR = dt.timedelta(hours=1)
 PROFILES = {"UU": [-7, -8, -9], "VV": [1, 1, 1], "PH": [40, 120, 200], "TH": [300] * 3, "QV": [0.01] * 3}
 PROFILES["PR"] = [100500, 99600, 98700]
@@ -37,7 +39,7 @@ def install(folder, faults):
     wps, wrf = forcing.install(folder / "WPS"), folder / "WRF"
     for path in (wps / "geogrid.exe", wps / "metgrid.exe", wrf / "main/real.exe", wrf / "main/wrf.exe"):
         path.parent.mkdir(parents=True, exist_ok=True)
-        python = f'PYTHONPATH="{Path(__file__).parents[2]}" exec "{sys.executable}" -m tests.orchestrator.stand_ins'
+        python = f'PYTHONPATH="{REPOSITORY}" exec "{sys.executable}" -m tests.orchestrator.stand_ins'
         path.write_text(f"#!/bin/sh\n{python} {path.stem} {shlex.quote(str(folder))}\n")
         path.chmod(0o755)
     for path in (wrf / "run/LANDUSE.TBL", folder / "geog/topo_gmted2010_30s/index"):
@@ -139,9 +141,7 @@ class Wrf:
             if steps % self.namelist["domains"].get("ts_buf_size", 200) == 0:
                 self.flush_rows()
             for domain in (2, 1):
-                self.log.write(
-                    f"Timing for main: time {self.now:{STAMP}} on domain {domain:3}:    0.47205 elapsed seconds\n"
-                )
+                self.log.write(TIMING.format(f"{self.now:{STAMP}}", domain))
         self.flush_rows()
         for file in self.history.values():
             file.close()

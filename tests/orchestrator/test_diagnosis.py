@@ -30,7 +30,8 @@ def steps(first, last, adaptive=""):
 
 
 def cfl(clock, words="cfl=2"):
-    return f"d02 2014-06-15_{clock}:00   12  points exceeded {words} in domain d02 at time 2014-06-15_{clock}:00 hours\n"
+    time = f"2014-06-15_{clock}:00"
+    return f"d02 {time}   12  points exceeded {words} in domain d02 at time {time} hours\n"
 
 
 def slurm(ending):
