@@ -4,7 +4,7 @@ import gzip
 import zlib
 from contextlib import suppress
 from pathlib import Path
-from typing import BinaryIO, NamedTuple, cast
+from typing import BinaryIO, NamedTuple
 
 import deflate
 import numpy as np
@@ -54,7 +54,7 @@ def _unpacked(file: BinaryIO, path: Path, most: int | None) -> bytes:
             if size < min(100 * len(packed), MAX_BYTES):
                 data = deflate.gzip_decompress(packed)
                 if deflate.crc32(data) == checksum:
-                    return cast(bytes, data)
+                    return bytes(data)
         file.seek(0)
     pieces: list[bytes] = []
     try:
