@@ -23,7 +23,7 @@ def cell(text: object) -> str:
 
 def commands() -> Iterator[str]:
     yield "# Commands\n"
-    yield "Exit 0 is success. Exit 2 is bad input, with a message that names the file, the place and the cure."
+    yield "Exit 0 is success. Exit 2 is bad input, and its message names the file, the place and the cure."
     yield "Exit 1 is a run or a service that failed. `--json` prints one document on stdout, which is"
     yield '`{"error": ...}` after a refusal. Progress and warnings go to stderr.'
     for name, command in typer.main.get_command(app).commands.items():
