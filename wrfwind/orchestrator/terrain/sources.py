@@ -65,7 +65,8 @@ def opened(path: Path) -> Iterator[DatasetReader]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", NotGeoreferencedWarning)
-            raster = rasterio.open(path.absolute(), driver=driver)
+            unpacking = "/vsigzip/" if path.suffix.lower() == ".gz" else ""  # the driver unzips by itself
+            raster = rasterio.open(f"{unpacking}{path.absolute()}", driver=driver)
         with raster:
             yield raster
     except RasterioError:
