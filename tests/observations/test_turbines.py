@@ -79,6 +79,7 @@ def test_a_curve_that_ends_early_says_so():
     "text",
     [
         CLEAN,
+        CLEAN.replace("(kW)", "k W"),
         CLEAN.replace(",", ";").replace(".", ",").replace("\n", "\r\n"),
         CLEAN.replace(",", ";").replace(".", ",").replace("1250", "1.250").replace("2000", "2.000"),
         CLEAN.replace("1250", '"1,250"').replace("2000", '"2,000"'),
@@ -98,6 +99,11 @@ def test_facts_above_the_header(tmp_path):
     assert (curve.rotor_diameter, curve.density, curve.rated_power) == (100, 1.1, 1.9e6)
 
 
+def test_a_row_without_power_is_left_out_aloud(tmp_path):
+    with pytest.warns(DataWarning, match="no power on line 7"):
+        assert_is_the_curve(load(tmp_path, CLEAN + "26,\n"))
+
+
 def test_an_unstated_unit_is_taken_aloud(tmp_path):
     with pytest.warns(DataWarning, match="taken as kW"):
         assert_is_the_curve(load(tmp_path, CLEAN.replace(" (kW)", "")))
@@ -106,10 +112,11 @@ def test_an_unstated_unit_is_taken_aloud(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("", "No header"),
-        (CLEAN.split("\n", 1)[1], "No header"),
+        ("", "no columns headed"),
+        (CLEAN.split("\n", 1)[1], "no columns headed"),
         ("speed,power\n3,0.1\n12,2\n25,2\n", "unit of power is not stated"),
         (CLEAN.replace("410", "41o"), "line 3: '41o'"),
+        (CLEAN.replace("\n25,", "\n#REF!,"), "line 6: '#ref!'"),
         (CLEAN.replace("5.5", "5,5"), "line 3: This row has more cells"),
         (CLEAN + "8,1300\n", "two powers at 8 m/s"),
         (CLEAN.replace("kW", "MW"), "more than any turbine"),
@@ -117,7 +124,7 @@ def test_an_unstated_unit_is_taken_aloud(tmp_path):
         ("speed,power 1.2 (kW),power 1.1 (kW)\n3,1,1\n9,5,4\n", "Several columns"),
         (CLEAN + " " * 3_000_000, "larger than the limit"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_bad_tables_name_the_cause(tmp_path, text, message):
     with pytest.raises(InputError, match=message):

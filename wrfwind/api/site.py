@@ -1,6 +1,6 @@
 """Assessing one site."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from os import PathLike as OsPathLike
 from pathlib import Path
@@ -71,13 +71,16 @@ def assess_site(
     done = assess(source, chosen, turbines)
     summary = plain(done.summary)
     # Every output may refuse before the first is written. The case goes first, since it checks as it writes.
-    writings = [
-        reference_case and exports.reference_case_file(done, reference_case, base_case),
-        reference_year and exports.reference_year_file(done, reference_year),
-        tab and exports.tab_file(done, tab),
-        *(_drawings(summary, output, figures, formats) if output or figures else []),
-    ]
-    return summary | {"written": [str(write()) for write in writings if write]}
+    writings: list[exports.Writing] = []
+    if reference_case:
+        writings.append(exports.reference_case_file(done, reference_case, base_case))
+    if reference_year:
+        writings.append(exports.reference_year_file(done, reference_year))
+    if tab:
+        writings.append(exports.tab_file(done, tab))
+    if output or figures:
+        writings += _drawings(summary, output, figures, formats)
+    return summary | {"written": [str(write()) for write in writings]}
 
 
 def _open(files: Paths | Case, request: Request) -> Source:
@@ -101,7 +104,7 @@ def _open(files: Paths | Case, request: Request) -> Source:
 
 def _drawings(
     summary: Summary, page: PathLike | None, folder: PathLike | None, formats: Sequence[str]
-) -> list[Callable[[], Path]]:
+) -> list[exports.Writing]:
     # Imported late: an assessment without drawings does not wait for matplotlib.
     from wrfwind.report.site.figures import write_figures
     from wrfwind.report.site.page import write_site_page

@@ -33,7 +33,7 @@ Model = Annotated[
 SpinUp = Annotated[float | None, _flag("HOURS", "With wrfout: leave out each simulation's first hours.")]
 Era5 = Annotated[
     list[Path] | None,
-    _flag("FILES", "ERA5 beside the record, for its skill and the long term. Repeatable.", "--era5"),
+    _flag("FILES", "ERA5, for its skill and the long term. Repeat it, or quote a wildcard.", "--era5"),
 ]
 Name = Annotated[str | None, _flag("TEXT", "The site's name on the page and in exports.")]
 Synthetic = Annotated[

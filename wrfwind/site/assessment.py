@@ -171,7 +171,7 @@ def _of_the_turbines(
     done: Assessment, turbines: Sequence[PowerCurve], reference: Record | None
 ) -> dict[str, Any]:
     series, settings = done.series, done.series.settings
-    era5 = reference and _reanalysis(series, reference)
+    era5 = _reanalysis(series, reference) if reference else None
     if not era5:
         done.omitted |= dict.fromkeys(("era5", "long_term"), "It needs ERA5 beside the record: give --era5.")
     skill = era5 and done.attempt("era5", era5_skill, era5, done.hub)

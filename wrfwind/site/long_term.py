@@ -101,6 +101,8 @@ def _pairs(era5: Reanalysis, hub: Hub) -> pd.DataFrame:
     years = len(reference.data) * reference.interval / (365 * DAY)
     if not reference.annual or years < _LEAST_YEARS:
         raise Unsupported(f"It needs at least {_LEAST_YEARS} whole years of ERA5, and better ten or more.")
+    if len(reference.data) * reference.interval < len(record.data) * record.interval:
+        raise Unsupported("The record is longer than ERA5, and so is the better long term.")
     u, v = components(1.0, era5.direction_on_record(reference.height))
     own = pd.Series(hub.speed, record.data.index)
     columns = {

@@ -17,9 +17,10 @@ Row = tuple[int, list[str]]  # a line's number and its cells
 _SPEED = re.compile(r"speed|veloc|viento|vento|geschw|vitesse|m/s|^(ws|v|u|wind)(?![a-z])")
 _POWER = re.compile(r"power|poten[ct]ia|leistung|puissance|output|(?<![a-z])[km]w(?![a-z])|^p(?![a-z])")
 _NOT_POWER = re.compile(r"coef|curve$|(?<![a-z])c[pt](?![a-z])")
-_WATTS = {r"kw|kilowatts?": 1e3, r"mw|megawatts?": 1e6, r"w|watts?": 1.0}
+_WATTS = {r"k\W?w|kilo\W?watts?": 1e3, r"m\W?w|mega\W?watts?": 1e6, r"w|watts?": 1.0}
 _EXAMPLE = "Give it the header 'speed (m/s),power (kW)' and one row for each speed."
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?")
+_DIGITS = re.compile(r"[+-]?[.,]?\d[\d.,e+-]*")
 _EMPTY = ("", "-", "na", "n/a", "#n/a", "nan", "null", "none")
 
 
@@ -33,10 +34,13 @@ def read_curve_table(path: Path) -> PowerCurve:
         header = [
             f"{name} {unit}" for name, unit in zip(header, rows[at + 1][1] + [""] * len(header), strict=False)
         ]
+    empty = [str(number) for number, cells in body if cells[power_column] in _EMPTY]
+    body = [row for row in body if row[1][power_column] not in _EMPTY]
+    notes = [f"{path.name} has no power on line {', '.join(empty[:20])}, left out."] if empty else []
     speeds, powers = (_numbers(body, column, path) for column in (speed_column, power_column))
-    watts, notes = _stated_unit(header[power_column]), ()
-    if watts is None:
-        watts, notes = _unit_by_size(max(powers, default=MOST_WATTS), path, line)
+    if (watts := _stated_unit(header[power_column])) is None:
+        watts, note = _unit_by_size(max(powers, default=MOST_WATTS), path, line)
+        notes.append(note)
     to_metres = (unit_in(header[speed_column], "speed") or UNITS["m/s"]).factor
     facts = _facts(rows[:at], path)
     rated = facts.get("capacity", facts.get("ratedpower", 0.0))
@@ -48,7 +52,7 @@ def read_curve_table(path: Path) -> PowerCurve:
         rated_power=rated * watts if 0.7 * rated < max(powers, default=0) < 1.5 * rated else None,
         rotor_diameter=facts.get("rotordiameter") or None,
         density=facts.get("airdensity", STANDARD_DENSITY),
-        notes=notes,
+        notes=tuple(notes),
     )
 
 
@@ -69,7 +73,9 @@ def _find_header(text: str, path: Path) -> tuple[list[Row], int, int, int]:
         if found:
             break
     else:
-        raise InputError("No header names a column of wind speed and one of power.", _EXAMPLE, path)
+        raise InputError(
+            "It has no columns headed as wind speed and power, with numbers below.", _EXAMPLE, path
+        )
     line, rows, at, speed, powers = found[-1]  # a title may use the same words
     if len(powers) > 1:
         names = ", ".join(repr(rows[at][1][i]) for i in powers[:4])
@@ -87,17 +93,17 @@ def _split(text: str, delimiter: str, path: Path) -> list[Row]:
 
 
 def _body(rows: list[Row], width: int, columns: tuple[int, int], path: Path) -> list[Row]:
-    """The rows from the first to the last that has a speed. Footnotes and rows without a power are left."""
+    """The rows from the first to the last that has a number, without units above or footnotes below."""
     rows = [
-        (line, cells + [""] * (width - len(cells))) for line, cells in rows if not cells[0].startswith("#")
+        (line, cells + [""] * (width - len(cells))) for line, cells in rows if not cells[0].startswith("# ")
     ]
-    numeric = [i for i, (_, cells) in enumerate(rows) if re.fullmatch(r"[\d.,e+-]+", cells[columns[0]])]
+    numeric = [i for i, (_, cells) in enumerate(rows) if any(_DIGITS.fullmatch(cells[c]) for c in columns)]
     body = rows[numeric[0] : numeric[-1] + 1] if numeric else []
     for line, cells in body:
         if any(cells[width:]):
             cure = "Use decimal points and no thousands separators, or semicolons between the columns."
             raise InputError("This row has more cells than the header.", cure, path, f"line {line}")
-    return [(line, cells) for line, cells in body if cells[columns[1]] not in _EMPTY]
+    return body
 
 
 def _numbers(rows: list[Row], column: int, path: Path) -> list[float]:
@@ -126,12 +132,12 @@ def _stated_unit(heading: str) -> float | None:
     return next(named, None)
 
 
-def _unit_by_size(most: float, path: Path, line: int) -> tuple[float, tuple]:
+def _unit_by_size(most: float, path: Path, line: int) -> tuple[float, str]:
     if most < 100:
         cure = "Name it in the header, such as 'power (kW)' or 'power (MW)'."
         raise InputError("The unit of power is not stated.", cure, path, f"line {line}")
     name, watts = ("W", 1.0) if most * 1e3 > MOST_WATTS else ("kW", 1e3)
-    return watts, (f"{path.name} states no unit of power. It reaches {most:g}, which is taken as {name}.",)
+    return watts, f"{path.name} states no unit of power. It reaches {most:g}, which is taken as {name}."
 
 
 def _facts(title_rows: list[Row], path: Path) -> dict[str, float]:

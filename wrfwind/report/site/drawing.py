@@ -36,7 +36,7 @@ def legend_above(figure: Figure, columns: int = 3, **options: Any) -> Figure:
 
 
 def month_axis(axes: Axes) -> None:
-    axes.set_xticks(MONTHS, [calendar.month_abbr[month] for month in MONTHS], fontsize=6.5)
+    axes.set_xticks(MONTHS, calendar.month_abbr[1:], fontsize=6.5)
     axes.set_xlim(0.5, 12.5)
 
 

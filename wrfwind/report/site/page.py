@@ -1,6 +1,7 @@
 """The site page: one file that needs no network."""
 
 from pathlib import Path
+from typing import Any
 
 from wrfwind.base.files import PathLike, write_text
 from wrfwind.report.page import render_page
@@ -12,7 +13,7 @@ from wrfwind.site.assessment import Summary
 
 def write_site_page(site: Summary, target: PathLike) -> Path:
     # The page's banner says what is synthetic, once for all of its figures.
-    figures = [
+    figures: list[dict[str, Any]] = [
         {"kind": KINDS[name], "source": inline(figure), "wide": figure.get_figwidth() > COLUMN}
         for name, figure in site_figures(site | {"synthetic": None}).items()
     ]
