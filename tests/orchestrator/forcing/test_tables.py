@@ -34,6 +34,13 @@ def test_a_missing_table_of_the_users_is_not_replaced_in_silence(short_case, sta
         geogrid_table(case, stand_in_wps)
 
 
+def test_an_empty_table_is_refused(short_case, tmp_path):
+    (tmp_path / "metgrid").mkdir()
+    (tmp_path / "metgrid/METGRID.TBL").touch()
+    with pytest.raises(InputError, match="no entries"):
+        metgrid_table(short_case(), tmp_path)
+
+
 def test_terrain_ranks_above_wpss_heights(short_case, stand_in_wps):
     own, ours = geogrid_table(short_case(terrain="srtm"), stand_in_wps).split("name = HGT_M")[1:]
     assert "priority = 1" in own

@@ -55,7 +55,10 @@ def _entries(case: Case, wps_dir: Path, program: str) -> list[str]:
     for path in (folder / file for folder in folders for file in (name, f"{name}.ARW")):
         if path.is_file():
             text = read_text(path, _LIMIT_BYTES, fallback="latin-1") + "\n"
-            return [entry for entry in re.split(r"(?m)^[^#\n]*=====.*\n", text) if _setting(entry, "name")]
+            entries = [entry for entry in re.split(r"(?m)^[^#\n]*=====.*\n", text) if _setting(entry, "name")]
+            if not entries:
+                raise InputError("This table has no entries.", "Copy it again from WPS.", path)
+            return entries
     cure = f"Check the WPS folder, or set opt_{program}_tbl_path under namelist.wps.{program}."
     raise InputError(f"There is no {name} here.", cure, folders[0] if own else folders[-1])
 
