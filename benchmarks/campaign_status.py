@@ -109,9 +109,7 @@ def main() -> None:
     print(f"{len(shown)} running runs, each with a log of {options.megabytes} MB")
     print(f"status          {table_seconds:6.2f} s, start-up included (target: under 2 s)")
     print(f"status --json   {json_seconds:6.2f} s")
-    print(
-        f"reading the logs {peer_seconds:5.1f} s (from {len(sample)}), {peer_seconds / table_seconds:.0f} times as long"
-    )
+    print(f"reading the logs {peer_seconds:5.1f} s, {peer_seconds / table_seconds:.0f} times as long")
 
 
 if __name__ == "__main__":

@@ -27,6 +27,8 @@ TWO_RANKS = {
     "stations": [{"name": "Coast", "prefix": "coast", "lat": 11.9, "lon": -72.3}],
     "dates": campaigns.dates(2),
     "restart_hours": 1,
+    "time_step": 200,  # long, to keep the test short: the ground is smooth here
+    "namelist": {"input": {"domains": {"reasonable_time_step_ratio": 100}}},
     "cluster": {"stages": {"wrf": {"ranks": 2}}},
 }
 
@@ -77,7 +79,9 @@ def _with_history(minutes):
 
 
 def test_a_run_cut_by_the_time_limit_equals_an_uncut_one(real_case, slurm):
-    case = real_case(**TWO_RANKS, variants={"uncut": {"name": "uncut"}})
+    case = real_case(
+        **TWO_RANKS, variants={"uncut": {"namelist": {"input": {"time_control": {"debug_level": 0}}}}}
+    )
     run_campaign(case)
     past_the_restart = START + dt.timedelta(minutes=65)
     wait_until(
@@ -102,14 +106,15 @@ def test_a_run_cut_by_the_time_limit_equals_an_uncut_one(real_case, slurm):
             print(f"d0{domain} {name} differs by at most {worst:.2g}")
             assert worst < tolerance
     cut, uncut = (series(folder, "coast.d02.TS") for folder in folders)
-    assert set(np.diff([0, *np.round(cut[:, 1] * 3600)])) == {25}
-    assert len(cut) == 288
+    assert set(np.diff([0, *np.round(cut[:, 1] * 3600)])) == {100}
+    assert len(cut) == 72
     print("the station's wind differs by at most", worst := np.abs(cut[:, 7:9] - uncut[:, 7:9]).max())
     assert worst < 1e-3
 
 
 def test_a_run_that_blows_up_finishes_with_a_shorter_step(real_case):
-    too_long = {"time_step": 300, "namelist": {"input": {"domains": {"reasonable_time_step_ratio": 100}}}}
+    parent, nest = TWO_RANKS["domains"]
+    too_long = {"time_step": 400, "domains": [parent, nest | {"time_step_ratio": 1}]}
     case = real_case(**merged(TWO_RANKS, too_long | {"cluster": {"blow_ups": 6}}))
     run_campaign(case)
     run = settled(case, PATIENCE_SECONDS)["YSU"]

@@ -9,6 +9,7 @@ class Cause(NamedTuple):
     signature: str = ""  # a regular expression for one line, in any letter case
 
 
+JOB_STARTS = "wrfwind job starts"  # what a log holds above this befell the job before it was requeued
 SUCCESS = r"Successful completion of|SUCCESS COMPLETE"
 
 # Where logs show several, the first one here wins: a root cause stands above what follows from it.

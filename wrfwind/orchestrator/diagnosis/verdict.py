@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from wrfwind.base.errors import InputError
 from wrfwind.base.files import PathLike, expand
-from wrfwind.orchestrator.diagnosis.causes import CAUSES, SUCCESS
+from wrfwind.orchestrator.diagnosis.causes import CAUSES, JOB_STARTS, SUCCESS
 from wrfwind.orchestrator.diagnosis.reading import line_number, step_times, tail, time_in
 
 _SIGNATURES = {name: re.compile(cause.signature, re.I) for name, cause in CAUSES.items() if cause.signature}
@@ -106,7 +106,7 @@ def shows(text: str, cause: str) -> bool:
 
 
 def _read(path: Path) -> _Log:
-    text = tail(path)
+    text = "".join(tail(path).rpartition(JOB_STARTS)[1:])
     lines = [line[:500].rstrip() for line in text.split("\n")]
     notable = {line: index for index, line in enumerate(lines) if line and not _ROUTINE.match(line)}
     seen = {}

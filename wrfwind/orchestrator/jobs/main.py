@@ -17,6 +17,7 @@ from wrfwind.orchestrator.campaign.observing import measure_from_logs, reported
 from wrfwind.orchestrator.campaign.provenance import write_provenance
 from wrfwind.orchestrator.campaign.recovery import MOST_PREEMPTIONS
 from wrfwind.orchestrator.campaign.state import Campaign, Recovery, now
+from wrfwind.orchestrator.diagnosis.causes import JOB_STARTS
 from wrfwind.orchestrator.jobs.job import Failure, Job, disk_is_full
 from wrfwind.orchestrator.stages import STAGES
 
@@ -48,6 +49,7 @@ def run_job(campaign: Campaign, key: str, name: str) -> bool:
 
 def _begin(job: Job) -> None:
     attempt, stage = job.attempt, job.task.stage
+    print(f"{JOB_STARTS} at {now()} on {socket.gethostname()}", flush=True)
     if attempt.starts:
         measure_from_logs(job.campaign, job.task, attempt)
         action = "Slurm requeued the job, which started again"
