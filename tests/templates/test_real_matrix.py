@@ -37,10 +37,10 @@ def test_ten_minutes_of_every_scheme_and_switch(real_builds, guajira, cli, tmp_p
 
     for name, scheme in SCHEMES.items():
         with output(name, "d02") as file:
-            assert (file.BL_PBL_PHYSICS, file.SF_SFCLAY_PHYSICS) == (
+            assert (
                 scheme.bl_pbl_physics,
                 scheme.surface_layers[0],
-            )
+            ) == (file.BL_PBL_PHYSICS, file.SF_SFCLAY_PHYSICS)
     with output("MYNN+switches", "d01") as switched, output("MYNN", "d01") as plain:
         assert (switched.GRID_FDDA, plain.GRID_FDDA) == (2, 0)
         with_levels = {name for name, variable in switched.variables.items() if variable.ndim == 4}
