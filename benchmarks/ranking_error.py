@@ -11,8 +11,8 @@ from scipy import signal, stats
 from wrfwind.validation.bootstrap import margins, pooled_rmse
 
 # Days, the hours in which an error's correlation falls to 1/e, and each model's RMSE.
-EQUAL = [(days, hours, [1] * models) for models in (2, 7) for days in (10, 30, 61) for hours in (6, 24, 72)]
-UNEQUAL = [(days, hours, [1, worse]) for worse in (1.2, 1.5) for days in (30, 61) for hours in (6, 24)]
+EQUAL = [(days, hours, [1, 1]) for days in (10, 30, 61) for hours in (6, 24, 72)] + [(30, 24, [1] * 7)]
+UNEQUAL = [(days, hours, [1, worse]) for worse, hours in ((1.2, 6), (1.5, 6), (1.5, 24)) for days in (30, 61)]
 
 
 def trial(rng, days, hours, sizes):
@@ -36,9 +36,8 @@ def main():
     print("models  worst RMSE  days  memory (h)  too short  winner  winner by t-test")
     for days, hours, sizes in EQUAL + UNEQUAL:
         judged, wins, naive = np.mean([trial(rng, days, hours, sizes) for _ in range(trials)], axis=0)
-        print(
-            f"{len(sizes):6}  {max(sizes):10.1f}  {days:4}  {hours:10}  {1 - judged:9.1%}  {wins:6.1%}  {naive:16.1%}"
-        )
+        setting = f"{len(sizes):6}  {max(sizes):10.1f}  {days:4}  {hours:10}"
+        print(f"{setting}  {1 - judged:9.1%}  {wins:6.1%}  {naive:16.1%}")
 
 
 if __name__ == "__main__":

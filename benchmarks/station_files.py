@@ -24,7 +24,10 @@ peak = int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) 
 print(json.dumps([rows, time.perf_counter() - wall, time.process_time() - cpu, peak]))
 """
 OURS = "read_station({path!r}, dict(utc_offset=0)).summary()['records']"
-PANDAS = "len(pd.read_csv({path!r}, sep={sep!r}, decimal={decimal!r}, parse_dates=[{date}], date_format={stamp!r}))"
+PANDAS = (
+    "len(pd.read_csv({path!r}, sep={sep!r}, decimal={decimal!r}, parse_dates=[{date}], "
+    "date_format={stamp!r}))"
+)
 IDEAM = {
     "CodigoEstacion": 10000001,
     "NombreEstacion": "SINTETICA [10000001]",
@@ -95,8 +98,8 @@ def main():
                 peer_rows, _, peer_cpu, peer_peak = measure(PANDAS.format(path=str(path), **known))
                 assert rows == peer_rows == 52_560 * years
                 print(
-                    f"{layout:8} {years:5} {rows:10,} {path.stat().st_size / 1e6:8.0f} {wall:7.2f} {cpu:6.2f} "
-                    f"{peak:8.0f} {peer_cpu:13.2f} {peer_peak:10.0f} {cpu / peer_cpu:10.2f}"
+                    f"{layout:8} {years:5} {rows:10,} {path.stat().st_size / 1e6:8.0f} {wall:7.2f} "
+                    f"{cpu:6.2f} {peak:8.0f} {peer_cpu:13.2f} {peer_peak:10.0f} {cpu / peer_cpu:10.2f}"
                 )
 
 

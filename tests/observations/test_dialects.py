@@ -205,6 +205,13 @@ def test_open_meteos_current_and_daily_tables_are_not_mixed_in(tmp_path):
     assert_is_the_sample(read_station(saved(tmp_path, "x.csv", f"{place}\n\n{current}\n\n{hourly}\n{daily}")))
 
 
+def test_older_nasa_power_files_state_their_zone_only_in_their_name(tmp_path):
+    text = SAMPLES["nasa-power.csv"].text.replace(" in LST", "")
+    solar, utc = (read_station(saved(tmp_path, f"POWER_{zone}.csv", text)) for zone in ("LST", "UTC"))
+    assert (solar.data.index[0], utc.data.index[0]) == (TIMES[0], TIMES[0] - pd.Timedelta(hours=5))
+    assert "--utc-offset" in solar.notes[0]
+
+
 def test_asos_in_another_zone_is_not_taken_for_utc(tmp_path):
     file = saved(tmp_path, "x.csv", SAMPLES["asos.csv"].text.replace("Etc/UTC", "America/Chicago"))
     with pytest.raises(InputError, match=r"America/Chicago.*--utc-offset"):

@@ -323,6 +323,35 @@ def test_columns_lined_up_with_spaces(read):
     assert (list(data.index), *data.mean()) == (list(HOURS), 4.5, 90)
 
 
+@pytest.mark.parametrize(
+    ("head", "row"),
+    [
+        (",Wind speed,,Gust\nTime,Avg (m/s),Max (m/s),Speed (m/s)", "%F %R,4.5,9,12"),
+        (",40 m,80 m\nTime,Speed (m/s),Speed (m/s)", "%F %R,3,4.5"),
+        ("\t\tHi\tWind\nDate\tTime\tSpeed\tSpeed (m/s)", "%d/%m/%y\t%I:%M %p\t9\t4.5"),
+        ('"time,""speed (m/s)"""', '"%F %R,""4.5"""'),
+        ("time,speed (m/s);;", "%F %R,4.5;;"),
+        ("AÃ±o,Mes,DÃ\xada,Hora,Velocidad (m/s)", "%Y,%m,%d,%H,4.5"),
+        ("Fecha,Variable,Valor,Unidad", "%F %R,Velocidad del viento,16.2,km/h\n%F %R,Lluvia,7,mm"),
+        ("TIMESTAMP,WS_ms_WVc(1),WS_ms_WVc(2)\nTS,m/s,Deg\n,WVc,WVc", "%F %T,4.5,200"),
+    ],
+)
+def test_layouts_that_spreadsheets_and_loggers_make(read, head, row):
+    record = read("\n".join([head, *HOURS.strftime(row)]), utc_offset=0)
+    assert list(record.data.index) == list(HOURS)
+    np.testing.assert_allclose(record.data["speed"], 4.5)
+    assert not any("other speeds" in note for note in record.notes)
+
+
+def test_a_date_written_once_a_day_and_statistics_at_the_foot(read, monkeypatch):
+    times = pd.date_range("2014-06-14", periods=48, freq="h")
+    body = "".join(f"{time.strftime('%d/%m/%Y') * (time.hour == 0)};{time:%R};4,5\n" for time in times)
+    foot = "".join(f"{name};;9\n" for name in ("Promedio", "Máximo", "Mínimo", "Desviación", "Total"))
+    monkeypatch.setattr(rows, "_BLOCK_CHARACTERS", 200)
+    data = read(f"Fecha;Hora;Vel (m/s)\n{body}{foot}", utc_offset=0).data
+    assert (list(data.index), data["speed"].mean()) == (list(times), 4.5)
+
+
 def test_blocks_join_without_a_seam(read, monkeypatch):
     text = hourly([f'{value},"two\nlines"' for value in range(60)], "time,speed (m/s),remark\n")
     monkeypatch.setattr(rows, "_BLOCK_CHARACTERS", 100)

@@ -15,7 +15,7 @@ def trials(count, days, errors, hours):
 
 @pytest.mark.parametrize(("models", "hours"), [(2, 6), (2, 48), (7, 24)])
 def test_equally_good_models_rarely_give_a_winner(models, hours):
-    found = trials(150, 30, dict.fromkeys("abcdefg"[:models], 1.0), hours)
+    found = trials(200, 30, dict.fromkeys("abcdefg"[:models], 1.0), hours)
     judged = [each for each in found if each.certainty != "too short"]
     assert len(judged) > 100
     assert np.mean([each.winner is not None for each in judged]) <= 0.05

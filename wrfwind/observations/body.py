@@ -35,12 +35,15 @@ class Body:
     blocks: dict[str, list[pd.DataFrame]] = field(default_factory=lambda: defaultdict(list))
     unreadable: dict[str, str] = field(default_factory=dict)  # a heading -> its first such cell and line
     stations: dict[str, None] = field(default_factory=dict)
+    last_date: str = ""
 
 
 def read_body(plan: Plan, place: Place, options: ReadOptions, notes: list[str]) -> Body:
     body = Body(place)
     for block in row_blocks(plan.table, _types(plan), notes):
         block, ended = _until_another_table(block, plan, notes)
+        if {"date", "clock"} <= plan.time.keys() and len(block):
+            block = _with_dates_filled(block, plan, body, notes)
         block = _of_one_station(block, plan, body, options)
         if len(block):
             _describe(body.place, block.iloc[0], plan)
@@ -69,11 +72,20 @@ def _until_another_table(block: pd.DataFrame, plan: Plan, notes: list[str]) -> t
         if any(squashed(str(row[c])) != squashed(headings[c]) for c, _ in plan.measures) and time_part(
             row[column]
         ):
-            notes.append(
-                f"{plan.table.file.label}: the table with other headings from line {line} was left out."
-            )
+            notes.append(f"{plan.table.label}: the table with other headings from line {line} was left out.")
             return block.loc[: line - 1].drop(found.index, errors="ignore"), True
     return block.drop(found.index), False
+
+
+def _with_dates_filled(block: pd.DataFrame, plan: Plan, body: Body, notes: list[str]) -> pd.DataFrame:
+    """People write a date once, or merge its cells, beside that day's times."""
+    dates = block[plan.time["date"]]
+    filled = dates.ffill().fillna(body.last_date)
+    body.last_date = filled.iloc[-1]
+    if (blank := dates.isna() & block[plan.time["clock"]].notna()).any():
+        notes.append(f"{plan.table.label}: rows with a time but no date were given the date above them.")
+        block[plan.time["date"]] = dates.mask(blank, filled)
+    return block
 
 
 def station_key(code: str) -> str:
@@ -106,7 +118,7 @@ def _of_one_station(block: pd.DataFrame, plan: Plan, body: Body, options: ReadOp
         ]
         return block[codes.isin(wanted)]
     if len({station_key(code) for code in body.stations}) > 1:
-        raise several_stations(list(body.stations), plan.table.file.label)
+        raise several_stations(list(body.stations), plan.table.label)
     body.place.station = next(iter(body.stations), body.place.station)
     return block
 
@@ -124,7 +136,7 @@ def _series(block: pd.DataFrame, plan: Plan) -> list[tuple[str, pd.DataFrame]]:
     if not plan.is_long:
         return [("", block)]
     if "series" not in plan.others:
-        return [(PurePath(plan.table.file.label).name, block)]
+        return [(PurePath(plan.table.label).name, block)]
     groups = block.groupby(plan.others["series"], dropna=False, sort=False)
     return [(_label(key), rows) for key, rows in groups]
 
@@ -143,19 +155,19 @@ def _take(label: str, rows: pd.DataFrame, plan: Plan, body: Body) -> None:
     if not measures:
         return
     pieces = stamp_pieces({part: rows[column] for part, column in plan.time.items()})
-    frame = pd.DataFrame(pieces, index=rows.index).astype(dict.fromkeys((*ORDERS, "zone"), np.float32))
+    columns: dict[str | int, np.ndarray] = dict(pieces.items())
+    columns |= {name: pieces[name].astype(np.float32) for name in (*ORDERS, "zone")}
+    dated = np.isfinite([pieces[order] for order in ORDERS]).any(axis=0)
     for position, (column, found) in enumerate(measures):
         cells = (
             isd.group_part(rows[column], isd.GROUPS[found.role][1]) if plan.dialect is ISD else rows[column]
         )
-        frame[position] = values = numbers(cells, found.role, found.unit)
-        if (bad := (values == UNREADABLE) & frame[list(ORDERS)].notna().any(axis=1)).any():
-            body.unreadable.setdefault(
-                found.heading, f"{str(cells[bad].iloc[0])[:40]!r} on line {bad.idxmax()}"
-            )
+        columns[position] = numbers(cells, found.role, found.unit)
+        if len(bad := cells[(columns[position] == UNREADABLE) & dated]):
+            body.unreadable.setdefault(found.heading, f"{str(bad.iloc[0])[:40]!r} on line {bad.index[0]}")
         if found.role == "speed" and (rejected := _rejected(rows, column, plan)) is not None:
-            frame["rejected"] = rejected
-    body.blocks[label].append(frame)
+            columns["rejected"] = rejected
+    body.blocks[label].append(pd.DataFrame(columns, rows.index))
 
 
 def _rejected(rows: pd.DataFrame, speed: int, plan: Plan) -> np.ndarray | None:

@@ -86,8 +86,9 @@ def to_si(values: np.ndarray, role: str, unit: Unit, missing: list[float]) -> np
     low, high = POSSIBLE[role]
     if unit.quantity == "speed":
         low, high = max(low, -_HIGHEST_LIKELY_SPEED), min(high, _HIGHEST_LIKELY_SPEED)
-    signed = [sign * code for code in _CODES for sign in (1, -1)]
-    codes = [code for code in signed if not low <= code * unit.factor + unit.offset <= high]
-    return np.where(
-        np.isin(values, [*codes, *missing, UNREADABLE]), np.nan, values * unit.factor + unit.offset
-    )
+    converted = values * unit.factor + unit.offset
+    impossible = np.flatnonzero((converted < low) | (converted > high))
+    converted[impossible[np.isin(np.abs(values[impossible]), [*_CODES, UNREADABLE])]] = np.nan
+    if missing:
+        converted[np.isin(values, missing)] = np.nan
+    return converted

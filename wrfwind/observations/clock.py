@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from pathlib import PurePath
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import numpy as np
@@ -11,7 +12,7 @@ from wrfwind.base.errors import InputError
 from wrfwind.cases.stations import ReadOptions
 from wrfwind.observations.columns import Plan
 from wrfwind.observations.options import settle_with
-from wrfwind.observations.preamble import place_in, zone_in, zone_in_words
+from wrfwind.observations.preamble import place_in, solar_zone, zone_in, zone_in_words
 from wrfwind.observations.stamps import DAY, ORDERS
 
 _ORDER_NAMES = {"dmy": "day/month/year", "mdy": "month/day/year", "ymd": "year/month/day"}
@@ -50,7 +51,7 @@ def date_order(rows: pd.DataFrame, plan: Plan, notes: list[str]) -> str:
     if all(rows[order].equals(rows[possible[0]]) for order in possible):
         return possible[0]
     cure = settle_with("date_order", " or ".join(possible))
-    label = plan.table.file.label
+    label = plan.table.label
     usual = _usual_order(plan)
     within_days = pd.Series(_time_of_day(rows)).nunique() > 1
     unbroken = [order for order in possible if within_days and _days_follow(rows[order])]
@@ -102,7 +103,7 @@ def to_utc(
 def _file_offsets(
     local: np.ndarray, plan: Plan, options: ReadOptions, notes: list[str]
 ) -> tuple[np.ndarray, Zone]:
-    table, dialect, label = plan.table, plan.dialect, plan.table.file.label
+    table, dialect, label = plan.table, plan.dialect, plan.table.label
     headings = [zone_in_words(f"{table.headings[c]} {table.below[c]}".strip()) for c in plan.time.values()]
     above = zone_in(table.preamble, place_in(table.preamble).lon)
     stated = {
@@ -125,11 +126,18 @@ def _file_offsets(
             options.utc_offset, f"{_named(options.utc_offset)}, as given"
         )
     cure = settle_with("utc_offset", "HOURS")
-    if (hours := dialect.usual_utc_offset) is None or above:
+    if (hours := _usual_offset(plan)) is None or above:
         said = f" It only says: {above}." if isinstance(above, str) else ""
         raise InputError(f"The time zone of its stamps is not stated.{said}", f"{cure} Use 0 for UTC.", label)
-    notes.append(f"{label}: the stamps were taken as {_named(hours)}, the default of {dialect.name}. {cure}")
-    return np.array(hours), Zone(hours or None, f"{_named(hours)}, the default of {dialect.name}")
+    notes.append(f"{label}: the stamps were taken as {_named(hours)}, as is usual for {dialect.name}. {cure}")
+    return np.array(hours), Zone(hours or None, f"{_named(hours)}, as is usual for {dialect.name}")
+
+
+def _usual_offset(plan: Plan) -> float | None:
+    lon = place_in(plan.table.preamble).lon
+    if not plan.dialect.usually_solar or lon is None:
+        return plan.dialect.usual_utc_offset
+    return 0 if "_UTC" in PurePath(plan.table.label).name else solar_zone(lon)  # its downloads are named so
 
 
 def _civil_offsets(local: np.ndarray, name: str) -> tuple[np.ndarray, Zone]:

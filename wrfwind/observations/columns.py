@@ -127,10 +127,13 @@ def _measures(table: Table, dialect: Dialect) -> list[tuple[int, Meaning]]:
         plain = list(enumerate(in_plain_words(dialect, name, table.preamble) for name in table.headings))
     measures = []
     for column, text in plain:
-        if found := meaning(text, table.below[column]):
+        group = table.groups[column]
+        if text and (found := meaning(f"{group} {text}".strip(), table.below[column])):
             in_cells = (unit_in(split_number(row[column])[1], "speed") for row in table.sample[:20])
             unit = found.unit or (next(filter(None, in_cells), None) if found.role == "speed" else None)
-            measures.append((column, replace(found, heading=table.headings[column], unit=unit)))
+            measures.append(
+                (column, replace(found, heading=f"{group} {table.headings[column]}".strip(), unit=unit))
+            )
     return measures
 
 
@@ -162,7 +165,7 @@ def _time_columns(table: Table, mapped: dict[str, int]) -> dict[str, int]:
         column for column, part in parts.items() if part in ("time", "day") and _has_dates(cells[column])
     ]
     clocks = [c for c, part in parts.items() if part == "time" and c not in dates and _has_clocks(cells[c])]
-    of_day = {part: named[part] for part in ("minute", "second") if part in named and clocks}
+    of_day: dict[str, int] = {part: named[part] for part in ("minute", "second") if part in named and clocks}
     if clocks:
         of_day = {"clock": clocks[0]} | ({} if cells[clocks[0]].str.contains(":").any() else of_day)
     if not dates and "year" in named:
@@ -190,6 +193,7 @@ def _named_parts(table: Table, parts: dict[int, str]) -> dict[str, int]:
 
 
 def _has_dates(cells: pd.Series) -> bool:
+    cells = cells[cells != ""]
     pieces = stamp_pieces({"date": cells})
     return 2 * np.isfinite([pieces[order] for order in ORDERS]).any(axis=0).sum() > len(cells)
 

@@ -16,6 +16,7 @@ class Dialect:
     speed_unit: str | None = None
     utc_offset: float | None = None  # fixed by the format
     usual_utc_offset: float | None = None  # the service's default, which the user may have changed
+    usually_solar: bool = False  # its default is the time of the nearest 15° meridian
     stamp: Stamp | None = None
     date_order: str | None = None  # for dates that the file itself cannot settle
 
@@ -111,6 +112,7 @@ DIALECTS = (
             "ps": "pressure",
             "rh2m": "humidity (%)",
         },
+        usually_solar=True,
         stamp="start",
     ),
     Dialect("Open-Meteo", banner=r"utc.offset.seconds", stamp="instant"),

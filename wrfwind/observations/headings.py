@@ -29,7 +29,7 @@ _ROLES = {
 _DEVIATION = r"std|stdev|\b(sd|sig|sigma)\b|desv|deviation"
 _NOT_A_MEAN = (
     r"max|mx\b|min(im\w*)?\b|gust|\bgst|rafaga|racha|\braj|peak|\bpico|\bhi\b|high|\blow|range|"
-    r"spitze|boe\b|\bti\b|turbul|flag|qual|calidad|\bq[cf]\b|status|count|codigo|\bcode|\bid\b|source|"
+    r"spitze|boe\b|\bti\b|turbul|flag|qual|calidad|\bq[cf]\b|status|count|codigo|\bcode|\bid\b|source|type|"
     r"error|availab|\btime\b|\bhora (de|da)\b|height|altura$"
 )
 _NOT_WIND = (
@@ -76,6 +76,8 @@ def _role(text: str, with_units: str) -> str | None:
             (role for role in _ROLES if role in QUANTITIES.values() and unit_in(with_units, role)), None
         )
     role = next((role for role, pattern in _ROLES.items() if re.search(pattern, text)), None)
+    if role == "speed" and re.search(r"(?i)\bdeg\w* wvc$", with_units):  # Campbell's wind vector is an array
+        return "direction"
     if role != "wind":
         return role
     if unit_in(with_units, "direction") or "°" in with_units:

@@ -6,7 +6,7 @@ import pandas as pd
 
 # Positions in the control and mandatory sections, from NOAA's ISD format document.
 FIXED_HEADINGS = ["STATION", "DATE", "LATITUDE", "LONGITUDE", "ELEVATION", "WND", "TMP"]
-_FIXED = re.compile(r'"?\d{4}\w{11}\d{12}.[-+]\d{5}[-+]\d{6}.{5}[-+]\d{4}.{9}\d{3}..\d{4}.{23}')
+_FIXED = re.compile(r'"?\d{4}\w{11}\d{12}.[-+]\d{5}[-+]\d{6}.{5}[-+]\d{4}.{9}\d{3}..\d{4}.{24}')
 LITE_HEADINGS = [
     "year",
     "month",

@@ -7,19 +7,22 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import groupby
-from typing import NamedTuple
+from typing import NamedTuple, TextIO
 
 from wrfwind.base.errors import InputError
-from wrfwind.base.text import unicode_encoding
 from wrfwind.observations.isd import FIXED_HEADINGS, LITE_HEADINGS, fixed_cells, is_fixed, is_lite
+from wrfwind.observations.mending import (
+    is_one_cell,
+    likely_encoding,
+    mended_heading,
+    out_of_cells,
+    without_marks,
+)
 from wrfwind.observations.unpacking import TextFile
 
 SPACES, FIXED = " ", ""  # in place of a separator
 HEAD_BYTES = 2**20  # the table must start within this, and no line may be longer
 MOST_COLUMNS = 5000
-# Windows, old Macs and DOS. The choice only affects how headings are spelt, never a number.
-_CODE_PAGES = ("cp1252", "mac_roman", "cp850")
-_IBERIAN = re.compile("[áéíóúñãõçêÁÉÍÓÚÑÃÇÊ°º]")
 _HEAD_LINES = 5000
 _HEADING_ROWS = 6
 _SAMPLE_ROWS = 200
@@ -27,7 +30,7 @@ _DATE = re.compile(
     r"\d{1,4}[-/.]\w{1,10}[-/.]\d|\d{8}|"
     r"(\w+day,? |\w{3}, )?(\d\d? (de )?[^\W\d]{3,10}\.? (de )?|[^\W\d]{3,9} \d\d?,? )\d\d"
 )
-_NUMBER = re.compile(r"[-+−]?[\d.,]*\d(e[-+]?\d+)?", re.IGNORECASE)
+_NUMBER = re.compile(r"\d\d?:\d\d(:\d\d)?( ?[ap].*)?|[-+−]?[\d.,]*\d(e[-+]?\d+)?", re.IGNORECASE)
 
 
 class NotWindError(InputError):
@@ -35,15 +38,29 @@ class NotWindError(InputError):
 
 
 @dataclass(frozen=True)
-class Table:
+class Text:
     file: TextFile
     encoding: str
+    in_cells: bool  # each line was saved as one cell of a spreadsheet
+
+    def open(self) -> TextIO:
+        return self.file.path.open(encoding=self.encoding, errors="replace")
+
+
+@dataclass(frozen=True)
+class Table:
+    text: Text
     separator: str
     lines_above: int
     preamble: str
     headings: list[str]
+    groups: list[str]
     below: list[str]  # each column's text in the rows of units between the headings and the data
     sample: list[list[str]]  # the first rows, as wide as the headings or wider
+
+    @property
+    def label(self) -> str:
+        return self.text.file.label
 
 
 class _Row(NamedTuple):
@@ -54,10 +71,11 @@ class _Row(NamedTuple):
 
 def candidate_tables(file: TextFile, knows: Callable[[str], bool]) -> Iterator[Table]:
     """Each way to see a table in the file. `knows` tells a heading that means something."""
-    encoding, lines = _head(file)
+    text, lines = _head(file)
     if fixed := [number for number, line in enumerate(lines[:100]) if is_fixed(line)]:
         sample = [fixed_cells(lines[number]) for number in fixed]
-        yield Table(file, encoding, FIXED, fixed[0], "", FIXED_HEADINGS, [""] * len(FIXED_HEADINGS), sample)
+        blank = [""] * len(FIXED_HEADINGS)
+        yield Table(text, FIXED, fixed[0], "", FIXED_HEADINGS, blank, blank, sample)
     for separator in ("\t", ";", ",", "|", SPACES):
         if not any(separator in line for line in lines):
             continue
@@ -69,27 +87,24 @@ def candidate_tables(file: TextFile, knows: Callable[[str], bool]) -> Iterator[T
             if is_data and (
                 len(run) > 1 or not any(_is_data(row.cells) for row in rows[start + 1 : start + 5])
             ):
-                yield _table(file, encoding, separator, rows[:start], above, rows[start:], knows)
+                yield _table(text, separator, rows[:start], above, rows[start:], knows)
             above = [] if is_data else run[-_HEADING_ROWS:]
             start += len(run)
 
 
-def _head(file: TextFile) -> tuple[str, list[str]]:
+def _head(file: TextFile) -> tuple[Text, list[str]]:
     with file.path.open("rb") as stream:
         head = stream.read(HEAD_BYTES)
-    encoding = unicode_encoding(head)
+    encoding = likely_encoding(head)
     text = head.decode(encoding, errors="replace")
-    if "\ufffd" in text[:-1] and encoding == "utf-8":
-        encoding = max(
-            _CODE_PAGES, key=lambda page: len(_IBERIAN.findall(head[:20_000].decode(page, "replace")))
-        )
-        text = head.decode(encoding, errors="replace")
     if len(re.findall(r"[\x00-\x08\x0e-\x19]", text[:2000])) > 100 or head.startswith((b"CDF", b"\x89HDF")):
         raise NotWindError(
             "It is not text, a workbook or an archive.", "Export it as text or CSV.", file.label
         )
-    lines = io.StringIO(text.replace("\0", "").replace("\ufeff", ""), newline=None).readlines()
-    return encoding, lines[: min(_HEAD_LINES, len(lines) - (len(head) == HEAD_BYTES))]
+    lines = io.StringIO(without_marks(text), newline=None).readlines()
+    lines = lines[: min(_HEAD_LINES, len(lines) - (len(head) == HEAD_BYTES))]
+    in_cells = 2 * sum(map(is_one_cell, lines[-20:])) > len(lines[-20:])
+    return Text(file, encoding, in_cells), list(map(out_of_cells, lines)) if in_cells else lines
 
 
 def _rows(lines: list[str], separator: str) -> list[_Row]:
@@ -119,8 +134,7 @@ def _is_data(cells: list[str]) -> bool:
 
 
 def _table(
-    file: TextFile,
-    encoding: str,
+    text: Text,
     separator: str,
     before: list[_Row],
     above: list[_Row],
@@ -130,7 +144,7 @@ def _table(
     sample = [row.cells for row in rest[:_SAMPLE_ROWS] if _is_data(row.cells)]
     if len(sample[0]) > MOST_COLUMNS:
         raise InputError(
-            f"It has more columns than the limit of {MOST_COLUMNS:,}.", "Export fewer.", file.label
+            f"It has more columns than the limit of {MOST_COLUMNS:,}.", "Export fewer.", text.file.label
         )
     named = [row for row in above if len(row.cells) > 1]
     header = max(named, key=lambda row: (sum(map(knows, row.cells)), sum(map(bool, row.cells))), default=None)
@@ -143,15 +157,15 @@ def _table(
     units = [_padded(row.cells, width) for row in above if row.lines_above > header.lines_above]
     below = [" ".join(row[column] for row in units).strip() for column in range(width)]
     return Table(
-        file,
-        encoding,
+        text,
         separator,
         rest[0].lines_above,
         _preamble([row.cells for row in before if row.lines_above < header.lines_above]),
         [
-            _mended(" ".join((heading or text).split()))
-            for heading, text in zip(header.cells, below, strict=True)
+            mended_heading(" ".join((heading or units).split()))
+            for heading, units in zip(header.cells, below, strict=True)
         ],
+        _groups(above, header),
         below,
         [_padded(cells, width) for cells in sample],
     )
@@ -168,12 +182,13 @@ def _spaced_headings(header: _Row, first: list[str]) -> list[str]:
     return header.cells
 
 
-def _mended(heading: str) -> str:
-    """Excel opens UTF-8 in the Windows code page, and saves AÃ±o for Año."""
-    try:
-        return heading.encode("cp1252").decode()
-    except UnicodeError:
-        return heading
+def _groups(above: list[_Row], header: _Row) -> list[str]:
+    """Labels such as Gust or 80 m in a row over the headings. A label spans the empty cells after it."""
+    over = next((row.cells for row in above if row.lines_above == header.lines_above - 1), [])
+    labels = _padded(over if over and not over[0] else [], len(header.cells))
+    for column in range(1, len(labels)):
+        labels[column] = labels[column] or labels[column - 1]
+    return labels
 
 
 def _padded(cells: list[str], width: int) -> list[str]:
@@ -185,7 +200,6 @@ def _preamble(rows: list[list[str]]) -> str:
     lines = [" ".join(filter(None, cells)) for cells in rows]
     for number, line in enumerate(lines[:-1]):
         if re.search(r"(?i)utc.offset.seconds", line):
-            return "\n".join(
-                f"{name} {value}" for name, value in zip(rows[number], rows[number + 1], strict=False)
-            )
+            places = zip(*(cells for cells in rows[number:] if len(cells) == len(rows[number])), strict=True)
+            return "\n".join(f"{name} {values[0]}" for name, *values in places if len(set(values)) == 1)
     return "\n".join(line[:500] for line in lines)

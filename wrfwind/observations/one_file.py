@@ -58,7 +58,7 @@ def read_file(file: TextFile, options: ReadOptions, notes: list[str]) -> Part:
         for position, found in enumerate(body.meanings[label]):
             values = rows[position].to_numpy()
             _report_unreadable(values, found, body, file.label, notes)
-            sensors.append(Sensor(found, pd.Series(values, times)))
+            sensors.append(Sensor(found, pd.Series(values, times, copy=False)))
         if "rejected" in rows:
             sensors.append(
                 Sensor(
@@ -90,14 +90,14 @@ def _timed(
     lost = untimed.index[np.isfinite(untimed[list(range(measures))]).any(axis=1)]
     if len(lost):
         table = plan.table
-        with table.file.path.open(encoding=table.encoding, errors="replace") as stream:
+        with table.text.open() as stream:
             text = next(islice(stream, lost[0] - 1, None), "").strip()[:60]
-        if len(lost) > max(3, len(rows) / 20):
+        if len(lost) > min(len(rows) / 2, max(10, len(rows) / 20)):
             problem = f"{len(lost):,} rows have no date and time that can be read, such as {text!r}."
             cure = f"Write all dates in one way. {settle_with('date_order', 'dmy or mdy')}"
-            raise InputError(problem, cure, table.file.label, f"line {lost[0]}")
+            raise InputError(problem, cure, table.label, f"line {lost[0]}")
         notes.append(
-            f"{table.file.label}: rows without a readable time were left out: {len(lost)}, "
+            f"{table.label}: rows without a readable time were left out: {len(lost)}, "
             f"first {text!r} on line {lost[0]}."
         )
     return rows[timed], local[timed]
@@ -107,7 +107,7 @@ def _report_unreadable(values: np.ndarray, found: Meaning, body: Body, label: st
     if count := int((values == UNREADABLE).sum()):
         notes.append(
             f"{label}: cells of {found.heading} that are not numbers were taken as missing: {count}, "
-            f"first {body.unreadable[found.heading]}."
+            f"first {body.unreadable.get(found.heading)}."
         )
 
 

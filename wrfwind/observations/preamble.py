@@ -70,12 +70,17 @@ def zone_in_words(text: str) -> float | None:
         return None
 
 
+def solar_zone(lon: float) -> float:
+    """NASA POWER's solar time is that of the nearest 15° meridian."""
+    return float(round(lon / 15))
+
+
 def zone_in(preamble: str, lon: float | None) -> float | str | None:
     """The stamps' hours from UTC, or the line that speaks of a zone without giving them, or None."""
     if seconds := re.search(r"(?i)utc.offset.seconds (-?\d+)", preamble):
         return int(seconds[1]) / 3600
     if re.search(r"(?is)NASA/POWER.*\bin LST\b", preamble) and lon is not None:
-        return float(round(lon / 15))  # its solar time is that of the nearest 15° meridian
+        return solar_zone(lon)
     for line in re.findall(_ZONE_LINE, preamble):
         if bare := re.search(rf"(?i)(?:zone|offset)(?: \(hrs\))?[ :=]+({_NUMBER})$", line):
             return float(bare[1].replace(",", "."))

@@ -19,6 +19,7 @@ _COARSE_STEP, _COARSE_STUCK_HOURS = 0.25, 24  # whole knots repeat for hours in 
 _SPIKE_FLOOR = 8.0  # m/s
 _SPIKE_SCATTERS = 8
 _THIN_HOUR = 0.5
+_WINDIEST_SITE = 20  # m/s
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,10 @@ def quality_control(record: Record) -> Quality:
         notes.append(
             f"Hour {by_hour.idxmin()} has under half the data of hour {by_hour.idxmax()}: means are skewed."
         )
+    if (usual := record.data["speed"].median()) > _WINDIEST_SITE and len(
+        record.data
+    ) * record.interval > 72 * HOUR:
+        notes.append(f"The median speed is {usual:.0f} m/s. Check the unit (--speed-unit).")
     notes += time_zone_doubts(clean)
     for note in notes:
         warn(f"{record.name}: {note}" if record.name else note)

@@ -55,15 +55,15 @@ def read_station(paths: Paths, options: OptionsLike = None) -> Record:
     record = Record(
         data,
         usual_interval(data.index[data["speed"].notna()]),
-        stamp or "middle",
-        stamp is not None,
-        height,
-        {level: table for level, table in levels.items() if level},
-        *(_first(places, fact) for fact in ("lat", "lon", "elevation")),
-        _first([options, *parts], "utc_offset"),
-        _first(places, "name") or _first(places, "station"),
-        _condensed(notes, parts),
-        [part.reading for part in parts],
+        stamp=stamp or "middle",
+        stamp_known=stamp is not None,
+        height=height,
+        levels={level: table for level, table in levels.items() if level},
+        **{fact: _first(places, fact) for fact in ("lat", "lon", "elevation")},
+        utc_offset=_first([options, *parts], "utc_offset"),
+        name=_first(places, "name") or _first(places, "station"),
+        notes=_condensed(notes, parts),
+        readings=[part.reading for part in parts],
     )
     for note in record.notes:
         warn(note)

@@ -10,6 +10,7 @@ import pandas as pd
 from wrfwind.base.errors import InputError
 from wrfwind.observations.isd import fixed_cells
 from wrfwind.observations.layout import FIXED, HEAD_BYTES, SPACES, Table
+from wrfwind.observations.mending import out_of_cells, without_marks
 
 MOST_ROWS = 20_000_000
 _BLOCK_CHARACTERS = 4 * 2**20
@@ -18,13 +19,13 @@ _NOTHING = ["", "M", "MM", "NA", "NAN", "NaN", "nan", "null", "-", "---"]
 
 def row_blocks(table: Table, types: dict[int, str | None], notes: list[str]) -> Iterator[pd.DataFrame]:
     """The columns in `types`, indexed by line number. A type of None reads numbers where it can."""
-    label = table.file.label
+    label = table.label
     first_line = table.lines_above + 1
-    with table.file.path.open(encoding=table.encoding, errors="replace") as stream:
+    with table.text.open() as stream:
         for _ in range(table.lines_above):
             stream.readline()
         while text := _block(stream, label, first_line):
-            text = _without_cut_line(text, table, notes)
+            text = _without_cut_line(out_of_cells(text) if table.text.in_cells else text, table, notes)
             if table.separator == FIXED:
                 block = pd.DataFrame([fixed_cells(line) for line in text.split("\n")[:-1]], dtype=object)
             else:
@@ -49,7 +50,7 @@ def _block(stream: TextIO, label: str, first_line: int) -> str:
             text += (rest := stream.readline(HEAD_BYTES))
             if rest.count('"') % 2:
                 break
-    return text.replace("\0", "").replace("\x1a", "").replace("\ufeff", "")
+    return without_marks(text)
 
 
 def _without_cut_line(text: str, table: Table, notes: list[str]) -> str:
@@ -63,7 +64,7 @@ def _without_cut_line(text: str, table: Table, notes: list[str]) -> str:
         and widths[0] < min(widths[1], len(table.headings))
         and re.search(r"\d", last)
     ):
-        notes.append(f"{table.file.label}: the last line is cut short, and was left out.")
+        notes.append(f"{table.label}: the last line is cut short, and was left out.")
         return whole + "\n"
     return text + "\n"
 
@@ -90,7 +91,7 @@ def _parse(text: str, table: Table, types: dict[int, str | None], first_line: in
         )
     except pd.errors.ParserError:
         place = f"after line {first_line}"
-        raise InputError("A quotation mark is never closed.", "Remove it.", table.file.label, place) from None
+        raise InputError("A quotation mark is never closed.", "Remove it.", table.label, place) from None
     return block.rename(columns=int)
 
 
@@ -102,6 +103,6 @@ def _check_width(block: pd.DataFrame, table: Table) -> None:
         raise InputError(
             f"This row has more values than the {len(table.headings)} headings, so they cannot be matched.",
             "If commas mark both decimals and columns, save it again with semicolons between columns.",
-            table.file.label,
+            table.label,
             f"line {numeric.index[0]}",
         )

@@ -53,18 +53,20 @@ def calibrated(sensor: Sensor, plan: Plan, options: ReadOptions, notes: list[str
     else:
         unit = found.unit or _likely_unit(values, found.role)
         if found.role == "temperature" and unit and not found.unit and unit.name != "K":
-            notes.append(
-                f"{plan.table.file.label}: {found.heading} states no unit, and was taken as {unit.name}."
-            )
+            notes.append(f"{plan.table.label}: {found.heading} states no unit, and was taken as {unit.name}.")
     converted = to_si(values, found.role, unit or UNITS["m/s"], options.missing)
-    return Sensor(replace(found, unit=unit), pd.Series(converted, sensor.values.index))
+    if found.role == "direction" and np.sum(converted <= 36) > 200 + 20 * np.sum(converted > 36):
+        notes.append(
+            f"{plan.table.label}: {found.heading} stays under 37, so it may be a code and not degrees."
+        )
+    return Sensor(replace(found, unit=unit), pd.Series(converted, sensor.values.index, copy=False))
 
 
 def _speed_unit(found: Meaning, plan: Plan, options: ReadOptions, notes: list[str]) -> Unit | None:
     given = given_speed_unit(options)
     if found.unit and given not in (None, found.unit) and found.role == "speed":
         notes.append(
-            f"{plan.table.file.label}: {found.heading} is in {found.unit.name} by the file's own word, so "
+            f"{plan.table.label}: {found.heading} is in {found.unit.name} by the file's own word, so "
             "--speed-unit was not used. To overrule the file, also name the column with --column speed=NAME."
         )
     siblings = {each.unit for _, each in plan.measures if each.role == "speed"}

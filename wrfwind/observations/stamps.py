@@ -23,9 +23,10 @@ _SPREADSHEET_EPOCH = (dt.date(1899, 12, 30) - _EPOCH).days
 _NO_DATE = (nan, nan, nan)
 _SMALL_WORDS = re.compile(r"de|of|t|st|nd|rd|th|(mon|tue|wed|thu|fri|sat|sun)\w*")
 _CLOCK = re.compile(
-    r"[t_ ,]*(\d{1,2})(?:[:h]?(\d\d)(?::?(\d\d(?:[.,]\d+)?))?)? ?(?:h|hrs?)? ?(?:([ap])\.? ?m\.?)? ?"
-    r"((?:z|utc|gmt)? ?(?:[+-]\d\d?(?::?\d\d)?)?)"
+    r"[t_ ,]*(\d{1,2})(?:[:h]?(\d\d)(?::?(\d\d(?:[.,]\d+)?))?)? ?(?:h|hrs?)? ?(?:([ap])(?:\.? ?m\.?)?)? ?"
+    r"([a-z]{0,4} ?(?:[+-]\d\d?(?::?\d\d)?)?)"
 )
+_ZONES = {"cot": -5, "brt": -3, "est": -5, "edt": -4, "cet": 1, "cest": 2}
 _NUMERIC = r" *\d+([.,\s]\d{3})*([.,]\d+)?(e\+?\d+)? *"
 _CLOCK_WITHOUT_COLON = re.compile(r"(\d{8}|\d+[-/.]\w+[-/.]\d+)[Tt _]+(\d.*)")
 
@@ -80,7 +81,7 @@ def parse_clock(text: str) -> tuple[float, float]:
     if found[4]:
         hour = hour % 12 + (12 if found[4] == "p" else 0)
     with contextlib.suppress(ValueError):
-        zone = float(parse_utc_offset(found[5])) if found[5].strip() else nan
+        zone = float(parse_utc_offset(_ZONES.get(found[5], found[5]))) if found[5].strip() else nan
         if not abs(zone) > 14:
             return hour * 3600 + minute * 60 + second, zone
     return nan, nan

@@ -77,7 +77,8 @@ def _with_stations(
     notes += [
         f"{station.name} has no files, and is not scored." for station in case.stations if not station.files
     ]
-    pairs, coverage = [], []
+    pairs: list[Pairs] = []
+    coverage: list[tables.Row] = []
     for station, quality in measured:
         record = quality.record
         notes += [f"{station.name}: {note}" for note in quality.notes]

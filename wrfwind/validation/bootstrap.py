@@ -81,6 +81,7 @@ def _half_widths(
 
     Blocks cut the correlation across their ends, and they give the spread itself only roughly.
     """
+    memory = np.minimum(memory + 0.5 / np.sqrt(days), 0.95)  # about half a standard error, to be safe
     spread = np.sqrt(np.mean(swings**2, axis=0))
     scores = np.abs(swings) / np.maximum(spread, 1e-300)
     critical = np.quantile(scores.max(axis=1) if jointly else scores, confidence, axis=0)

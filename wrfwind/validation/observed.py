@@ -26,8 +26,10 @@ def station_quality(case: Case, station: Station) -> Quality:
         read = read_station(station.files, station.read)
         notes = [*read.notes, *_misplaced(read, station)]
         record = _at_height(read, station, notes)
-        placed = {"lat": station.lat, "lon": station.lon, "utc_offset": case.utc_offset, "name": station.name}
-        quality = quality_control(replace(record, **placed))  # type: ignore[arg-type]
+        placed = replace(
+            record, lat=station.lat, lon=station.lon, utc_offset=case.utc_offset, name=station.name
+        )
+        quality = quality_control(placed)
     if not record.stamp_known:
         notes.append(
             "Its files do not say whether a stamp starts or ends its interval, so it was taken as the "
