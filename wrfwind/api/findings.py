@@ -13,6 +13,9 @@ from wrfwind.report.findings import Findings, Resource
 from wrfwind.report.wording import ALL_MONTHS
 from wrfwind.validation.result import Validation
 
+# Over half of an atlas's bytes, which would take as much of the time to merge.
+_NOT_SHOWN = ["diurnal_wind_speed_std", "diurnal_wpd_mean", "sector_wind_speed_mean"]
+
 
 def gather_findings(evidence: Evidence) -> Findings:
     height, validation = evidence.hub_height, evidence.validation
@@ -51,5 +54,6 @@ def resource_of(model: str, layer: xr.Dataset) -> Resource:
 
 
 def _with_merged(view: AtlasView) -> AtlasView:
-    merged = merge_months(view.monthly) if len(view.months) > 1 else view.monthly.isel(month=0)
-    return replace(view, merged=merged)
+    if len(view.months) == 1:
+        return replace(view, merged=view.monthly.isel(month=0))
+    return replace(view, merged=merge_months(view.monthly.drop_vars(_NOT_SHOWN, errors="ignore")))

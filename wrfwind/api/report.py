@@ -47,7 +47,7 @@ def case_figures(
     hours: tuple[int, int] = (13, 18),
 ) -> dict[str, Figure]:
     """Matplotlib figures of some kinds, by name, to change or save. The options are `write_figures`'."""
-    plan, _ = plan_figures(_request(case, model, height, hours), kinds)
+    plan, _ = plan_figures(Request(load_case(case), model=model, height=height, hours=hours), kinds)
     return {name: draw() for name, draw in plan.items()}
 
 
@@ -75,7 +75,7 @@ def write_figures(
         raise InputError(f"A figure cannot have {dpi} dots an inch.", f"Choose {_DPI[0]} to {_DPI[-1]}.")
     if Path(output).is_file():
         raise InputError("This is a file.", "Give the name of a folder to write in.", output)
-    request = _request(case, model, height, hours)
+    request = Request(load_case(case), model=model, height=height, hours=hours)
     plan, skipped = plan_figures(request, kinds)
     files = []
     for done, (name, draw) in enumerate(plan.items(), 1):
@@ -84,11 +84,3 @@ def write_figures(
         if progress:
             progress(done, len(plan))
     return FigureFiles(files, skipped, request.case.synthetic)
-
-
-def _request(case: CaseLike, model: str | None, height: float | None, hours: tuple[int, int]) -> Request:
-    if not all(hour in range(24) for hour in hours):
-        raise InputError(
-            f"There are no hours {hours[0]} to {hours[1]}.", "Give the first and last, from 0 to 23."
-        )
-    return Request(load_case(case), model=model, height=height, hours=hours)

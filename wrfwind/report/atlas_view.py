@@ -1,5 +1,6 @@
 """An atlas as figures and pages ask for it: one month and one height at a time."""
 
+import calendar
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,9 +11,8 @@ from pyproj import CRS
 from wrfwind.cases.grid import METRES_PER_DEGREE
 from wrfwind.report.figures.fields import Field
 from wrfwind.report.map_frame import MapFrame
-from wrfwind.report.page import percent
 from wrfwind.report.quantities import QUANTITIES, Quantity
-from wrfwind.report.wording import ALL_MONTHS, span_name, split_model
+from wrfwind.report.wording import ALL_MONTHS, counted, span_name, split_model
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,14 +51,21 @@ class AtlasView:
 
     def coverage(self, month: str) -> float:
         """The share of a calendar month that the frames stand for."""
-        return float(self.monthly["coverage"][self.months.index(month)]) if month in self.months else 0.0
+        return self._coverage.get(month, 0.0)
+
+    @cached_property
+    def _coverage(self) -> dict[str, float]:
+        return dict(zip(self.months, self.monthly["coverage"].values.tolist(), strict=True))
 
     def span(self, month: str = ALL_MONTHS) -> str:
         """The time that a mean stands for, in words. A day must not pass for a month."""
         months = self.months if month == ALL_MONTHS else [month]
-        covered = sum(map(self.coverage, months)) / len(months)
-        part = "" if covered > 0.99 else f"{percent(covered) if covered >= 0.01 else 'under 1%'} of "
-        return part + span_name(months)
+        shares = np.array([self.coverage(each) for each in months])
+        if shares.mean() > 0.99:
+            return span_name(months)
+        days = float(shares @ [calendar.monthrange(*map(int, each.split("-")))[1] for each in months])
+        length = counted(round(days), "day") if days > 0.95 else counted(max(round(24 * days), 1), "hour")
+        return f"{length} in {span_name(months)}"
 
     def layer(self, month: str, height: float) -> xr.Dataset:
         if month == ALL_MONTHS and self.merged is not None:

@@ -76,19 +76,18 @@ def month_maps(findings: Findings) -> list[Card]:
 
 
 def overall_taylor_cards(validation: Validation) -> list[Card]:
-    looks = model_looks(validation.scores["model"])
+    looks = model_looks(validation.models, validation.reference)
     return [
         _card(
             taylor_diagrams({"": on_basis(validation.scores, basis)}, looks, normalised=True),
             f"Taylor diagram of the {name}",
-            "A mark for each model, station and month. Nearer the star is better.",
         )
         for basis, name in BASES.items()
     ]
 
 
 def station_months(validation: Validation) -> list[StationMonth]:
-    looks = model_looks(validation.scores["model"])
+    looks = model_looks(validation.models, validation.reference)
     found: list[StationMonth] = []
     for key, scores in list(validation.scores.groupby(_RECORD, sort=False))[:MOST_LISTED_RECORDS]:
         windows = _rows(validation.windows, key)
@@ -125,7 +124,7 @@ def _maps(
 
 
 def _rows(table: pd.DataFrame, key: tuple) -> pd.DataFrame:
-    return table[(table[_RECORD] == key).all(axis=1)]
+    return table[(table[_RECORD] == list(key)).all(axis=1)]
 
 
 def _card(figure: Figure, title: str, caption: str = "") -> Card:

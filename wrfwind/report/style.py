@@ -16,6 +16,7 @@ from typing import Any, ParamSpec, TypeVar
 import matplotlib as mpl
 from cycler import cycler
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from wrfwind.base.errors import InputError, suggest
 from wrfwind.base.files import PathLike, replacing
@@ -35,11 +36,12 @@ FORMATS = ("png", "pdf", "svg")
 SETTINGS: dict[Any, Any] = {
     "text.parse_math": False,  # a station may be called $x$
     "text.usetex": False,
+    "figure.constrained_layout.use": False,  # new_figure brings its own layout
+    "figure.autolayout": False,
     "text.color": INK,
     "font.family": "sans-serif",
     "font.sans-serif": ["DejaVu Sans"],  # comes with matplotlib, so the layout is the same everywhere
     "font.size": 8,
-    "figure.constrained_layout.use": True,
     "figure.titlesize": 10,
     "figure.labelsize": 8,
     "axes.titlesize": 8.5,
@@ -84,9 +86,23 @@ def styled(draw: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]
     return wrapped
 
 
+class _Layout(ConstrainedLayoutEngine):
+    """Makes room as if maps could stretch. Measured at their true shape, their titles get too little."""
+
+    def execute(self, fig: Figure) -> Any:
+        aspects = {axes: axes.get_aspect() for axes in fig.axes if axes.name != "polar"}
+        for axes in aspects:
+            axes.set_aspect("auto")
+        try:
+            return super().execute(fig)
+        finally:
+            for axes, aspect in aspects.items():
+                axes.set_aspect(aspect)
+
+
 def new_figure(width: float = COLUMN, height: float = 2.7) -> Figure:
     """An empty figure, in inches. Call it inside a `styled` function."""
-    return Figure(figsize=(width, height))
+    return Figure(figsize=(width, height), layout=_Layout(w_pad=0.05, h_pad=0.05))
 
 
 @styled
@@ -123,6 +139,9 @@ def inline(figure: Figure) -> str:
     drawn = io.StringIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser has fonts of its own
+        if layout := figure.get_layout_engine():  # or else saving draws the figure twice
+            layout.execute(figure)
+            figure.set_layout_engine(None)
         figure.savefig(drawn, format="svg", dpi=160, metadata=_metadata("svg"))
     svg = drawn.getvalue().replace("'DejaVu Sans'", "system-ui, 'Segoe UI', Helvetica, Arial")
     compact = " ".join(svg[svg.index("<svg") :].split())

@@ -1,5 +1,6 @@
 """The words at the top of a report: which scheme, and how sure."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from wrfwind.report.findings import Findings
@@ -20,21 +21,21 @@ _WORDS = {
 class Verdict:
     headline: str
     explanation: str
-    unfinished: str
+    cautions: list[str]
     reference: str = ""
     certainty: str = ""
     margin: str = ""
 
 
 def verdict_of(findings: Findings) -> Verdict:
-    validation, unfinished = findings.validation, _unfinished(findings)
+    validation, cautions = findings.validation, list(_cautions(findings))
     if validation is None:
         headline = "The wind is mapped, but no scheme is scored" if findings.featured else "No results yet"
-        return Verdict(headline, findings.unscored, unfinished)
+        return Verdict(headline, findings.unscored, cautions)
     reference = "the stations" if validation.reference == "stations" else validation.reference
     headline, certainty = _WORDS[validation.certainty]
     headline = headline.format(best=validation.ranking["model"].iloc[0], reference=reference)
-    return Verdict(headline, validation.verdict, unfinished, reference, certainty, _margin(validation))
+    return Verdict(headline, validation.verdict, cautions, reference, certainty, _margin(validation))
 
 
 def _margin(validation: Validation) -> str:
@@ -49,10 +50,14 @@ def _margin(validation: Validation) -> str:
     }[validation.certainty]
 
 
-def _unfinished(findings: Findings) -> str:
+def _cautions(findings: Findings) -> Iterator[str]:
+    """What in the runs bears on the verdict."""
     runs = findings.campaign.runs
     done = sum(run.state == "done" for run in runs)
-    if done == len(runs):
-        return ""
-    rest = " Everything here rests on the output so far, and may change." if findings.featured else ""
-    return f"The campaign is unfinished: {done} of {counted(len(runs), 'run')} done.{rest}"
+    if done < len(runs):
+        rest = " Everything here rests on the output so far, and may change." if findings.featured else ""
+        yield f"The campaign is unfinished: {done} of {counted(len(runs), 'run')} done.{rest}"
+    if changed := [run for run in runs if any(recovery["changes"] for recovery in run.recoveries)]:
+        yield f"Settings were changed in {counted(len(changed), 'run')} to recover from a fault. See Runs."
+    if outdated := [run for run in runs if run.outdated]:
+        yield f"The case no longer has the settings that made {counted(len(outdated), 'run')}. See Runs."

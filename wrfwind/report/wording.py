@@ -29,7 +29,7 @@ def split_model(model: str) -> tuple[str, str]:
 
 
 def clock_name(utc_offset: float) -> str:
-    """UTC−5, or UTC+5:30."""
+    """Such as UTC+5:30."""
     hours, minutes = divmod(round(abs(utc_offset) * 60), 60)
     shift = f"{'−' if utc_offset < 0 else '+'}{hours}" + (f":{minutes:02}" if minutes else "")
     return "UTC" + (shift if utc_offset else "")

@@ -75,4 +75,4 @@ def _station_months(request: Request, table: pd.DataFrame) -> Iterator[tuple[str
 
 
 def _looks(request: Request) -> Looks:
-    return model_looks(request.scored.scores["model"])
+    return model_looks(request.scored.models, request.scored.reference)

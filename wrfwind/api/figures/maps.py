@@ -36,7 +36,7 @@ def by_model(request: Request, variable: str, window: bool = False) -> Plan:
         what = _what(request, month, height, window)
         return field_maps(fields, request.reference.frame, request.case.stations, what)
 
-    return {f"{height:g}m_{month}": partial(draw, month) for month in _months(request, window)}
+    return {f"{height:g}m_{month}": partial(draw, month) for month in _months(request, height, window)}
 
 
 def window(request: Request) -> Plan:
@@ -65,7 +65,9 @@ def differences(request: Request, window: bool = False) -> Plan:
         )
 
     plan: Plan = {
-        f"{height:g}m_{month}": partial(draw, month) for month in _months(request, window) if others(month)
+        f"{height:g}m_{month}": partial(draw, month)
+        for month in _months(request, height, window)
+        if others(month)
     }
     if not plan:
         raise NoData(f"No other scheme has output on {reference.domain} in the same month.")
@@ -77,9 +79,9 @@ def wpd_beside_spread(request: Request) -> Plan:
 
     def draw(months: list[str]) -> Figure:
         fields = [
-            field_of(view.layer(month, height), variable, f"{month_name(month)}, {part}")
+            field_of(view.layer(month, height), variable, f"{part}, {view.span(month)}")
             for month in months
-            for variable, part in (("wpd_mean", "mean"), ("wpd_std", "standard deviation"))
+            for variable, part in (("wpd_mean", "Mean"), ("wpd_std", "SD"))
         ]
         return field_maps(
             fields, view.frame, request.case.stations, f"at {height:g} m, {view.model}", columns=2
@@ -111,7 +113,7 @@ def sections(request: Request) -> Plan:
         raise NoData(f"The case has no cross-section through {view.domain}.", cure)
 
     def draw(index: int) -> Figure:
-        what = f"in {month_name(view.months[index])}, {view.model}"
+        what = f"from {view.model}, {view.span(view.months[index])}"
         return section_panels([each.isel(month=index) for each in found], request.case.utc_offset, what)
 
     return {month: partial(draw, index) for index, month in enumerate(view.months)}
@@ -126,7 +128,7 @@ def _calendar_maps(
     for number in sorted({int(month[5:]) for month in view.months}):
         same = [index for index, month in enumerate(view.months) if int(month[5:]) == number]
         if len(same) == 1:
-            layer, title = view.layer(view.months[same[0]], height), month_name(view.months[same[0]])
+            layer, title = view.layer(view.months[same[0]], height), view.span(view.months[same[0]])
         else:
             layer = merge_months(atlas.isel(month=same)).isel(height=0)
             title = f"{calendar.month_name[number]}, {len(same)} years"
@@ -148,8 +150,10 @@ def _part(view: AtlasView, beside: list[AtlasView], month: str) -> str:
     return f" ({percent(view.coverage(month))} of month)"
 
 
-def _months(request: Request, window: bool) -> list[str]:
+def _months(request: Request, height: float, window: bool) -> list[str]:
     view = request.reference
+    if height not in view.heights:
+        raise NoData(f"The files of {view.model} have no wind at {height:g} m.", "Choose another height.")
     if not window:
         return view.months
     first, last = request.hours
@@ -172,4 +176,4 @@ def _layer(request: Request, view: AtlasView, month: str, height: float, window:
 def _what(request: Request, month: str, height: float, window: bool) -> str:
     first, last = request.hours
     hours = f", {first}–{last} h ({clock_name(request.case.utc_offset)})" if window else ""
-    return f"at {height:g} m, {month_name(month)}{hours}"
+    return f"at {height:g} m, {request.reference.span(month)}{hours}"

@@ -2,7 +2,10 @@
 
 from functools import partial
 
+import pandas as pd
+
 from wrfwind.api.figures.request import NoData, Plan, Request, in_parts
+from wrfwind.observations.quality import Quality
 from wrfwind.report.cards import atlas_frames
 from wrfwind.report.figures.domains import case_frames, location_map
 from wrfwind.report.figures.records import ROSE_SPEEDS, record_lengths, rose_map
@@ -11,6 +14,7 @@ from wrfwind.wind.sectors import frequency_table
 _ROSES_A_FIGURE = 16
 _RECORDS_A_FIGURE = 35
 _ROSE_SECTORS = 16
+_MONTHS_SHOWN_BY_DAY = 13
 
 
 def stations(request: Request) -> Plan:
@@ -28,9 +32,18 @@ def domains(request: Request) -> Plan:
 
 def records(request: Request) -> Plan:
     coverage = {name: quality.coverage_by_month for name, quality in request.measured.items()}
-    return {
-        name: partial(record_lengths, part) for name, part in in_parts(coverage, _RECORDS_A_FIGURE).items()
-    }
+    period = "month"
+    if max(map(len, coverage.values())) <= _MONTHS_SHOWN_BY_DAY:
+        period, coverage = "day", {name: _by_day(quality) for name, quality in request.measured.items()}
+    parts = in_parts(coverage, _RECORDS_A_FIGURE)
+    return {name: partial(record_lengths, part, period) for name, part in parts.items()}
+
+
+def _by_day(quality: Quality) -> pd.Series:
+    record, months = quality.record, quality.coverage_by_month.index
+    days = pd.period_range(months[0], pd.Period(months[-1]).end_time, freq="D")
+    counts = record.centres.to_period("D").value_counts().reindex(days, fill_value=0)
+    return (counts * (record.interval / pd.Timedelta(days=1))).clip(upper=1)
 
 
 def roses(request: Request) -> Plan:

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from wrfwind.api.evidence import Evidence
 from wrfwind.base.errors import InputError, suggest
 from wrfwind.observations.quality import Quality
+from wrfwind.postproc.columns import SURFACE
 from wrfwind.report.atlas_view import AtlasView
 from wrfwind.report.wording import listed
 from wrfwind.validation.observed import station_quality
@@ -32,13 +33,24 @@ class Request(Evidence):
     height: float | None = None
     hours: tuple[int, int] = (13, 18)
 
+    def __post_init__(self) -> None:
+        if not all(hour in range(24) for hour in self.hours):
+            first, last = self.hours
+            raise InputError(
+                f"There are no hours {first} to {last}.", "Give the first and last, from 0 to 23."
+            )
+        heights = sorted({SURFACE, *self.case.atlas.heights})
+        if self.height not in (None, *heights):
+            cure = f"It has {listed([f'{each:g}' for each in heights])} m. Add others under atlas.heights."
+            raise InputError(f"The atlas has no height of {self.height:g} m.", cure, self.case.source.path)
+
     @property
     def speed_height(self) -> float:
-        return self._checked(10.0 if self.height is None else self.height)
+        return self.height or SURFACE
 
     @property
     def power_height(self) -> float:
-        return self._checked(self.hub_height if self.height is None else self.height)
+        return self.height or self.hub_height
 
     @property
     def reference(self) -> AtlasView:
@@ -70,13 +82,6 @@ class Request(Evidence):
         """Such as 2-puerto-bolivar. The number keeps apart names that differ only in signs."""
         names = [station.name for station in self.case.stations]
         return f"{names.index(name) + 1}-{slug(name)}".rstrip("-") if name in names else slug(name)
-
-    def _checked(self, height: float) -> float:
-        heights = sorted({10.0, *self.case.atlas.heights})
-        if height not in heights:
-            cure = f"It has {listed([f'{each:g}' for each in heights])} m. Add others under atlas.heights."
-            raise InputError(f"The atlas has no height of {height:g} m.", cure, self.case.source.path)
-        return height
 
 
 def slug(text: str) -> str:

@@ -72,7 +72,7 @@ function drawRose(svg, shares) {
     cx + reach * Math.sin((degrees * Math.PI) / 180),
     cy - reach * Math.cos((degrees * Math.PI) / 180),
   ];
-  const rings = roundTicks(0, 100 * Math.max(...shares), 2).slice(1);
+  const rings = roundTicks(0, 100 * Math.max(...shares), 5).slice(1);
   const reachOf = (percent) => (radius * percent) / rings.at(-1);
   const sector = 360 / shares.length;
   for (const ring of rings) shape(svg, "circle", { cx, cy, r: reachOf(ring), class: "grid" });
@@ -87,7 +87,8 @@ function drawRose(svg, shares) {
   [..."NESW"].forEach((letter, index) => write(at(90 * index, radius + 9), letter));
   // The rings are labelled on the diagonal that faces away from the commonest wind.
   const lee = 90 * Math.floor((shares.indexOf(Math.max(...shares)) * sector + 180) / 90) + 45;
-  for (const ring of rings) write(at(lee, reachOf(ring)), `${ring}%`);
+  const labelledRings = rings.filter((_, index) => (rings.length - index) % 2);
+  for (const ring of labelledRings) write(at(lee, reachOf(ring)), `${ring}%`);
 }
 
 function drawWeibull(svg, k, c) {

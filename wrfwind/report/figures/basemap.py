@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
-from matplotlib.transforms import Bbox
 
 from wrfwind.cases.stations import Station
 from wrfwind.report.figures.labels import label_points
@@ -39,7 +38,7 @@ def draw_land(axes: Axes, frame: MapFrame) -> None:
 
 def draw_shores(axes: Axes, frame: MapFrame) -> None:
     """A dark line with a pale edge, which shows on both ends of a colour map."""
-    for colour, width in (("#ffffff90", 1.3), (INK, 0.55)):
+    for colour, width in (("#ffffffa0", 1.5), (INK, 0.7)):
         axes.add_collection(LineCollection(frame.shores, colors=colour, linewidths=width), autolim=False)
 
 
@@ -50,7 +49,6 @@ def draw_stations(
     inches: float,
     numbered: bool = False,
     named: bool = True,
-    avoid: Sequence[Bbox] = (),
 ) -> None:
     """Mark the stations in the frame by name, or by their number in the list."""
     lons, lats = [station.lon for station in stations], [station.lat for station in stations]
@@ -61,4 +59,4 @@ def draw_stations(
     if named and len(inside) <= _MOST_NAMED:
         names = [str(index + 1) if numbered else stations[index].name for index in inside]
         extent = (inches, inches * frame.aspect)
-        label_points(axes, shares, names, extent, 6.5 if numbered else 7.5, size * 0.7, avoid)
+        label_points(axes, shares, names, extent, 6.5 if numbered else 7.5, size * 0.7)

@@ -15,6 +15,7 @@ from wrfwind.report.figures.looks import Looks, add_legend
 from wrfwind.report.figures.panels import label_outer, new_panels
 from wrfwind.report.style import FULL_WIDTH, styled
 from wrfwind.report.wording import clock_name
+from wrfwind.validation.result import OBSERVED
 from wrfwind.wind import weibull
 
 Panels = Mapping[str, pd.DataFrame]
@@ -43,7 +44,10 @@ def weibull_curves(panels: Panels, looks: Looks) -> Figure:
         for title, table in panels.items()
     }
     figure, grid = _curves(densities, looks, "speed", "density")
-    grid[0].set(xlim=(0, reach), ylim=(0, None))
+    # A needle of a distribution runs off the top, and does not flatten all the others.
+    peaks = pd.concat(densities.values()).groupby("model")["density"].max()
+    top = np.fmin(peaks.max(), 2 * peaks.get(OBSERVED, np.nan))
+    grid[0].set(xlim=(0, reach), ylim=(0, 1.05 * top if top > 0 else 1))
     label_outer(grid, "Wind speed (m/s)", "Share of time (% per m/s)")
     return figure
 
@@ -65,26 +69,32 @@ def hodographs(cycles: pd.DataFrame, looks: Looks) -> Figure:
     columns = 3 if len(models) in (3, 5, 6, 9) else min(len(models), 4)
     titles = [looks[model].label for model in models]
     width = min(FULL_WIDTH, 3.0 * columns)
-    figure, grid = new_panels(titles, 0.92, columns, width, extra=0.35, sharex=True, sharey=True)
     low, high = known[["u", "v"]].min().to_numpy(), known[["u", "v"]].max().to_numpy()
-    side = 1.3 * max(*(high - low), 0.5)
-    corner = (low + high - side) / 2
+    sides = 1.35 * np.maximum(high - low, max(0.6 * max(high - low), 0.5))
+    corner, aspect = (low + high - sides) / 2, sides[1] / sides[0]
+    figure, grid = new_panels(titles, 0.9 * aspect, columns, width, extra=0.45, sharex=True, sharey=True)
+    inches = (width - 0.6) / columns - 0.12
     for axes, model in zip(grid, models, strict=True):
         day = known[known["model"] == model].sort_values("hour")
-        loop = pd.concat([day, day.iloc[: int(len(day) == 24)]])
-        axes.plot(loop["u"], loop["v"], marker="o", ms=1.8, color=looks[model].colour, linewidth=1.1)
-        marked = day[day["hour"] % 6 == 0]
-        axes.plot(marked["u"], marked["v"], "o", ms=4, color=looks[model].colour, mec="white", mew=0.5)
-        axes.set(xlim=(corner[0], corner[0] + side), ylim=(corner[1], corner[1] + side), aspect="equal")
-        axes.locator_params(nbins=5)
-        shares, inches = (marked[["u", "v"]].to_numpy() - corner) / side, 0.8 * width / columns
-        label_points(axes, shares, [f"{hour} h" for hour in marked["hour"]], (inches, inches), 6.5, 2.5)
+        loop = pd.concat([day, day.iloc[: int(len(day) == 24)]])[["u", "v"]].to_numpy()
+        axes.plot(*loop.T, marker="o", ms=1.8, color=looks[model].colour, linewidth=1.1)
+        hours = day["hour"].to_numpy()
+        marked = np.flatnonzero(hours % 6 == 0)
+        axes.plot(*loop[marked].T, "o", ms=4.5, color=looks[model].colour, mec="white", mew=0.5)
+        axes.set(
+            xlim=(corner[0], corner[0] + sides[0]), ylim=(corner[1], corner[1] + sides[1]), aspect="equal"
+        )
+        axes.locator_params(nbins=4)
+        shares = (loop - corner) / sides
+        path = np.linspace(shares[:-1], shares[1:], 8).reshape(-1, 2)
+        names = [f"{hour} h" for hour in hours[marked]]
+        label_points(axes, shares[marked], names, (inches, inches * aspect), 6.5, 2.5, avoid=path)
     label_outer(grid, "Eastward wind (m/s)", "Northward wind (m/s)")
     return figure
 
 
 def _curves(panels: Panels, looks: Looks, across: str, up: str) -> tuple[Figure, list[Axes]]:
-    figure, grid = new_panels(list(panels), extra=0.1, sharex=True, sharey=True)
+    figure, grid = new_panels(list(panels), extra=0.25, sharex=True, sharey=True)
     for axes, table in zip(grid, panels.values(), strict=True):
         for model, rows in table.groupby("model"):
             known = rows[up].notna()

@@ -1,5 +1,6 @@
 """Maps of fields. All the panels of one quantity share a scale."""
 
+import math
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -56,7 +57,7 @@ def field_maps(
     inches = (width - 0.5) / columns - 0.1
     titles = [field.title for field in fields]
     aspect = frame.aspect * inches * columns / width
-    figure, grid = new_panels(titles, aspect, columns, width, extra=0.85, sharex=True, sharey=True)
+    figure, grid = new_panels(titles, aspect, columns, width, extra=0.95, sharex=True, sharey=True)
     numbered = len(fields) > 1
     for quantity in dict.fromkeys(field.quantity for field in fields):
         own = [(axes, field) for axes, field in zip(grid, fields, strict=True) if field.quantity == quantity]
@@ -125,7 +126,7 @@ def _draw_arrows(
 ) -> None:
     """Of one length, and turned by the projection as the meridians are."""
     across = frame.holds(field.lon, field.lat).sum(axis=1).max()
-    step = max(round(across * 0.22 / inches), 1)
+    step = math.ceil(across * 0.25 / inches)
     some = (slice(step // 2, None, step),) * 2
     lon, lat, u, v = field.lon[some], field.lat[some], wind[0][some], wind[1][some]
     x, y = frame.project(lon, lat)

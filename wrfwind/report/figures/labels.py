@@ -25,16 +25,17 @@ def label_points(
     inches: tuple[float, float],
     size: float = 7.5,
     clearance: float = 4,
-    avoid: Sequence[Bbox] = (),
+    avoid: np.ndarray | None = None,
 ) -> None:
     """Name points, given as shares of axes that will be about `inches` wide and high.
 
-    `clearance` is the radius of each point's mark, and `avoid` what else is taken, both in points. A name
+    `clearance` is the radius of each mark in points, and `avoid` holds more shares to keep clear. A name
     with no room beside its mark moves out on a leader line, and one with no room at all is left out.
     """
     room = Bbox.from_bounds(0, 0, 72 * inches[0], 72 * inches[1])
     places = np.asarray(shares) * room.size
-    taken = [*avoid, *(Bbox([place - clearance, place + clearance]) for place in places)]
+    taken = [Bbox([place - clearance, place + clearance]) for place in places]
+    taken += [] if avoid is None else [Bbox([place - 1, place + 1]) for place in avoid * room.size]
     for share, place, name in zip(shares, places, map(shortened, names), strict=True):
         width, _, _ = text_to_path.get_text_width_height_descent(name, FontProperties(size=size), False)
         half = np.array([width * 0.54 + 0.5, size * 0.62])

@@ -33,7 +33,7 @@ class Look:
     def point(self) -> dict[str, Any]:
         """Filled where the line is solid."""
         face = self.colour if self.dashes == "-" else "none"
-        size = 9 if self.marker == "*" else 5.5
+        size = 11 if self.marker == "*" else 5.5
         shape = {"marker": self.marker, "ms": size, "mec": self.colour, "mfc": face, "mew": 1}
         return {"linestyle": "none", "zorder": self.layer + 2, **shape}
 
@@ -41,12 +41,14 @@ class Look:
 Looks = dict[str, Look]
 
 
-def model_looks(models: Iterable[str]) -> Looks:
+def model_looks(models: Iterable[str], reference: str = "stations") -> Looks:
     """A colour and a shape for each scheme. The finest domain is solid, and coarser ones are dashed."""
     parts = {model: split_model(model) for model in sorted(set(models) - {OBSERVED})}
     schemes = list(dict.fromkeys(scheme for scheme, domain in parts.values() if domain))
     domains = sorted({domain for _, domain in parts.values() if domain}, reverse=True)
-    looks = {OBSERVED: Look("Observed", INK, "*", width=2.4, layer=2)}
+    looks = {
+        OBSERVED: Look("Observed" if reference == "stations" else reference, INK, "*", width=2.4, layer=2)
+    }
     for model, (scheme, domain) in sorted(parts.items(), key=lambda item: bool(item[1][1])):
         if domain:
             turn, index = divmod(schemes.index(scheme), len(PALETTE))

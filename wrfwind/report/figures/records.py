@@ -22,12 +22,16 @@ ROSE_SPEEDS = (0, 2, 4, 6, 8, 10, 12, math.inf)  # edges of the classes, in m/s
 
 
 @styled
-def record_lengths(coverage: Mapping[str, pd.Series]) -> Figure:
-    """A bar for each station, shaded by the share of good values in each month (YYYY-MM)."""
+def record_lengths(coverage: Mapping[str, pd.Series], period: str) -> Figure:
+    """A bar for each station, shaded by the share of good values in each "day" or "month"."""
     figure = new_figure(FULL_WIDTH, 1.15 + 0.24 * len(coverage))
     axes = figure.subplots()
     for row, shares in enumerate(coverage.values()):
-        edges = pd.period_range(shares.index[0], periods=len(shares) + 1, freq="M").to_timestamp().to_numpy()
+        edges = (
+            pd.period_range(shares.index[0], periods=len(shares) + 1, freq=period[0].upper())
+            .to_timestamp()
+            .to_numpy()
+        )
         percents = 100 * shares.where(shares > 0).to_numpy()[None]
         mesh = axes.pcolormesh(edges, [row - 0.33, row + 0.33], percents, cmap="viridis_r", vmin=0, vmax=100)
     axes.set_yticks(range(len(coverage)), [shortened(name) for name in coverage])
@@ -35,7 +39,7 @@ def record_lengths(coverage: Mapping[str, pd.Series]) -> Figure:
     axes.grid(False, axis="y")
     dates = AutoDateLocator()
     axes.xaxis.set(major_locator=dates, major_formatter=ConciseDateFormatter(dates))
-    label = "Good values in each month (%); blank where there are none"
+    label = f"Good values in each {period} (%); blank where there are none"
     figure.colorbar(mesh, location="bottom", shrink=0.5, aspect=32, label=label).outline.set_linewidth(0.4)
     return figure
 
@@ -49,7 +53,7 @@ def rose_map(stations: Sequence[Station], roses: Mapping[str, np.ndarray]) -> Fi
     inches = min(FULL_WIDTH - 0.7, 3.2 / frame.aspect)
     heights = (inches * frame.aspect, *[1.45] * rows)
     figure = new_figure(FULL_WIDTH, sum(heights) + 0.55 * rows + 0.8)
-    cells = figure.add_gridspec(1 + rows, columns, height_ratios=heights)
+    cells = figure.add_gridspec(1 + rows, columns, height_ratios=heights, wspace=0.12, hspace=0.06)
     where = figure.add_subplot(cells[0, :])
     draw_land(where, frame)
     draw_stations(where, frame, stations, inches)

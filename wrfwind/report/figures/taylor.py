@@ -40,20 +40,25 @@ def taylor_diagrams(panels: Mapping[str, pd.DataFrame], looks: Looks, normalised
     every = pd.concat(tables)
     half = bool((every["r"] < 0).any())
     largest = every[["std", "observed_std"]].max(axis=None) if len(every) else 1.0
-    rings = np.asarray(MaxNLocator(4 if half else 5, steps=[1, 2, 5, 10]).tick_values(0, 1.08 * largest))
-    figure, grid = new_panels(list(panels), aspect=0.66 if half else 0.84)
+    rings = np.asarray(
+        MaxNLocator(4 if half else 6, steps=[1, 2, 2.5, 4, 5, 10]).tick_values(0, 1.04 * largest)
+    )
+    figure, grid = new_panels(list(panels), aspect=0.66 if half else 0.8)
     for axes, table in zip(grid, tables, strict=True):
         if table.empty:
             axes.text(0.5, 0.5, "Too few values for a correlation", ha="center", color=MUTED)
             axes.set_axis_off()
             continue
         observed = float(table["observed_std"].iloc[0])
-        _draw_grid(axes, observed, rings, half)
+        marks = table.assign(x=table["std"] * table["r"], y=table["std"] * np.sqrt(1 - table["r"] ** 2))
+        arcs = _draw_grid(axes, observed, rings, half)
+        _label_rim(axes, rings, half)
+        _label_arcs(axes, observed, arcs, rings[-1], marks[["x", "y"]].to_numpy())
+        axes.set_title(axes.get_title("left"), pad=28 if half else 16)
         axes.set_xlabel("Standard deviation" + (" ÷ observed" if normalised else " (m/s)"))
         axes.plot(observed, 0, clip_on=False, **looks[OBSERVED].point)
-        for model, rows in table.groupby("model"):
-            x, y = rows["std"] * rows["r"], rows["std"] * np.sqrt(1 - rows["r"] ** 2)
-            axes.plot(x, y, label=model, clip_on=False, **looks[model].point)
+        for model, rows in marks.groupby("model"):
+            axes.plot(rows["x"], rows["y"], label=model, clip_on=False, **looks[model].point)
     add_legend(figure, looks, [OBSERVED, *every["model"]], points=True)
     return figure
 
@@ -65,7 +70,8 @@ def _points(table: pd.DataFrame, normalised: bool) -> pd.DataFrame:
     return table.assign(r=table["r"].clip(-1, 1), **spreads)
 
 
-def _draw_grid(axes: Axes, observed: float, rings: np.ndarray, half: bool) -> None:
+def _draw_grid(axes: Axes, observed: float, rings: np.ndarray, half: bool) -> np.ndarray:
+    """Returns the radii of the arcs of centred RMS difference."""
     edge = rings[-1]
     arcs = rings[1] * np.arange(1, 2 * len(rings))
     arcs = arcs[arcs < (observed + edge if half else np.hypot(observed, edge)) - 0.3 * rings[1]]
@@ -98,10 +104,10 @@ def _draw_grid(axes: Axes, observed: float, rings: np.ndarray, half: bool) -> No
         },
         colFrame="none",
     )
-    _label_grid(axes, observed, rings, arcs, half)
+    return arcs
 
 
-def _label_grid(axes: Axes, observed: float, rings: np.ndarray, arcs: np.ndarray, half: bool) -> None:
+def _label_rim(axes: Axes, rings: np.ndarray, half: bool) -> None:
     """SkillMetrics' own lettering is sized for a whole page, and collides in a column."""
     edge = rings[-1]
     turn = np.linspace(0, np.pi if half else np.pi / 2, 90)
@@ -118,13 +124,19 @@ def _label_grid(axes: Axes, observed: float, rings: np.ndarray, arcs: np.ndarray
         _write(axes, text, edge * outward, outward * (4 + 2.4 * len(text), 7), color=MUTED, fontsize=7.5)
     outward = np.array([0.0, 1.0] if half else [0.707, 0.707])
     _write(axes, "Correlation", edge * outward, outward * (19 if half else 24), rotation=0 if half else -45)
-    toward = np.array([-observed, 0.62 * edge]) / np.hypot(observed, 0.62 * edge)
+    corner = np.array([edge, edge])
+    _write(axes, "Dotted: centred\nRMS difference", corner, np.array([-12, 6]), color=_ARCS, fontsize=6.5)
+
+
+def _label_arcs(axes: Axes, observed: float, arcs: np.ndarray, edge: float, marks: np.ndarray) -> None:
+    """Along one line from the star, but for where a mark lies."""
+    toward = np.array([-observed, 0.7 * edge]) / np.hypot(observed, 0.7 * edge)
+    left = axes.get_xlim()[0]
     for arc in arcs:
         place = np.array([observed, 0]) + arc * toward
-        if np.hypot(*place) < 0.92 * edge and (half or place[0] > 0.05 * edge):
+        is_inside = np.hypot(*place) < 0.92 * edge and place[0] > left + 0.05 * edge
+        if is_inside and np.hypot(*(marks - place).T).min() > 0.05 * (edge - left):
             _write(axes, f"{arc:.3g}", place, np.zeros(2), color=_ARCS, fontsize=6.5, path_effects=HALO)
-    corner = np.array([edge, edge])
-    _write(axes, "Dotted: centred\nRMS difference", corner, np.array([-12, 4]), color=_ARCS, fontsize=6.5)
 
 
 def _write(axes: Axes, text: str, place: np.ndarray, shift: np.ndarray, **style: object) -> None:

@@ -1,7 +1,7 @@
 """Every model, month and height of a case, packed for the viewer within a budget of bytes."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -121,8 +121,9 @@ def _shared_scales(layers: list[Json]) -> Json:
 
 
 def _labels(layers: list[Json]) -> Json:
+    namers: dict[str, Callable[[str], str]]
     namers = {"scheme": str, "domain": str, "month": month_name, "height": "{} m".format}
-    labels = {key: {layer[key]: namer(layer[key]) for layer in layers} for key, namer in namers.items()}  # type: ignore[operator]
+    labels = {key: {layer[key]: namer(layer[key]) for layer in layers} for key, namer in namers.items()}
     return labels | {"quantity": {name: QUANTITIES[name].name for name in MAP_STEPS}}
 
 
