@@ -99,9 +99,7 @@ def compare(folder, arguments):
     print(
         f"  wrfwind, {workers} workers        {1000 * ours:7.1f} ms a frame: {theirs / ours:.0f} times as fast"
     )
-    print(
-        f"  ({whole:.2f} s for all the frames less {quarter:.2f} s for {few}, which takes out the start-up)"
-    )
+    print(f"  ({whole:.2f} s for all the frames less {quarter:.2f} s for {few}, to take out start-up)")
 
     middle = (first.corners[0] + first.corners[1]) / 2
     options = {

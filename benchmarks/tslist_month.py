@@ -58,9 +58,7 @@ def compare(label, folder):
     ours = best(lambda: make_series(folder), 3)
     theirs = best(lambda: [pd.read_csv(path, sep=r"\s+", skiprows=1, header=None) for path in files], 1)
     size = sum(path.stat().st_size for path in files) / 1e6
-    print(
-        f"{label}, {size:.0f} MB: wrfwind {ours:.2f} s to 10-minute means; pandas {theirs:.2f} s to parse alone"
-    )
+    print(f"{label}, {size:.0f} MB: wrfwind {ours:.2f} s to means; pandas {theirs:.2f} s to parse alone")
 
 
 def main():

@@ -75,7 +75,8 @@ def make_atlas(
     """Write the monthly wind atlas of a case, of wrfout files or of ERA5 files, and return it.
 
     The arguments are the options of `wrfwind atlas`; those left as None come from the case, if there is one.
-    `sections` are like a case's: {"lat": 12.35, "hour": 13}. `progress` is called with frames done and in all.
+    `sections` are like a case's: {"lat": 12.35, "hour": 13}.
+    `progress` is called with the frames done and the frames in all.
     """
     source, target = case_or_paths(inputs), Path(output)
     case = source if isinstance(source, Case) else None
@@ -167,9 +168,7 @@ def _wrf_plans(batches: Sequence[Batch], request: _Request, recipe: Recipe, mode
     if request.domain:
         domains = [chosen(request.domain, domains, "domain")]
     elif len(domains) > 1 and not request.every:
-        warn(
-            f"There is output of {', '.join(reversed(domains))}. This is {domains[0]}; --domain or --all gives others."
-        )
+        warn(f"Of {', '.join(domains[::-1])}, this is {domains[0]}. --domain or --all gives the others.")
     return [
         plan_wrf(batches, domain, recipe, model) for domain in (domains if request.every else domains[:1])
     ]
@@ -202,7 +201,7 @@ def _case_plans(case: Case, request: _Request, stack: ExitStack) -> list[Plan]:
             plan.attributes |= case_attributes(case, outputs[model])
             plans.append(plan)
         if plans and len(models) > 1 and not request.every:
-            warn(f"The case has {', '.join(models)}. This is {model}; --model or --all gives others.")
+            warn(f"Of {', '.join(models)}, this is {model}. --model or --all gives the others.")
             break
     return _with_frames(plans, case.source.path)
 

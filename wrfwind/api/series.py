@@ -18,9 +18,10 @@ from wrfwind.postproc.columns import SURFACE, checked_heights, checked_interpola
 from wrfwind.postproc.duration_curves import duration_curves
 from wrfwind.postproc.era5 import ERA5, are_era5, era5_series
 from wrfwind.postproc.frames import Batch
+from wrfwind.postproc.ground import Ground
 from wrfwind.postproc.points import Point, domains_holding, wrfout_series
 from wrfwind.postproc.station_series import Series, SeriesSettings, tidy, tslist_series
-from wrfwind.postproc.tslist import Segment, find_segments, is_tslist_file
+from wrfwind.postproc.tslist import Segment, find_segments, ground_beside, is_tslist_file, on_model_ground
 from wrfwind.postproc.wasp_tab import tab_table, write_tab
 
 
@@ -44,8 +45,8 @@ def make_series(
 ) -> pd.DataFrame:
     """Wind, density and WPD at stations from tslist output, or at `points` (lat, lon) from wrfout or ERA5.
 
-    The arguments are the options of `wrfwind series`. `output` is a CSV file, or a WAsP .tab file of one series.
-    The table's `attrs` hold its notes, its gaps and each series' cell.
+    The arguments are the options of `wrfwind series`. `output` is a CSV file, or a WAsP .tab file of one
+    series. The table's `attrs` hold its notes, its gaps and each series' cell.
     """
     source = case_or_paths(inputs)
     defaults = (source if isinstance(source, Case) else Case(format=1)).atlas
@@ -67,7 +68,7 @@ def make_series(
     table = tidy(parts, settings.heights, notes)
     if table.empty:
         where = source.source.path if isinstance(source, Case) else source[0]
-        cure = "Check the dates, the spin-up and the stations' places. For less than an interval, use --minutes 0."
+        cure = "Check the dates, spin-up and places. For less than one interval, use --minutes 0."
         raise InputError("It has no series in the times that count.", cure, where)
     if isinstance(source, Case) and source.synthetic:
         table["synthetic"] = table.attrs["synthetic"] = source.synthetic
@@ -126,8 +127,13 @@ def _file_parts(
         domains = sorted({domain for place in places for domain in domains_holding(batch, place)})
         return [series for domain in domains for series in wrfout_series(batch, domain, places, settings)]
     stations: dict[tuple[str, str], list[Segment]] = {}
+    grounds: dict[tuple[Path, str], Ground | None] = {}
     for segment in find_segments(path for path in paths if path.is_dir() or is_tslist_file(path)):
-        stations.setdefault((segment.prefix, segment.domain), []).append(segment)
+        if (key := (segment.files["TS"].parent, segment.domain)) not in grounds:
+            grounds[key] = ground_beside(segment)
+        stations.setdefault((segment.prefix, segment.domain), []).append(
+            on_model_ground(segment, grounds[key])
+        )
     if not stations:
         cure = "Give files named like PREFIX.d01.TS or their folder. For wrfout or ERA5, add --point LAT,LON."
         raise InputError("It holds no tslist output.", cure, paths[0])

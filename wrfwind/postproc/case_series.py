@@ -14,7 +14,7 @@ from wrfwind.postproc.columns import SURFACE, checked_heights
 from wrfwind.postproc.frames import Batch, PrunedFile
 from wrfwind.postproc.points import Point, wrfout_series
 from wrfwind.postproc.station_series import Series, SeriesSettings, tidy, tslist_series
-from wrfwind.postproc.tslist import Segment, find_segments
+from wrfwind.postproc.tslist import Segment, find_segments, on_model_ground
 
 _SAME_DEGREES = 0.0011  # tslist holds three decimals
 _NEAR_DEGREES = 0.02
@@ -80,10 +80,9 @@ def _output_series(
             if not its_segments:
                 without.append(point)
                 continue
-            series = tslist_series(its_segments, settings, batch.counted, batch.keep)
+            placed = [on_model_ground(segment, ground) for segment in its_segments]
+            series = tslist_series(placed, settings, batch.counted, batch.keep)
             series.labels["station"] = point.name
-            if ground and (cell := ground.cell_at(series.cell["lat"], series.cell["lon"])) is not None:
-                series.cell["land"] = ground.describe(cell)["land"]
             found.append(series)
         if ground and without:
             found += _from_wrfout(batch, domain, without, settings, notes)

@@ -18,7 +18,7 @@ INTERPOLATIONS = ("log", "linear")
 
 
 class Profile(NamedTuple):
-    """float32 arrays on (level, column), lowest first. A column is a cell of one frame, or a time at one place."""
+    """float32 on (level, column), lowest first. A column is a cell of one frame, or a time at one place."""
 
     z: np.ndarray
     u: np.ndarray
@@ -33,9 +33,6 @@ class Profile(NamedTuple):
 
     def under(self, above: "Profile") -> "Profile":
         return Profile(*map(np.vstack, zip(self, above, strict=True)))
-
-    def take(self, columns: Any) -> "Profile":
-        return Profile(*(np.ascontiguousarray(values[:, columns]) for values in self))
 
 
 class Columns(NamedTuple):

@@ -1,4 +1,4 @@
-"""Months merged into seasons and years, and hours into windows. Both are exact: each frame weighs the same."""
+"""Months merged into seasons and years, and hours into windows. Each frame weighs the same."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -56,7 +56,7 @@ def merge_months(atlas: xr.Dataset) -> xr.Dataset:
                     atlas[name].attrs,
                 )
     merged.attrs = atlas.attrs | {"months": " ".join(month_names(atlas))}
-    return _methods_over_time(merged)
+    return merged
 
 
 def month_names(atlas: xr.Dataset) -> list[str]:
@@ -122,13 +122,6 @@ def _pooled(atlas: xr.Dataset, name: str, dimension: str, weights: Iterable[str]
     count = count.where(count > 0)
     result = spread(total / count, square / count) if is_deviation else total / count
     template = atlas[name].isel({dimension: 0}, drop=True)
-    return template.copy(data=result.transpose(*template.dims).values.astype(np.float32))
-
-
-def _methods_over_time(merged: xr.Dataset) -> xr.Dataset:
-    for variable in merged.data_vars.values():
-        if "cell_methods" in variable.attrs:
-            variable.attrs = variable.attrs | {
-                "cell_methods": variable.attrs["cell_methods"].replace("month", "time")
-            }
-    return merged
+    pooled = template.copy(data=result.transpose(*template.dims).values.astype(np.float32))
+    pooled.attrs.pop("cell_methods", None)  # it names the month axis
+    return pooled

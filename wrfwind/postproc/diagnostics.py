@@ -1,6 +1,6 @@
 """Monthly means of wrf-python's 2-D diagnostics.
 
-wrf-python's pins often clash with ours, so it runs in a process of its own, which may be another environment's.
+wrf-python's pins often clash with ours, so it runs in its own process, perhaps of another environment.
 """
 
 import json

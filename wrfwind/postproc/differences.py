@@ -18,7 +18,7 @@ _HAIR = 0.01  # of a cell: coordinates are stored in single precision
 
 
 def difference(atlas: xr.Dataset, reference: xr.Dataset, *, by_hour: bool = False) -> xr.Dataset:
-    """`atlas` minus `reference`, for the months and heights that both have. NaN where the reference has no cells.
+    """`atlas` minus `reference`, for the months and heights that both have; NaN beyond the reference.
 
     A coarser reference is interpolated bilinearly, and a finer one averaged over each cell.
     `by_hour` adds the diurnal cycles and the sectors.
@@ -66,7 +66,7 @@ def _unlike_times(atlas: xr.Dataset, reference: xr.Dataset, names: list[str]) ->
         return []
     shares = zip(month_names(atlas), atlas["coverage"].values, reference["coverage"].values, strict=True)
     return [
-        f"{names[0]} covers {ours:.0%} of {month}, and {names[1]} {theirs:.0%}: they average different weather."
+        f"{names[0]} covers {ours:.0%} of {month}, and {names[1]} {theirs:.0%}: their weather differs."
         for month, ours, theirs in shares
         if abs(ours - theirs) > 0.02 * max(ours, theirs)
     ]

@@ -188,7 +188,7 @@ def era5_point(
     heights: Iterable[float] = (10, 100),
     interpolation: str = "log",
 ) -> pd.DataFrame:
-    """Instants in the nearest cell, in the columns that the files allow. `attrs` has the notes and the cell."""
+    """Instants in the nearest cell, in the columns that the files allow. `attrs` has notes and the cell."""
     with open_era5(paths) as era5:
         ground, cell = era5.ground, None
         if lat is not None and lon is not None:

@@ -1,4 +1,4 @@
-"""ERA5's single-level fields as the Climate Data Store gives them: netCDF old or new, or GRIB, zipped or not."""
+"""ERA5's single levels as the Climate Data Store gives them: netCDF old or new, or GRIB, zipped or not."""
 
 import shutil
 import tempfile
@@ -6,6 +6,7 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -68,7 +69,9 @@ def _unzipped(path: Path, stack: ExitStack) -> list[Path]:
         with zipfile.ZipFile(path) as archive:
             members = [member for member in archive.infolist() if not member.is_dir()]
             if len(members) > MAX_ZIP_MEMBERS or sum(each.file_size for each in members) > MAX_UNZIPPED_BYTES:
-                problem = f"It unpacks past the limit of {MAX_ZIP_MEMBERS:,} files or {MAX_UNZIPPED_BYTES >> 30} GiB."
+                problem = (
+                    f"It is past the limit of {MAX_ZIP_MEMBERS} files or {MAX_UNZIPPED_BYTES >> 30} GiB."
+                )
                 raise InputError(problem, "Unpack it yourself, and give the files.", path)
             for number, member in enumerate(members):
                 with archive.open(member) as packed, (folder / f"{number:04d}").open("wb") as unpacked:
@@ -139,7 +142,8 @@ def _seconds(time: Any, path: Path) -> np.ndarray:
     )
 
 
-class _NetcdfRead(NamedTuple):
+@dataclass
+class _NetcdfRead:
     member: Path
     path: Path
     name: str
@@ -215,7 +219,8 @@ def _index_message(message: Any, found: dict[tuple[str, str], Any], path: Path) 
     found[key][3].append((int(get("offset")), int(get("totalLength"))))
 
 
-class _GribRead(NamedTuple):
+@dataclass
+class _GribRead:
     member: Path
     places: list[tuple[int, int]]
     shape: tuple[int, int]

@@ -85,11 +85,13 @@ def _pixels(grid: Grid) -> tuple[str, Any, np.ndarray]:
 
 
 def point_table(atlas: xr.Dataset, lat: float, lon: float, names: Sequence[str]) -> pd.DataFrame:
-    """A row for each month and height in a point's cell, and for each hour or sector if `names` have those."""
+    """A point's cell: a row for each month and height, and each hour or sector if `names` have those."""
     ground = atlas_ground(atlas)
     if (cell := ground.cell_at(lat, lon)) is None:
         raise outside(Point("", lat, lon), ground, None)
-    plain = [name for name, field in atlas.data_vars.items() if {"hour", "sector"}.isdisjoint(field.dims)]
+    plain = [
+        str(name) for name, field in atlas.data_vars.items() if {"hour", "sector"}.isdisjoint(field.dims)
+    ]
     wanted = list(names) or [name for name in plain if atlas[name].dims[-2:] == MAP]
     counts = [name for name in ("frames", "frames_missing", "coverage") if name in atlas]
     here = atlas[wanted + counts].isel(dict(zip(MAP, divmod(cell, ground.lat.shape[1]), strict=True)))

@@ -40,7 +40,7 @@ def finish_run(run: Run, workers: int | None = None) -> None:
 
 
 def prunable_files(run: Run) -> list[Path]:
-    """All of a run's wrfout files, if what is kept of them reads back whole and serves in their place; else none.
+    """A run's wrfout files, if what is kept of them reads back whole and serves in their place; else none.
 
     The test is the later use itself: everything is asked for as if the files were gone already.
     """

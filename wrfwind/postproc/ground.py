@@ -1,4 +1,4 @@
-"""Where a file's cells lie. Their own latitudes and longitudes decide: cropped files keep stale attributes."""
+"""Where a file's cells lie. Their own coordinates decide: cropped files keep stale attributes."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -37,7 +37,7 @@ class Ground:
 
     @classmethod
     def from_arrays(cls, arrays: dict[str, Any]) -> "Ground":
-        maps = {name: arrays[name] for name in ("terrain", "landmask") if name in arrays}
+        maps = {name: values for name, values in arrays.items() if name in ("terrain", "landmask")}
         return cls(arrays["lat"], arrays["lon"], str(arrays["wkt"]), float(arrays["spacing"]), maps)
 
     @cached_property

@@ -4,7 +4,7 @@ import gzip
 import zlib
 from contextlib import suppress
 from pathlib import Path
-from typing import BinaryIO, NamedTuple
+from typing import Any, BinaryIO, NamedTuple
 
 import deflate
 import numpy as np
@@ -152,7 +152,7 @@ def _number(text: np.ndarray, at: int, end: int) -> tuple[float, int]:
         sign, at = -1.0, at + 1
     digits, count, whole = 0, 0, -1
     while at < end:
-        letter = np.int64(text[np.uint64(at)])  # an unsigned index spares the test for a negative one
+        letter: Any = np.int64(text[np.uint64(at)])  # an unsigned index spares the test for a negative one
         if _ZERO <= letter <= _NINE:
             digits, count = digits * 10 + letter - _ZERO, count + 1
         elif letter == _POINT and whole < 0:

@@ -1,20 +1,18 @@
 """Series at any point, from the frames of wrfout."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
-from wrfwind.base.errors import InputError, warn
-from wrfwind.base.files import PathLike, expand
+from wrfwind.base.errors import InputError
+from wrfwind.base.files import PathLike
 from wrfwind.postproc import clock, kept
-from wrfwind.postproc.clock import Counted
-from wrfwind.postproc.columns import SURFACE, Columns, Profile, checked_heights, instants, series_table
+from wrfwind.postproc.columns import SURFACE, Columns, Profile, instants, series_table
 from wrfwind.postproc.frames import Batch, Frame, require_unpruned, select_frames
 from wrfwind.postproc.ground import Ground
 from wrfwind.postproc.header import frame_place
-from wrfwind.postproc.station_series import Series, SeriesSettings, expected_spans, tidy
+from wrfwind.postproc.station_series import Series, SeriesSettings, expected_spans
 from wrfwind.postproc.workers import LocalWorkers, in_blocks
 from wrfwind.postproc.wrfout import Scene, assumptions, require_heights
 from wrfwind.wind import vectors
@@ -26,25 +24,6 @@ class Point(NamedTuple):
     name: str
     lat: float
     lon: float
-
-
-def point_series(
-    paths: Iterable[PathLike],
-    lat: float,
-    lon: float,
-    heights: Iterable[float] = (100,),
-    domain: str | None = None,
-) -> pd.DataFrame:
-    """Instants in the cell of a point, on the finest domain that holds it."""
-    batch = Batch.of(expand(paths), Counted(), None)
-    settings = SeriesSettings(checked_heights([SURFACE, *heights]))
-    point = Point(f"{lat:g}, {lon:g}", lat, lon)
-    table = tidy(
-        wrfout_series(batch, domain or domains_holding(batch, point)[-1], [point], settings), settings.heights
-    )
-    for note in table.attrs["notes"]:
-        warn(note)
-    return table
 
 
 def domains_holding(batch: Batch, point: Point) -> list[str]:

@@ -30,7 +30,7 @@ def section_cells(section: Section, ground: Ground) -> np.ndarray:
         lons, lats = np.linspace(*grid.bounds()[2:], _SAMPLES), np.full(_SAMPLES, section.lat)
     place = np.array(grid.index_of(lats, lons))
     nearest = np.rint(place)
-    inside = ((nearest >= 0) & (nearest.T < ground.lat.shape[::-1]).T).all(axis=0)
+    inside = ((nearest >= 0) & (ground.lat.shape[::-1] > nearest.T).T).all(axis=0)
     if not inside.any():
         return np.empty(0, int)
     place, nearest = place[:, inside], nearest[:, inside].astype(int)
@@ -55,7 +55,7 @@ def section_wpd(columns: Columns, interpolation: str) -> np.ndarray:
 
 
 def cross_sections(atlas: "xr.Dataset") -> list["xr.Dataset"]:
-    """Each section of an atlas as a small dataset: wpd_mean on (month, height, point), and the points' places."""
+    """Each section of an atlas as a small dataset: wpd_mean on (month, height, point), and its places."""
     found = []
     for number in range(atlas.sizes.get("section", 0)):
         names = [str(name) for name in atlas.variables if str(name).startswith("section_")]

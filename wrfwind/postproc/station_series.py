@@ -91,7 +91,9 @@ def tslist_series(
     marks = [(path.name, kept.file_mark(path)) for segment in segments for path in segment.files.values()]
     name = f"{first.domain}_series_{kept.digest(first.prefix, first.lat, first.lon, settings, counted)}.npz"
     made = kept.remembered(
-        keep and keep / name, kept.digest(marks), lambda: _averaged(segments, settings, counted)
+        keep and keep / name,
+        kept.digest(marks, first.terrain),
+        lambda: _averaged(segments, settings, counted),
     )
     seconds = made["seconds"]
     spans = (
@@ -103,7 +105,7 @@ def tslist_series(
         series_table(seconds, dict(zip(settings.heights, made["values"], strict=True))),
         {"model": "", "station": first.name, "domain": first.domain},
         "tslist",
-        {"lat": first.cell_lat, "lon": first.cell_lon, "terrain": first.terrain, "land": None},
+        {"lat": first.cell_lat, "lon": first.cell_lon, "terrain": first.terrain, "land": first.land},
         [str(note) for note in made["notes"]],
         clock.gaps(seconds, 60 * settings.minutes, spans or expected_spans(seconds, counted)),
     )
@@ -114,7 +116,7 @@ def _averaged(segments: Sequence[Segment], settings: SeriesSettings, counted: Co
     aloft = settings.heights[-1] > SURFACE
     if aloft and not any(segment.files.keys() >= set(NEEDED_ALOFT) for segment in segments):
         lacking = ", ".join(kind for kind in NEEDED_ALOFT if kind not in segments[0].files)
-        problem = f"Its profile files ({lacking}) are not beside it, so it has no wind at {settings.heights[-1]:g} m."
+        problem = f"Without {lacking} files beside it, it has no wind at {settings.heights[-1]:g} m."
         raise InputError(problem, "Copy them there, or ask for --heights 10.", segments[0].files["TS"])
     pieces = []
     for segment in segments:

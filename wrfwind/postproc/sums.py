@@ -1,6 +1,6 @@
 """An atlas as sums over frames. Sums of any two sets of frames add to those of both."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -34,7 +34,8 @@ def sum_wrf(recipe: Recipe, paths: Sequence[np.ndarray], frames: Sequence[Frame]
     sums: Sums = {}
     scene = Scene()
     for frame in scene.each(frames):
-        _add_frame(sums, recipe, frame, scene.columns(recipe.heights), scene.rotation, scene.place)
+        winds = _winds(scene.columns(recipe.heights), recipe, frame, scene.place)
+        _add_frame(sums, recipe, frame, winds, scene.rotation)
         hour = clock.local_hour(frame.time, recipe.utc_offset)
         due = [number for number, section in enumerate(recipe.sections) if section.hour == hour]
         if due:
@@ -52,16 +53,23 @@ def sum_era5(recipe: Recipe, era5: Era5, frames: Sequence[Frame]) -> Sums:
     at_once = max(_ERA5_CELLS_AT_ONCE // cells, 1)
     for first in range(0, len(frames), at_once):
         some = frames[first : first + at_once]
-        together = era5.columns(np.array([frame.time for frame in some]))
-        for number, frame in enumerate(some):
-            its_cells = slice(number * cells, (number + 1) * cells)
-            columns = Columns(*(profile and profile.take(its_cells) for profile in together))
-            _add_frame(sums, recipe, frame, columns, unturned, clock.stamp(frame.time))
+        winds = _winds(era5.columns(np.array([frame.time for frame in some])), recipe, some[0], "")
+        by_frame = np.moveaxis(np.reshape(winds, (len(winds), -1, len(some), cells)), 2, 0).copy()
+        for frame, its_winds in zip(some, by_frame, strict=True):
+            _add_frame(sums, recipe, frame, its_winds, unturned)
     return sums
 
 
+def _winds(columns: Columns, recipe: Recipe, frame: Frame, place: str) -> list[np.ndarray]:
+    winds = [columns.wind_at(height, recipe.interpolation) for height in recipe.heights]
+    for height, wind in zip(recipe.heights, winds, strict=True):
+        if np.isnan(wind[0].max()):
+            raise columns.out_of_reach(height, int(np.isnan(wind[0]).argmax()), frame.file.path, place)
+    return winds
+
+
 def _add_frame(
-    sums: Sums, recipe: Recipe, frame: Frame, columns: Columns, rotation: np.ndarray, place: str
+    sums: Sums, recipe: Recipe, frame: Frame, winds: Iterable[np.ndarray], rotation: np.ndarray
 ) -> None:
     def room(name: str, *rows: int, dtype: type = np.float64) -> np.ndarray:
         if name not in sums:
@@ -71,10 +79,7 @@ def _add_frame(
     hourly = room(f"hour {clock.local_hour(frame.time, recipe.utc_offset)}", len(HOURLY))
     totals, sector_speeds = room("totals", len(TOTALS)), room("sector speeds", kernel.SECTORS)
     sector_frames = room("sector frames", kernel.SECTORS, dtype=np.int32)
-    for level, height in enumerate(recipe.heights):
-        wind = columns.wind_at(height, recipe.interpolation)
-        if np.isnan(wind[0].max()):
-            raise columns.out_of_reach(height, int(np.isnan(wind[0]).argmax()), frame.file.path, place)
+    for level, wind in enumerate(winds):
         kernel.accumulate(
             wind, rotation, hourly[level], totals[level], sector_frames[level], sector_speeds[level]
         )

@@ -3,17 +3,20 @@
 import re
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from wrfwind.base.errors import InputError
 from wrfwind.postproc import clock
 from wrfwind.postproc.columns import SURFACE, Columns, Profile, level_density
+from wrfwind.postproc.ground import Ground
 from wrfwind.postproc.inventory import files_beneath
 from wrfwind.postproc.number_table import parse_rows, read_table_text
+from wrfwind.postproc.readers import open_reader
 from wrfwind.wind import air, hydrostatic
 
 NEEDED_ALOFT = ("UU", "VV", "PH", "TH")
@@ -24,6 +27,7 @@ _HEADER = re.compile(
     rf"(.*?) ?([ \d]\d)([ \d*]{{2}}[\d*]) (.{{5}}) \({_NUMBER},{_NUMBER}\) \([^)]*\) \({_NUMBER},{_NUMBER}\)"
     rf"{_NUMBER}meters(.*)"
 )
+_TERRAIN_MISFIT = 2.0  # m
 _TS_COLUMNS = {"T2": 5, "Q2": 6, "U10": 7, "V10": 8, "PSFC": 9}
 
 
@@ -41,6 +45,8 @@ class Segment:
     cell_lon: float
     terrain: float
     started: int | None
+    land: bool | None = None
+    on_model_ground: bool = False  # its terrain is wrfout's, not the header's
 
 
 class Steps(NamedTuple):
@@ -70,6 +76,34 @@ def find_segments(paths: Iterable[Path]) -> list[Segment]:
                 f"{stem}.TS is not beside it.", "Copy all of the station's files.", min(files.values())
             )
     return [_segment(files) for files in stems.values()]
+
+
+def on_model_ground(segment: Segment, ground: Ground | None) -> Segment:
+    """The segment with its cell's terrain from wrfout.
+
+    WRF writes the header before it blends a nest's terrain with its parent's, so near a nest's edge, and
+    beneath a two-way nest, the header's terrain is not the one that the levels stand on.
+    """
+    index = ground.cell_at(segment.cell_lat, segment.cell_lon) if ground else None
+    if ground is None or index is None:
+        return segment
+    cell = ground.describe(index)
+    if cell["terrain"] is None or not np.allclose(
+        [cell["lat"], cell["lon"]], [segment.cell_lat, segment.cell_lon], 0, 1e-3
+    ):
+        return segment
+    return replace(segment, terrain=cell["terrain"], land=cell["land"], on_model_ground=True)
+
+
+def ground_beside(segment: Segment) -> Ground | None:
+    """That of a wrfout file of the segment's domain, in its folder or the one above."""
+    folder = segment.files["TS"].absolute().parent
+    for each in (folder, folder.parent):
+        for path in sorted(each.glob(f"wrfout_{segment.domain}*"), reverse=True)[:3]:
+            with suppress(InputError), open_reader(path) as reader:
+                if reader.shape("XLAT") and reader.shape("XLONG"):
+                    return Ground.of(reader)
+    return None
 
 
 def _split_header(data: bytes) -> tuple[bytes, int]:
@@ -148,7 +182,7 @@ def _table(path: Path, kind: str, notes: list[str]) -> tuple[np.ndarray, np.ndar
     return rows.exact, rows.values
 
 
-def _require_weather(path: Path, plausible: np.ndarray, what: str) -> None:
+def _require_weather(path: Path, plausible: Any, what: str) -> None:
     if not plausible.all():
         cure = "The run blew up or the file is damaged. Remove the rows from here on."
         raise InputError(
@@ -157,9 +191,11 @@ def _require_weather(path: Path, plausible: np.ndarray, what: str) -> None:
 
 
 def _levels(segment: Segment, values: dict[str, np.ndarray], psfc: np.ndarray, notes: list[str]) -> Profile:
+    lowest = values["PH"][1]
     z = values["PH"][1:] - np.float32(segment.terrain)
-    if np.abs(z[0]).max() < 0.2:  # up to version 4.1, WRF wrote the heights of the layers' lower faces
-        z = (z[:-1] + z[1:]) / 2
+    # Before version 4.2, WRF wrote the heights of the layers' lower faces, the first of which is the ground.
+    if np.abs(z[0]).max() < 0.2 or (segment.started is None and len(lowest) > 1 and np.ptp(lowest) == 0):
+        z = (z[:-1] + z[1:]) / 2 - z[0]
     depth = min(len(z), *(len(table) - 1 for kind, table in values.items() if kind != "TS"))
     if depth == 0:
         raise InputError("It has no whole level.", "Raise max_ts_level.", segment.files["PH"], "line 2")
@@ -175,6 +211,12 @@ def _levels(segment: Segment, values: dict[str, np.ndarray], psfc: np.ndarray, n
         notes.append(f"{station} has no PR file, so pressure aloft is hydrostatic.")
         level["PR"] = hydrostatic.pressure_on_levels(psfc, z, level["TH"], level.get("QV", 0.0))
     density = level_density(level["TH"], level["PR"], level.get("QV", 0.0))
+    misfit = np.median(z[0] - (psfc - level["PR"][0]) / (air.GRAVITY * density[0]))
+    if not segment.on_model_ground and abs(misfit) > _TERRAIN_MISFIT:
+        notes.append(
+            f"By its pressures, the ground of {station} is {misfit:+.0f} m from its header's, and heights "
+            "may be as far off. Put one of the run's wrfout files beside it to settle this."
+        )
     return Profile(
         *(np.ascontiguousarray(each, np.float32) for each in (z, level["UU"], level["VV"], density))
     )

@@ -66,5 +66,5 @@ def in_blocks(frames: Sequence[Frame], workers: int) -> list[Block]:
         return []
     worth = max(len(frames) * math.prod(frames[0].file.shape) // LEAST_CELLS, 1)
     sharing = min(workers, worth, len(frames))
-    count = min(sharing * math.ceil(len(frames) / (sharing * MOST_FRAMES)), len(frames))
+    count = min(sharing * math.ceil(len(frames) / (sharing * MOST_FRAMES)), worth, len(frames))
     return [frames[len(frames) * n // count : len(frames) * (n + 1) // count] for n in range(count)]

@@ -160,7 +160,8 @@ class Scene:
                 + (f"level {levels[level[0]] + 1}, " if levels else "")
                 + f"i={i + 1}, j={j + 1}"
             )
-            problem = f"{name} is {'NaN' if np.isnan(values[where]) else f'{values[where]:g}'}, which is no weather."
+            value = f"{values[where]:g}".replace("nan", "NaN")
+            problem = f"{name} is {value}, which is no weather."
             cure = "The run blew up or the file is damaged. Replace the file, or leave it out."
             raise InputError(problem, cure, self.frame.file.path, place)
         return values

@@ -12,6 +12,11 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, Self
 
+import dask
+import psutil
+from dask_jobqueue.slurm import SLURMCluster, SLURMJob
+from distributed import Client, KilledWorker, Security, Status, as_completed
+
 from wrfwind.base.errors import InputError, RunError
 from wrfwind.cases.cluster import Cluster
 from wrfwind.slurm.commands import Slurm
@@ -55,9 +60,9 @@ class SlurmWorkers:
     def run(
         self, work: Callable[[Any], Any], blocks: Sequence[Any], take: Callable[[Any, Any], None]
     ) -> None:
-        from distributed import KilledWorker, as_completed
-
-        if blocks and self._client is None:
+        if not blocks:
+            return
+        if self._client is None:
             self._start()
         waiting = iter(blocks)
 
@@ -70,7 +75,7 @@ class SlurmWorkers:
             return list(new)
 
         # Few blocks are out at a time, so that results never pile up in the workers' memory.
-        finished = as_completed(submit(2 * self.count)) if blocks else []
+        finished = as_completed(submit(2 * self.count), loop=self._client.loop)
         for future in finished:
             try:
                 result = future.result()
@@ -83,13 +88,9 @@ class SlurmWorkers:
             self._lost = 0
             future.release()
             take(self._futures.pop(future), result)
-            finished.update(submit(1))  # type: ignore[union-attr]
+            finished.update(submit(1))
 
     def _start(self) -> None:
-        import dask
-        from dask_jobqueue import SLURMCluster
-        from distributed import Client
-
         if not shutil.which("sbatch"):
             raise InputError(
                 "There is no sbatch on this machine.", "Run this on the cluster, or leave out --slurm."
@@ -118,8 +119,8 @@ class SlurmWorkers:
             job_script_prologue=[f"cd {shlex.quote(str(Path.cwd()))}"],
             python=shlex.quote(sys.executable),
             interface=interface,
-            security=True,  # a scheduler runs whatever it is sent, and a cluster has other users
-            shared_temp_directory=str(self._folder),
+            security=_new_keys(self._folder),
+            job_cls=_Job,  # type: ignore[arg-type]
             scheduler_options={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
             worker_extra_args=["--no-dashboard", "--dashboard-address", "127.0.0.1:0"],
             silence_logs=logging.CRITICAL,
@@ -138,9 +139,17 @@ class SlurmWorkers:
             cluster.scale(jobs=len(cluster.worker_spec) + more)
             await cluster._correct_state()
 
+        async def forget_refused() -> None:
+            """dask cannot close a cluster with jobs that never started."""
+            for name, job in list(cluster.workers.items()):
+                if job.job_id is None:
+                    job.status = Status.failed
+                    del cluster.workers[name], cluster.worker_spec[name]
+
         try:
             cluster.sync(submit)
         except RuntimeError as error:
+            cluster.sync(forget_refused)
             raise RunError(
                 f"Slurm refused the atlas's jobs: {str(error).partition('stderr:')[2].strip()}"
             ) from None
@@ -173,11 +182,37 @@ class SlurmWorkers:
 
     @staticmethod
     def _require_interface(name: str) -> None:
-        import psutil
-
         if name not in (known := psutil.net_if_addrs()):
             cure = f"Set the profile's dask_interface to one of {', '.join(known)}."
             raise InputError(f"This machine has no network interface {name}.", cure)
+
+
+def _new_keys(folder: Path) -> Security:
+    """TLS keys for this one atlas: a scheduler runs whatever it is sent, and a cluster has other users."""
+    made, certificate, key = Security.temporary(), folder / "certificate.pem", folder / "key.pem"
+    certificate.write_text(made.tls_ca_file)
+    key.touch(0o600)
+    key.write_text(made.tls_worker_key)
+    files = {"cert": str(certificate), "key": str(key)}
+    roles = {
+        f"tls_{role}_{kind}": path
+        for role in ("client", "scheduler", "worker")
+        for kind, path in files.items()
+    }
+    return Security(require_encryption=True, tls_ca_file=str(certificate), **roles)
+
+
+class _Job(SLURMJob):
+    """Quotes the keys' paths, which dask-jobqueue puts into the script as they are."""
+
+    def __init__(self, *arguments: Any, security: Any, worker_extra_args: list[str], **options: Any) -> None:
+        files = {
+            "ca-file": security.tls_ca_file,
+            "cert": security.tls_worker_cert,
+            "key": security.tls_worker_key,
+        }
+        keys = [f"--tls-{kind}={shlex.quote(path)}" for kind, path in files.items()]
+        super().__init__(*arguments, worker_extra_args=worker_extra_args + keys, **options)
 
 
 class _Call:

@@ -46,7 +46,7 @@ class Reader:
             return np.asarray(dataset[name][...])
 
     def read(self, name: str, frame: int, levels: range | None = None) -> np.ndarray:
-        """float32 (y, x) or, with `levels`, (level, y, x). A variable without a time axis serves every frame."""
+        """float32 (y, x) or, with `levels`, (level, y, x). One without a time axis serves every frame."""
         with self._library(f"{name}, frame {frame + 1}") as dataset:
             index: tuple[Any, ...] = () if levels is None else (slice(levels.start, levels.stop),)
             timed = dataset[name].ndim > len(index) + 2
