@@ -12,11 +12,11 @@ from wrfwind.report.site.sections import SECTIONS, headline
 pytestmark = pytest.mark.filterwarnings("ignore::wrfwind.DataWarning", "error::RuntimeWarning")
 YEAR = weather()
 THIN = {
-    "one value": (YEAR.iloc[:1], "12 have under half"),
-    "two values": (YEAR.iloc[:2], "12 have under half"),
-    "three days": (YEAR.iloc[:72], "12 have under half"),
+    "one value": (YEAR.iloc[:1], "No calendar month"),
+    "two values": (YEAR.iloc[:2], "No calendar month"),
+    "three days": (YEAR.iloc[:72], "No calendar month"),
     "no summer": (YEAR[~YEAR.index.month.isin([6, 7, 8])], "June, July, August"),
-    "a week of each month": (YEAR[YEAR.index.day <= 7], "12 have under half"),
+    "a week of each month": (YEAR[YEAR.index.day <= 7], "No calendar month"),
     "no nights": (YEAR[YEAR.index.hour >= 6], "from 0 to 6 UTC"),
     "daily means": (YEAR.resample("D").mean(), "more than 6 hours apart"),
     "monthly means": (YEAR.resample("MS").mean(), "more than 6 hours apart"),

@@ -29,6 +29,8 @@ def thin_months(times: pd.DatetimeIndex, interval: pd.Timedelta) -> list[int]:
 def seasonal_gaps(times: pd.DatetimeIndex, interval: pd.Timedelta) -> list[str]:
     """The months that keep a record from standing for a year, in a sentence if there are any."""
     thin = thin_months(times, interval)
+    if len(thin) == len(MONTH_DAYS):
+        return ["No calendar month has even half a month of data."]
     if len(thin) > 6:
         return [f"Of the 12 calendar months, {len(thin)} have under half a month of data."]
     names = ", ".join(calendar.month_name[month] for month in thin)

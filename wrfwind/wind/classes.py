@@ -1,4 +1,4 @@
-"""NREL's wind power classes (Elliott et al. 1986, Wind Energy Resource Atlas of the United States).
+"""NREL's wind power classes (Wind Energy Resource Atlas of the United States, 1986).
 
 They are defined at 50 m. Whoever applies them at another height says so.
 """

@@ -94,7 +94,7 @@ def fit_wasp(speeds: Values, weights: Values = None) -> Weibull:
 def fit_wasp_moments(mean_speed: float, mean_cube: float, share_above_mean: float) -> Weibull:
     """The Weibull with the observed mean of v^3, and the observed share of time above the observed mean.
 
-    So it keeps the energy (Troen and Petersen 1989, European Wind Atlas).
+    So it keeps the energy. This is WAsP's fit, as DTU's windkit has it.
     """
     if not (mean_speed > 0 and 0 < share_above_mean < 1):
         return NO_FIT
