@@ -250,6 +250,7 @@ def test_what_cannot_be_read_is_told_by_its_line(tmp_path):
         ("", "no table"),
         (bytes(range(256)) * 20, "not text"),
         (gzip.compress(hourly(range(50)).encode())[:-20], "damaged"),
+        (b"BZh9 and no more", "damaged"),
         (b"PK\x03\x04 and no more", "damaged"),
         (b"\xd0\xcf\x11\xe0 and no more", "workbook cannot be read"),
         (gzip.compress(gzip.compress(gzip.compress(gzip.compress(b"x")))), "nest deeper"),

@@ -6,7 +6,7 @@ import lzma
 import tempfile
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
@@ -21,7 +21,7 @@ MOST_RATIO = 200  # records pack some 5 to 50 times
 _RATIO_FROM_BYTES = 64 * 2**20
 
 _STREAMS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
-_DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, gzip.BadGzipFile, EOFError, RuntimeError)
+_DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, RuntimeError)
 
 
 @dataclass(frozen=True)
@@ -41,12 +41,17 @@ class _Allowance:
 
     def check(self, more: int) -> None:
         if self.used + more > self.limit:
-            limits = f"{MOST_BYTES // 2**30} GiB, and {MOST_RATIO} times an archive's own size"
-            raise InputError(
-                f"It holds more than the limit for a station file ({limits}).",
-                "Check that it is the right file, or split it by year and give the parts together.",
-                self.label,
-            )
+            raise _too_large(self.label)
+
+
+def _too_large(label: str) -> InputError:
+    limits = f"{MOST_BYTES // 2**30} GiB, and {MOST_RATIO} times an archive's own size"
+    cure = "Check that it is the right file. Unpack it, or split it by year and give the parts together."
+    return InputError(f"It holds more than the limit for a station file ({limits}).", cure, label)
+
+
+def _most_from(packed_bytes: int) -> int:
+    return min(MOST_BYTES, max(_RATIO_FROM_BYTES, MOST_RATIO * packed_bytes))
 
 
 def text_files(path: Path, sheet: str | None = None) -> Iterator[TextFile]:
@@ -60,7 +65,7 @@ def text_files(path: Path, sheet: str | None = None) -> Iterator[TextFile]:
 
 def _user_file(path: Path, named: bool, sheet: str | None) -> Iterator[TextFile]:
     size = path.stat().st_size
-    allowance = _Allowance(str(path), min(MOST_BYTES, max(_RATIO_FROM_BYTES, MOST_RATIO * size)))
+    allowance = _Allowance(str(path), _most_from(size))
     allowance.check(size)
     try:
         yield from _opened(TextFile(path, str(path), named), allowance, sheet, 0)
@@ -81,7 +86,8 @@ def _opened(file: TextFile, allowance: _Allowance, sheet: str | None, depth: int
     with tempfile.TemporaryDirectory(prefix="wrfwind-") as folder:
         inner = Path(folder, "unpacked")
         if opener:
-            _copy(opener(file.path), inner, allowance)
+            with file.path.open("rb") as packed:
+                _copy(opener(packed), inner, allowance, packed.tell)
             yield from _opened(TextFile(inner, file.label, file.named), allowance, sheet, depth + 1)
         elif is_workbook(file.path):
             for name in write_sheets(file.path, file.label, sheet, inner):
@@ -102,15 +108,25 @@ def _write_members(file: TextFile, target: Path, allowance: _Allowance) -> Itera
             raise InputError(problem, "Unpack the station's own files.", file.label)
         allowance.check(sum(member.file_size for member in members))
         for member in sorted(members, key=lambda member: member.filename):
-            _copy(archive.open(member), target, allowance)
+            _copy(archive.open(member), target, allowance, lambda: MOST_BYTES)
             yield member.filename
 
 
-def _copy(source: IO[bytes], target: Path, allowance: _Allowance) -> None:
+def _copy(source: IO[bytes], target: Path, allowance: _Allowance, packed_so_far: Callable[[], int]) -> None:
+    """A stream does not declare its size, so one that swells is stopped as soon as it does."""
     with source, target.open("wb") as copy:
-        while block := source.read(2**20):
+        while block := _next_block(source):
             allowance.check(len(block))
             allowance.used += copy.write(block)
+            if copy.tell() > _most_from(packed_so_far()):
+                raise _too_large(allowance.label)
+
+
+def _next_block(source: IO[bytes]) -> bytes:
+    try:
+        return source.read(2**20)
+    except OSError as error:  # how gzip and bzip2 report damage
+        raise EOFError(error) from None
 
 
 def _is_litter(name: str) -> bool:

@@ -107,7 +107,7 @@ def _table(validation: Validation, name: str) -> str:
     alignment = "".join("r" if form else "l" for _, form in columns.values())
     return "\n".join(
         [
-            r"{\footnotesize\setlength{\tabcolsep}{3pt}",
+            r"{\footnotesize\setlength{\tabcolsep}{2.5pt}",
             rf"\begin{{longtable}}{{{alignment}}}",
             rf"\caption{{{escape(' '.join(remarks))}}} \\",
             *headings,
