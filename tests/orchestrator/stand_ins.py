@@ -274,7 +274,9 @@ class Wrf:
         self.die()
 
     def out_of_memory(self):
-        print("srun: error: n1: task 0: Out Of Memory", file=sys.stderr, flush=True)
+        self.log.write(
+            "Operating system error: Cannot allocate memory\nAllocation would exceed memory limit\n"
+        )
         self.die()
 
     def disk_full(self):

@@ -143,6 +143,14 @@ def test_cancel_ends_this_campaigns_jobs_and_no_others(slurm, tmp_path):
     assert [run.state for run in by_model(case).values()] == ["cancelled", "cancelled"]
 
 
+def test_cancel_needs_no_sound_state(slurm, tmp_path):
+    case = stand_in_case(tmp_path, cluster=HELD)
+    run_campaign(case)
+    (case.with_suffix(".work") / "campaign/index.json").write_text("{")
+    assert len(cancel_campaign(case)) == len(ONE_RUN)
+    assert slurm.jobs() == {}
+
+
 def test_a_failure_in_wps_stops_the_jobs_behind_it_although_it_exits_0(slurm, tmp_path):
     case = stand_in_case(tmp_path, {"geogrid": "no-static-data"})
     run_campaign(case)

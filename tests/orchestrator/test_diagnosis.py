@@ -51,6 +51,7 @@ def test_every_folder_of_the_sample_gets_its_cause(guajira, cli):
     [
         ("cfl", {"rsl.error.0000": steps(1, 90), "rsl.error.0017": cfl("01:20", "v_cfl = 2") + SEGFAULT}),
         ("cfl", {"rsl.error.0000": steps(1, 90, " (dt= 54.00)") + cfl("01:30")}),
+        ("cfl", {"rsl.error.0000": steps(1, 90) + cfl("01:30", "w_critical_cfl")}),
         ("segfault", {"rsl.error.0000": cfl("00:01") + steps(1, 180) + SEGFAULT}),
         ("unfinished", {"rsl.error.0000": cfl("00:01") + steps(1, 10)}),
         ("unfinished", {"rsl.error.0000": ""}),
@@ -61,6 +62,10 @@ def test_every_folder_of_the_sample_gets_its_cause(guajira, cli):
         ("no_static_data", {"slurm-7.out": sample("no-static-data") + sample("metgrid")}),
         ("time_limit", {"rsl.error.0000": cfl("00:01") + steps(1, 9), "job.o7": slurm(" DUE TO TIME LIMIT")}),
         ("time_limit", {"rsl.error.0000": sample("real"), "slurm-7.out": slurm(" DUE TO TIME LIMIT")}),
+        (
+            "unfinished",
+            {"rsl.error.0000": steps(1, 9), "wrf.out": "profile: line 3: tput: command not found"},
+        ),
         ("preempted", {"slurm-7.out": slurm(" DUE TO PREEMPTION")}),
         ("node_failure", {"slurm-7.out": slurm(" DUE TO NODE FAILURE, SEE SLURMCTLD LOG FOR DETAILS")}),
         (

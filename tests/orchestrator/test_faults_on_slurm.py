@@ -159,3 +159,25 @@ def test_a_failed_run_goes_on_only_when_told_to(runs, faulty_case, cluster, cli)
     assert cluster.jobs() == {}
     assert cli("run", faulty_case, "--only", "qnse", "--retry", "--wait").returncode == 0
     assert_whole(runs["QNSE"].folder)
+
+
+def test_status_is_right_with_no_keeper_and_after_squeue_has_forgotten_the_jobs(cluster, tmp_path):
+    faults = {model: [(1.5, "hang")] for model in ("YSU", "MYJ")}
+    case = stand_in_case(tmp_path, faults, schemes=list(faults))
+    run_campaign(case)
+    for model in faults:
+        wait_until((run_folder(case, model) / "segment-0001/hanging").exists, "wrf.exe to start", 600)
+    jobs = {model: run.job_id for model, run in by_model(case).items()}
+
+    def only_wrf_is_left():
+        if keepers := cluster.jobs().keys() - jobs.values():
+            cluster.call("scancel", *keepers, check=False)
+        return not keepers
+
+    wait_until(only_wrf_is_left, "the keeper to go")
+    assert "No keeper" in campaign_status(case).notes[0]
+    cluster.call("scancel", jobs["YSU"])
+    cluster.batch_process(jobs["MYJ"]).kill()
+    wait_until(lambda: not cluster.call("squeue", "-h", "--states=all"), "squeue to forget", 300, every=2)
+    found = [(run.state, run.model_time, run.core_hours > 0) for run in by_model(case).values()]
+    assert found == [(state, START.replace(hour=1, minute=30), True) for state in ("cancelled", "stalled")]

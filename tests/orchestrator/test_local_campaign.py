@@ -97,6 +97,9 @@ def test_finished_output_is_replaced_only_when_told_to_and_then_kept_aside(case,
     assert (by_model(case)["YSU"].state, output(case)) == ("done", before)
     assert by_model(case)["YSU"].outdated == ["domains.time_step: 50 -> 40"]
     run_campaign(case, overwrite=True)
+    tables = cli("status", case, "--watch", "--interval", 1).stdout
+    assert "1 running" in tables
+    assert "1 done" in tables.splitlines()[-1]
     assert settled(case)["YSU"].outdated == []
     assert_whole(run_folder(case), steps=(40,))
     assert {

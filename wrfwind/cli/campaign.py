@@ -88,7 +88,8 @@ def _wait(case: Path, only: list[str] | None) -> "CampaignStatus":
     from wrfwind.cases.loading import load_case
     from wrfwind.orchestrator.status import campaign_status
 
-    loaded, shown, pause = load_case(case), {}, 1.0
+    loaded, pause = load_case(case), 1.0
+    shown: dict[str, str] = {}
     tell("Waiting. Ctrl-C leaves the jobs running; `wrfwind cancel` ends them.")
     while True:
         now = campaign_status(loaded, only=only)
@@ -111,11 +112,15 @@ def status(
     as_json: JsonFlag = False,
 ) -> None:
     """Show each run's stage, model time, progress, speed, ETA, attempts and core-hours."""
+    from rich.console import Console
+
+    from wrfwind.cases.loading import load_case
     from wrfwind.orchestrator.status import campaign_status
 
-    while (now := campaign_status(case, only=only)).under_way and watch:
+    loaded = load_case(case)
+    while (now := campaign_status(loaded, only=only)).under_way and watch:
         if not as_json:
-            typer.clear()
+            Console().clear()
             _print_status(now)
         time.sleep(interval)
     if as_json:

@@ -4,6 +4,7 @@ from wrfwind.base.errors import InputError
 from wrfwind.cases.layout import Layout
 from wrfwind.cases.loading import CaseLike, load_case
 from wrfwind.orchestrator.campaign.advancing import Round
+from wrfwind.orchestrator.campaign.observing import look
 from wrfwind.orchestrator.campaign.state import Campaign, Index
 from wrfwind.orchestrator.campaign.stopping import stop_tasks
 from wrfwind.orchestrator.selection import Only, select_runs
@@ -17,19 +18,24 @@ def cancel_campaign(case: CaseLike, *, only: Only = None) -> list[str]:
     chosen = {key for run in select_runs(case, only) for key in task_keys(run).values()}
     if not campaign.control.exists():
         return []
-    with campaign.locked():
-        try:
-            index = campaign.index()
-        except InputError:  # the jobs are found by their names, so damaged state never stops a cancel
-            index = None
-        if index is None:
-            scheduler = campaign.scheduler(case.cluster.executor)
-            ids = [
-                job.id for job in scheduler.queue() if job.name.startswith(campaign.prefix) and not job.ended
-            ]
-            scheduler.cancel([] if only else ids)
-            return [] if only else ids
-        return _cancel(campaign, index, chosen if only else None)
+    try:
+        with campaign.locked():
+            if index := campaign.index():
+                return _cancel(campaign, index, chosen if only else None)
+    except (InputError, OSError):
+        if only:
+            raise
+    return [] if only else _cancel_by_name(campaign, case.cluster.executor)
+
+
+def _cancel_by_name(campaign: Campaign, executor: str) -> list[str]:
+    """Damaged state or a full disk must never keep a user from stopping the jobs."""
+    scheduler = campaign.scheduler(executor)
+    queue = look(campaign, scheduler, [])
+    queue.require_answer()
+    ids = [job.id for job in queue.live]
+    scheduler.cancel(ids)
+    return ids
 
 
 def _cancel(campaign: Campaign, index: Index, chosen: set[str] | None) -> list[str]:

@@ -83,8 +83,8 @@ def _require_runnable(case: Case, dry_run: bool) -> None:
     checked = require_sound(case)
     if missing and not dry_run:
         raise SettingsError(case.source, missing)
-    for problem in checked.problems:
-        warn(case.source.describe(problem))
+    for warning in checked.problems:
+        warn(case.source.describe(warning))
 
 
 def _open(campaign: Campaign, case: Case, dry_run: bool) -> Round:

@@ -53,7 +53,7 @@ def _inputs(run: Run, files: dict[str, str]) -> dict[str, dict[str, str]]:
         return os.path.relpath(path, beside) if path.is_relative_to(beside) else str(path)
 
     geogrid = _flat(wps, "geogrid") | {"terrain": relative(case.terrain) if case.terrain else ""}
-    forcing = {"forcing.levels": case.forcing.levels}
+    forcing: dict[str, str] = {"forcing.levels": case.forcing.levels}
     forcing["forcing.files"] = ", ".join(sorted(map(relative, case.forcing.files)))
     # The area of ERA5 that serves depends on where the domains lie.
     ungrib = _flat(wps, "share", "ungrib") | forcing | ({} if case.forcing.files else _flat(wps, "geogrid"))

@@ -19,7 +19,7 @@ def load_tasks(campaign: Campaign, keys: Iterable[str]) -> dict[str, Task]:
 
 def _from_reports(campaign: Campaign, key: str) -> Task | None:
     stage = key.rpartition("/")[2]
-    reports = []
+    reports: list[Attempt] = []
     for path in (campaign.folder(key) / "jobs").glob(f"{stage}-*.json"):
         with contextlib.suppress(InputError):
             reports += filter(None, [Attempt.read(path)])

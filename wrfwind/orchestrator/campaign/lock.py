@@ -44,10 +44,15 @@ def locked(path: Path, patience_seconds: float = _PATIENCE_SECONDS) -> Iterator[
 
 def _create(path: Path, holder: str) -> bool:
     try:
-        with path.open("x") as file:
-            file.write(holder)
+        file = path.open("xb", buffering=0)
     except FileExistsError:
         return False
+    try:
+        with file:
+            file.write(holder.encode())
+    except OSError:  # a full disk
+        path.unlink()
+        raise
     return True
 
 

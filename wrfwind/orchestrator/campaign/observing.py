@@ -73,6 +73,8 @@ def observe(campaign: Campaign, task: Task, queue: Queue) -> Attempt:
         if job.state == "PENDING":  # perhaps again, after a requeue
             attempt.started = None
         attempt.cause = None
+    elif job and job.state in _CAUSE_OF_STATE and attempt.cause not in ("success", "cfl"):
+        attempt.cause = _CAUSE_OF_STATE[job.state]  # ranks that Slurm ends die in all sorts of ways
     elif attempt.cause in _VAGUE:
         attempt.cause = _cause(attempt, job, log, queue)
     return attempt
@@ -104,8 +106,6 @@ def modified(path: Path) -> dt.datetime | None:
 
 def _cause(attempt: Attempt, job: Job | None, log: Path, queue: Queue) -> str | None:
     ran = attempt.started or log.exists()
-    if job and job.state in _CAUSE_OF_STATE:
-        return _CAUSE_OF_STATE[job.state]
     told = diagnose_files([log]) if log.exists() else None
     if queue.silence and not job:
         # Only a job's own word counts now: one that Slurm has stopped may be back in the queue.

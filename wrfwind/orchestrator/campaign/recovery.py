@@ -32,7 +32,8 @@ def settle(campaign: Campaign, tasks: dict[str, Task], queue: Queue) -> list[Tas
 
     `tasks` has each task after those that it needs.
     """
-    ended, succeeded = [], set()
+    ended = []
+    succeeded: set[str] = set()
     for task in tasks.values():
         if task.state == "submitted":
             attempt = task.attempts[-1] = observe(campaign, task, queue)
@@ -100,7 +101,9 @@ def _recovery(campaign: Campaign, task: Task) -> Recovery | None:
     counted = [each for each in task.attempts[task.forgiven :] if each.cause == attempt.cause]
     fault = _Fault(task, frozen, frozen.cluster(), counted, bool(written))
     response = {"cfl": _shorter_step, "out_of_memory": _more_memory}.get(attempt.cause, _again)(fault)
-    return response and Recovery(time=now(), cause=attempt.cause, model_time=attempt.reached, **response)
+    if response is None:
+        return None
+    return Recovery(time=now(), cause=attempt.cause, model_time=attempt.reached, **response)
 
 
 def _again(fault: _Fault) -> dict[str, Any] | None:

@@ -86,7 +86,8 @@ CAUSES = {
     "missing_file": Cause(
         "A file that the program needs is not there.",
         "Check that the stage before it finished, and the links and dates of its tables and inputs.",
-        r"error opening (?!.*for writing)|Possibly missing file|Could not open file \S+\.TBL"
+        r"(?<!open_aux_u : )error opening (?!.*for writing)|Possibly missing file"
+        r"|Could not open file \S+\.TBL"
         r"|unable to open GRIBFILE|ERROR: Couldn't open file|Open failure for|Cannot open file"
         r"|Problem opening file|Vtable does not exist",
     ),
@@ -111,7 +112,7 @@ CAUSES = {
     "cfl": Cause(
         "The model blew up: the wind crossed more than a cell in one step.",
         "Restart with a shorter time_step. Over steep terrain, also raise epssm or smooth the terrain.",
-        r"points exceeded (\w_?)?cfl|points exceeded W_CRITICAL_CFL",
+        r"points exceeded \w*cfl",  # cfl up to WRF 4.2, w_critical_cfl and w_flag_cfl in 4.3, then v_cfl
     ),
     "time_limit": Cause(
         "Slurm ended the job at its time limit.",
@@ -136,7 +137,7 @@ CAUSES = {
     "fatal_error": Cause(
         "The program stopped with an error of its own.",
         "The lines shown have its message.",
-        r"FATAL CALLED|(^|--- )(?-i:ERROR): |Fortran runtime error|forrtl: severe \((?!174)",
+        r"FATAL CALLED|(^|--- )(?-i:ERROR): (?!ld\.so)|Fortran runtime error|forrtl: severe \((?!174)",
     ),
     "segfault": Cause(
         "The program crashed, with no sign of a CFL violation.",

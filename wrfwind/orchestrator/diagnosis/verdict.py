@@ -90,6 +90,8 @@ def diagnose_files(files: Sequence[Path]) -> Diagnosis:
         return Diagnosis.of("disk_full", reached, _quotes(logs, "disk_full"))
     unsettled, unfinished = _unsettled(logs)
     shown = {cause for log in unsettled for cause in log.last_seen} - {"success"}
+    if steps:  # it did start, so that was noise from a login script
+        shown.discard("environment")
     if "cfl" in shown and not _blew_up(unsettled, crashed=bool(shown & _CRASHES)):
         shown.remove("cfl")
     if shown:
@@ -122,7 +124,7 @@ def _unsettled(logs: list[_Log]) -> tuple[list[_Log], list[_Log]]:
     A program that reports success has survived its warnings, and any older logs of further ranks.
     """
     programs: dict[tuple[Path, str], list[_Log]] = defaultdict(list)
-    others = []
+    others: list[_Log] = []
     for log in logs:
         program = _PROGRAM.search(log.path.name)
         (programs[log.path.parent, program[0]] if program else others).append(log)

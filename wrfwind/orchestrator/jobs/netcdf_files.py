@@ -2,6 +2,7 @@
 
 import datetime as dt
 from pathlib import Path
+from typing import Any
 
 import netCDF4
 import numpy as np
@@ -67,7 +68,8 @@ def copy_frames(source: Path, target: Path, count: int) -> None:
         for name, dimension in old.dimensions.items():
             new.createDimension(name, None if name == "Time" else len(dimension))
         for name, variable in old.variables.items():
-            filters, chunks = variable.filters() or {}, variable.chunking()
+            filters: dict[str, Any] = dict(variable.filters() or {})
+            chunks = variable.chunking()
             packing = {key: filters[key] for key in ("zlib", "shuffle", "complevel") if key in filters}
             sizes = chunks if isinstance(chunks, list) else None
             new.createVariable(name, variable.dtype, variable.dimensions, chunksizes=sizes, **packing)

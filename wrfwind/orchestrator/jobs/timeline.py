@@ -6,6 +6,7 @@ import secrets
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from wrfwind.cases.layout import Layout
 from wrfwind.cases.overrides import Groups
@@ -53,7 +54,7 @@ class Timeline:
 
     def newest_restart(self, before: dt.datetime) -> tuple[Restart | None, list[str]]:
         """The last restart from which nothing would be lost, and why each later one will not do."""
-        faults = []
+        faults: list[str] = []
         for segment in reversed(segments(self.folder)):
             for time in reversed(restart_times(segment.folder)):
                 if time < before:
@@ -126,7 +127,8 @@ class Timeline:
             return self.end
         keys = parse_namelist(path.read_text(encoding="utf-8"), path)["time_control"]
         parts = ("year", "month", "day", "hour", "minute", "second")
-        return dt.datetime(*(next(iter(columns(keys.get(f"start_{part}"))), 0) for part in parts))
+        numbers: list[Any] = [next(iter(columns(keys.get(f"start_{part}"))), 0) for part in parts]
+        return dt.datetime(*numbers)
 
     def wind_back(self, restart: Restart | None) -> None:
         """Discard all that would be written again from `restart`, or from the very start.

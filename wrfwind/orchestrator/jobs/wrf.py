@@ -93,10 +93,11 @@ def _simulate(job: Job, timeline: Timeline, segment: Segment) -> None:
         timeline.wind_back(timeline.newest_restart((job.attempt.reached or start) - _BLOW_UP_BREWS)[0])
     elif failure and failure.cause == "bad_restart":
         timeline.wind_back(timeline.newest_restart(before=start)[0])
+    elif job.attempt.reached and watchdog.ranks_apart():  # the copies wrote over each other's files
+        timeline.wind_back(timeline.newest_restart(before=start + dt.timedelta(seconds=1))[0])
+        failure = Failure("ranks_apart")
     if failure:
         raise failure
-    if watchdog.ranks_apart():
-        raise Failure("ranks_apart")
     if gap := next(timeline.gaps(segment, timeline.end), None):
         raise Failure("bad_output", f"wrf.exe reported success, but {gap}.")
     timeline.accept(segment, timeline.end)
