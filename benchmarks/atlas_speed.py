@@ -96,10 +96,8 @@ def compare(folder, arguments):
     loop = [arguments.wrf_python, "-c", WRF_PYTHON_LOOP, first.path, "8"]
     theirs = float(subprocess.run(loop, check=True, capture_output=True, text=True).stdout)
     print(f"  wrf-python, one process   {1000 * theirs:7.1f} ms a frame")
-    print(
-        f"  wrfwind, {workers} workers        {1000 * ours:7.1f} ms a frame: {theirs / ours:.0f} times as fast"
-    )
-    print(f"  ({whole:.2f} s for all the frames less {quarter:.2f} s for {few}, to take out start-up)")
+    print(f"  wrfwind, {workers} workers        {1000 * ours:7.1f} ms a frame: {theirs / ours:.0f} times")
+    print(f"  ({whole:.2f} s for all the frames less {quarter:.2f} s for {few}: no start-up)")
 
     middle = (first.corners[0] + first.corners[1]) / 2
     options = {
