@@ -2,16 +2,24 @@
 
 import datetime as dt
 import shutil
+from dataclasses import replace
 
+import numpy as np
+import pandas as pd
 import pytest
 import yaml
 
 from tests.report.cases import demo_case, settle
 from wrfwind import load_case
+from wrfwind.api.evidence import Evidence
+from wrfwind.api.findings import gather_findings
 from wrfwind.cases.layout import Layout
 from wrfwind.cases.matrix import runs
 from wrfwind.orchestrator.campaign.state import Attempt, Campaign, Recovery, Task
 from wrfwind.orchestrator.stages import task_keys
+from wrfwind.report.campaign_page import campaign_page
+from wrfwind.validation.ranking import rank
+from wrfwind.validation.result import Pairs
 
 HOSTILE = ["</script><script>document.title='ran'</script>", "=1+1", '"><img src=x onerror=alert(1)> $x^$']
 
@@ -67,6 +75,42 @@ def test_stations_without_records_are_scored_against_era5_and_it_says_so(report,
     page = report(demo_case(tmp_path, demo_folder, stations=stations))
     assert "closest to ERA5" in page.text("h2")
     assert "not accuracy" in page.text("#verdict")
+
+
+@pytest.fixture(scope="module")
+def bare_findings(demo_folder):
+    """The demo's findings without what takes long to draw."""
+    found = gather_findings(Evidence(load_case(demo_folder / "case.yaml")))
+    one_score = replace(found.validation, scores=found.validation.scores[:1])
+    return replace(found, atlases=[], featured=None, resources={}, validation=one_score)
+
+
+@pytest.mark.parametrize(
+    ("errors", "headline", "certainty"),
+    [
+        ({"MYJ-d02": 1.5, "YSU-d02": 1.0}, "YSU-d02 matches the stations best", "Clear lead"),
+        ({"MYJ-d02": 1.0, "YSU-d02": 1.0}, "but not by a clear margin", "Too close"),
+        ({"MYJ-d02": 1.0}, "MYJ-d02 has no rival", "No rival"),
+    ],
+)
+def test_the_verdict_is_as_sure_as_a_month_of_data_allows(
+    browser, bare_findings, tmp_path, errors, headline, certainty
+):
+    random, times = np.random.default_rng(1), pd.date_range("2014-06-01", periods=720, freq="h")
+    speed = pd.DataFrame(
+        {name: random.normal(8, error, 720) for name, error in (errors | {"observed": 0}).items()}, times
+    )
+    ranked = rank([Pairs("Ballenas", 10, "2014-06", pd.Timedelta(hours=1), speed, speed, speed)], [])
+    validation = replace(
+        bare_findings.validation, ranking=ranked.table, verdict=ranked.verdict, certainty=ranked.certainty
+    )
+    (tmp_path / "page.html").write_text(campaign_page(replace(bare_findings, validation=validation)))
+    page = browser.open(tmp_path / "page.html")
+    assert headline in page.text("h2")
+    assert certainty in page.text("#verdict .stats") and "30 days" in page.text("#verdict .stats")
+    low, high = map(float, rows(page, "#ranking")[0][3].split(" to "))
+    assert 0.85 < low < 1 < high < 1.15
+    assert ("tied" in page.text("#ranking")) == (certainty == "Too close")
 
 
 def test_a_half_done_campaign_shows_what_it_has_and_what_it_cost(report, tmp_path, demo_folder):

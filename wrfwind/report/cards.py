@@ -90,12 +90,13 @@ def station_months(validation: Validation) -> list[StationMonth]:
     looks = model_looks(validation.models, validation.reference)
     found: list[StationMonth] = []
     for key, scores in list(validation.scores.groupby(_RECORD, sort=False))[:MOST_LISTED_RECORDS]:
+        station, height, month = key
         windows = _rows(validation.windows, key)
         bias = windows.pivot(index="model", columns="window", values="fractional_bias")
         scores = scores.sort_values("rmse")
         bias = bias.reindex(index=scores["model"], columns=windows["window"].unique())
         cards = _station_cards(validation, key, looks) if len(found) < MOST_DRAWN_RECORDS else []
-        found.append(StationMonth(*key, scores, bias, cards))
+        found.append(StationMonth(station, height, month, scores, bias, cards))
     return found
 
 

@@ -79,7 +79,8 @@ class MapFrame:
         """Longitudes come without a jump at the date line."""
         inverse = from_lon_lat(self.crs).transform
         middle, _ = inverse((self.left + self.right) / 2, (self.bottom + self.top) / 2, direction="INVERSE")
-        lons, lats = inverse(*np.broadcast_arrays(np.asarray(x, float), y), direction="INVERSE")
+        x, y = np.broadcast_arrays(np.asarray(x, float), y)
+        lons, lats = inverse(x, y, direction="INVERSE")
         return _near(lons, middle), lats
 
     @cached_property

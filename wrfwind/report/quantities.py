@@ -26,6 +26,6 @@ QUANTITIES = {
     "wpd_std": Quantity("Standard deviation of power density", "W/m²", SPREAD),
     "wind_speed_std": Quantity("Standard deviation of wind speed", "m/s", SPREAD),
     "air_density_mean": Quantity("Mean air density", "kg/m³", SPREAD),
-    "capacity_factor": Quantity("Capacity factor", "of rated power"),
+    "capacity_factor": Quantity("Capacity factor", "of rated"),
 }
 SPEED_DIFFERENCE = Quantity("Difference in mean wind speed", "m/s", DIVERGING)

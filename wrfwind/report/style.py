@@ -7,6 +7,7 @@ plots keep their look.
 import base64
 import functools
 import io
+import re
 import textwrap
 import warnings
 from collections.abc import Callable, Iterable
@@ -70,6 +71,9 @@ SETTINGS: dict[Any, Any] = {
     **{f"{axis}tick.major.width": 0.6 for axis in "xy"},
     **{f"{axis}tick.major.size": 2.5 for axis in "xy"},
 }
+
+_PATH = re.compile(r'<path d="[^"]*"')
+_SPARE_DECIMALS = re.compile(r"(?<=\.\d\d)\d+")  # a hundredth of a point is finer than any screen
 
 Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")
@@ -145,6 +149,7 @@ def inline(figure: Figure) -> str:
         figure.savefig(drawn, format="svg", dpi=160, metadata=_metadata("svg"))
     svg = drawn.getvalue().replace("'DejaVu Sans'", "system-ui, 'Segoe UI', Helvetica, Arial")
     compact = " ".join(svg[svg.index("<svg") :].split())
+    compact = _PATH.sub(lambda path: _SPARE_DECIMALS.sub("", path[0]), compact)
     return "data:image/svg+xml;base64," + base64.b64encode(compact.encode()).decode()
 
 

@@ -13,7 +13,7 @@ _WORDS = {
     "clear": ("{best} matches {reference} best", "Clear lead"),
     "tied": ("{best} is closest to {reference}, but not by a clear margin", "Too close"),
     "too short": ("{best} is closest to {reference}, on a short record", "Not yet"),
-    "single": ("{best} has no rival here", "No rival"),
+    "single": ("{best} has no rival to compare with", "No rival"),
 }
 
 

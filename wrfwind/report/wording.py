@@ -19,7 +19,9 @@ def span_name(months: Sequence[str]) -> str:
     """A few months by name, and more by their number, first and last."""
     if len(months) <= 2:
         return " and ".join(map(month_name, months))
-    return f"{len(months)} months from {month_name(months[0])} to {month_name(months[-1])}"
+    return (
+        f"{len(months)} months ({month_name(months[0], short=True)} to {month_name(months[-1], short=True)})"
+    )
 
 
 def split_model(model: str) -> tuple[str, str]:

@@ -35,7 +35,7 @@ def _modelled(request: Request, height: float) -> dict[str, pd.DataFrame]:
         return {}
     curves = case_duration_curves(request.case, height, request.reanalysis)
     curves = curves.assign(percent=100 * curves["exceedance"])
-    places = [place.name for place in (*request.case.stations, *request.case.atlas.points)]
+    places = [each.name for each in request.case.stations] + [each.name for each in request.case.atlas.points]
     tables = {f"{name}, {height:g} m": curves[curves["station"] == name] for name in places}
     return {title: table for title, table in tables.items() if len(table)}
 

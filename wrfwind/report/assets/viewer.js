@@ -141,5 +141,8 @@ function listen() {
   map.addEventListener("keydown", stepSelection);
 }
 
-byId("viewer").hidden = false;
-showLayer().then(listen);
+if (window.DecompressionStream) {
+  byId("no-viewer").hidden = true;
+  byId("viewer").hidden = false;
+  showLayer().then(listen);
+}

@@ -57,6 +57,6 @@ def draw_stations(
     size = 3.2 if numbered else 5
     axes.plot(*shares.T, "o", ms=size, mfc="white", mec=INK, mew=0.9, transform=axes.transAxes, zorder=7)
     if named and len(inside) <= _MOST_NAMED:
-        names = [str(index + 1) if numbered else stations[index].name for index in inside]
+        names = [str(index + 1) if numbered else stations[index].name for index in inside.tolist()]
         extent = (inches, inches * frame.aspect)
         label_points(axes, shares, names, extent, 6.5 if numbered else 7.5, size * 0.7)

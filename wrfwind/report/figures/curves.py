@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, MultipleLocator
 
 from wrfwind.report.figures.labels import label_points
 from wrfwind.report.figures.looks import Looks, add_legend
@@ -73,6 +74,7 @@ def hodographs(cycles: pd.DataFrame, looks: Looks) -> Figure:
     sides = 1.35 * np.maximum(high - low, max(0.6 * max(high - low), 0.5))
     corner, aspect = (low + high - sides) / 2, sides[1] / sides[0]
     figure, grid = new_panels(titles, 0.9 * aspect, columns, width, extra=0.45, sharex=True, sharey=True)
+    step = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(0, sides.max())[1]
     inches = (width - 0.6) / columns - 0.12
     for axes, model in zip(grid, models, strict=True):
         day = known[known["model"] == model].sort_values("hour")
@@ -84,7 +86,8 @@ def hodographs(cycles: pd.DataFrame, looks: Looks) -> Figure:
         axes.set(
             xlim=(corner[0], corner[0] + sides[0]), ylim=(corner[1], corner[1] + sides[1]), aspect="equal"
         )
-        axes.locator_params(nbins=4)
+        axes.xaxis.set_major_locator(MultipleLocator(step))
+        axes.yaxis.set_major_locator(MultipleLocator(step))
         shares = (loop - corner) / sides
         path = np.linspace(shares[:-1], shares[1:], 8).reshape(-1, 2)
         names = [f"{hour} h" for hour in hours[marked]]

@@ -4,12 +4,13 @@ import math
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import BoundaryNorm
+from matplotlib.colors import BoundaryNorm, Colormap
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
@@ -23,6 +24,13 @@ from wrfwind.report.quantities import Quantity
 from wrfwind.report.style import COLUMN, FULL_WIDTH, GRID, INK, new_figure, styled
 
 _MOST_NUMBERED = 20
+
+
+@dataclass(frozen=True)
+class Scale:
+    levels: np.ndarray
+    cmap: Colormap
+    norm: BoundaryNorm
 
 
 @dataclass(frozen=True)
@@ -72,9 +80,7 @@ def field_maps(
 
 
 @styled
-def map_card(
-    field: Field, frame: MapFrame, stations: Sequence[Station], scale: ScalarMappable, what: str
-) -> Figure:
+def map_card(field: Field, frame: MapFrame, stations: Sequence[Station], scale: Scale, what: str) -> Figure:
     """One small map, on a scale that it shares with other figures."""
     inches = min(COLUMN - 0.6, 3.4 / frame.aspect)
     figure = new_figure(COLUMN, inches * frame.aspect + 0.85)
@@ -85,15 +91,15 @@ def map_card(
     return figure
 
 
-def colour_scale(quantity: Quantity, arrays: Sequence[np.ndarray]) -> ScalarMappable:
+def colour_scale(quantity: Quantity, arrays: Sequence[np.ndarray]) -> Scale:
     """Round steps over all the values. A difference's are centred on zero."""
     values = np.concatenate([np.ravel(array) for array in arrays])
     values = values[np.isfinite(values)]
     low, high = (values.min(), values.max()) if values.size else (0, 1)
     steps = MaxNLocator(14, steps=[1, 2, 2.5, 5, 10], symmetric=quantity.is_difference)
-    levels = steps.tick_values(low, max(high, low + 0.01))
+    levels = np.asarray(steps.tick_values(low, max(high, low + 0.01)))
     colours = colormaps[quantity.colours]
-    return ScalarMappable(BoundaryNorm(levels, colours.N), colours)
+    return Scale(levels, colours, BoundaryNorm(levels, colours.N))
 
 
 def add_station_key(figure: Figure, frame: MapFrame, stations: Sequence[Station]) -> None:
@@ -111,7 +117,7 @@ def add_station_key(figure: Figure, frame: MapFrame, stations: Sequence[Station]
         figure.legend([dot] * len(names), names, loc="outside upper center", ncols=columns, **spacing)
 
 
-def _draw_field(axes: Axes, frame: MapFrame, field: Field, scale: ScalarMappable, inches: float) -> None:
+def _draw_field(axes: Axes, frame: MapFrame, field: Field, scale: Scale, inches: float) -> None:
     x, y = frame.project(field.lon, field.lat)
     axes.set_facecolor(GRID)
     axes.pcolormesh(_corners(x), _corners(y), field.values, cmap=scale.cmap, norm=scale.norm, rasterized=True)
@@ -132,7 +138,13 @@ def _draw_arrows(
     x, y = frame.project(lon, lat)
     ahead_x, ahead_y = frame.project(lon + 1e-5 * u / np.cos(np.radians(lat)), lat + 1e-5 * v)
     angle = np.where(np.hypot(u, v) > 0, np.arctan2(ahead_y - y, ahead_x - x), np.nan)
-    size = {"units": "inches", "scale": 7.5, "width": 0.011, "headwidth": 4.5, "pivot": "middle"}
+    size: dict[str, Any] = {
+        "units": "inches",
+        "scale": 7.5,
+        "width": 0.011,
+        "headwidth": 4.5,
+        "pivot": "middle",
+    }
     axes.quiver(x, y, np.cos(angle), np.sin(angle), color="white", edgecolor=INK, linewidth=0.25, **size)
 
 
@@ -141,12 +153,19 @@ def _corners(centres: np.ndarray) -> np.ndarray:
     return (wider[1:, 1:] + wider[1:, :-1] + wider[:-1, 1:] + wider[:-1, :-1]) / 4
 
 
-def add_colour_bar(figure: Figure, panels: list[Axes], scale: ScalarMappable, label: str) -> None:
+def add_colour_bar(figure: Figure, panels: list[Axes], scale: Scale, label: str) -> None:
     spanned = len({axes.get_subplotspec().colspan.start for axes in panels})  # type: ignore[union-attr]
     inches = figure.get_figwidth() * spanned / panels[0].get_gridspec().ncols  # type: ignore[union-attr]
     shrink = min(0.9, 4.2 / inches)
-    bar = figure.colorbar(scale, ax=panels, location="bottom", shrink=shrink, aspect=32, pad=0.025)
-    levels = scale.norm.boundaries  # type: ignore[attr-defined]
+    bar = figure.colorbar(
+        ScalarMappable(scale.norm, scale.cmap),
+        ax=panels,
+        location="bottom",
+        shrink=shrink,
+        aspect=32,
+        pad=0.025,
+    )
+    levels = scale.levels
     first = int(np.argmin(np.abs(np.round(levels / np.diff(levels[:2])) % 2)))
     bar.set_ticks(levels[first::2] if len(levels) > 8 else levels)
     bar.minorticks_off()

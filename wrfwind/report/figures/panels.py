@@ -8,8 +8,8 @@ from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 
-from wrfwind.report.figures.labels import shortened
 from wrfwind.report.style import COLUMN, FULL_WIDTH, new_figure, styled
 
 
@@ -37,7 +37,7 @@ def new_panels(
             axes.remove()
         elif titles[index]:
             title = f"({_letter(index)}) {titles[index]}" if len(titles) > 1 else titles[index]
-            axes.set_title(shortened(title, int(width / columns * 13.5)))
+            axes.set_title(textwrap.fill(title, int(width / columns * 13.5), max_lines=2, placeholder="…"))
     return figure, grid[: len(titles)]
 
 
@@ -48,7 +48,7 @@ def titled(figure: Figure, title: str) -> Figure:
     text = textwrap.fill(title, int(width * 11.5))
     figure.set_size_inches(width, height + 0.2 * len(text.splitlines()))
     if figure.legends:
-        figure.legends[0].set_title(text, {"size": 9, "weight": "bold"})
+        figure.legends[0].set_title(text, FontProperties(size=9, weight="bold"))
     else:
         figure.suptitle(text, fontsize=9, fontweight="bold")
     return figure

@@ -38,7 +38,11 @@ def record_lengths(coverage: Mapping[str, pd.Series], period: str) -> Figure:
     axes.set(ylim=(len(coverage) - 0.4, -0.6), xlabel="Time (UTC)")
     axes.grid(False, axis="y")
     dates = AutoDateLocator()
-    axes.xaxis.set(major_locator=dates, major_formatter=ConciseDateFormatter(dates))
+    # Its usual offset names the last tick's month, which reads as the month of the whole axis.
+    labels = ConciseDateFormatter(
+        dates, zero_formats=["", "%Y", "%b %Y", "%d %b", "%H:%M", ""], show_offset=False
+    )
+    axes.xaxis.set(major_locator=dates, major_formatter=labels)
     label = f"Good values in each {period} (%); blank where there are none"
     figure.colorbar(mesh, location="bottom", shrink=0.5, aspect=32, label=label).outline.set_linewidth(0.4)
     return figure

@@ -36,9 +36,8 @@ def section_panels(sections: Sequence[xr.Dataset], utc_offset: float, what: str)
         ground = section["terrain"].values
         if values.sizes["height"] > 1:
             altitude = ground + values["height"].values[:, None]
-            levels = scale.norm.boundaries  # type: ignore[attr-defined]
             places = np.broadcast_to(along, altitude.shape)
-            axes.contourf(places, altitude, values.values, levels, cmap=scale.cmap, norm=scale.norm)
+            axes.contourf(places, altitude, values.values, scale.levels, cmap=scale.cmap, norm=scale.norm)
         else:
             axes.text(0.5, 0.5, "No data at this hour", transform=axes.transAxes, ha="center", color=MUTED)
         axes.fill_between(along, min(ground.min(), 0), ground, color=_GROUND, linewidth=0)
