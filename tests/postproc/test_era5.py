@@ -121,6 +121,13 @@ def test_what_the_files_lack(atlas, refused, tmp_path):
     assert "2014-06-01 02:00" in refused("atlas", tmp_path / "holed.nc")
 
 
+def test_speeds_without_directions_give_a_series_but_no_atlas(refused, tmp_path):
+    (-reanalysis()["u100"]).rename("ws100").to_netcdf(tmp_path / "speed.nc")
+    point = era5_point([tmp_path / "speed.nc"], 12, -72.75)
+    assert point.drop(columns="time").to_dict("list") == {"wind_speed_100m": [5, 6, 7, 8, 9, 10]}
+    assert "no directions" in refused("atlas", tmp_path / "speed.nc")
+
+
 @pytest.mark.parametrize("write", [new, old, zipped, grib])
 def test_a_truncated_download_is_named(refused, tmp_path, write):
     write(tmp_path)

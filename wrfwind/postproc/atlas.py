@@ -101,6 +101,10 @@ def plan_era5(era5: Era5, recipe: Recipe, counted: Counted, keep: Path | None) -
         has = " and ".join(f"{height:g}" for height in sorted(era5.winds))
         problem = f"It has winds at {has} m, and so none at {max(too_far):g} m."
         raise InputError(problem, f"Ask for heights within {has} m.", era5.path)
+    if not era5.has_directions:
+        raise InputError(
+            "It has speeds but no directions.", "Add the file of wd100, or use u100 and v100.", era5.path
+        )
     frames = era5.frames(counted)
     if not frames:
         return None

@@ -30,7 +30,12 @@ from wrfwind.postproc.station_series import Series, SeriesSettings, expected_spa
 from wrfwind.wind import air, hydrostatic, vectors
 
 ERA5 = "ERA5"
-_WINDS = ((SURFACE, ("u10", "v10")), (100.0, ("u100", "v100")), (100.0, ("ws100", "wd100")))
+_WINDS = (
+    (SURFACE, ("u10", "v10")),
+    (100.0, ("u100", "v100")),
+    (100.0, ("ws100", "wd100")),
+    (100.0, ("ws100",)),
+)
 _PLAUSIBLE = {"sp": (2e4, 1.2e5), "t2m": (150, 400), "d2m": (150, 400)}
 _EVERYWHERE = (slice(None), slice(None))
 
@@ -54,6 +59,7 @@ class Era5:
         if not self.winds:
             problem = f"It has no wind at 10 or 100 m{', only ' + ', '.join(sorted(names)) if names else ''}."
             raise InputError(problem, "Give ERA5 single levels with u10 and v10, or u100 and v100.", paths[0])
+        self.has_directions = all(len(pair) == 2 for pair in self.winds.values())
         self.air = [name for name in ("sp", "t2m", "d2m") if name in names and names >= {"sp", "t2m"}]
         self.names = [name for pair in self.winds.values() for name in pair] + self.air
         self.fields = [field for field in fields if field.name in self.names]
@@ -107,8 +113,8 @@ class Era5:
         """The columns of every cell or of one, time after time."""
         values = {name: self._read(name, times, cell).ravel() for name in self.names}
         levels = {}
-        for height, (first, second) in sorted(self.winds.items()):
-            u, v = values[first], values[second]
+        for height, (first, *second) in sorted(self.winds.items()):
+            u, v = values[first], values[second[0]] if second else 0.0
             u, v = vectors.components(u, v) if first == "ws100" else (u, v)
             levels[height] = Profile.flat(height, u, v, _density(values, height))
         surface, aloft = levels.get(SURFACE), levels.get(100.0)
@@ -120,8 +126,13 @@ class Era5:
         """One cell's series, in the columns that the files allow."""
         columns, heights = self.columns(times, cell), self.reachable(heights)
         table = series_table(times, {h: instants(columns.wind_at(h, interpolation)) for h in heights})
-        unknown = () if self.air else ("air_density", "wpd")
-        return table.drop(columns=[column_name(name, height) for name in unknown for height in heights])
+        unknown = [
+            column_name(name, height) for name in ("air_density", "wpd") for height in heights if not self.air
+        ]
+        unknown += [
+            column_name("wind_direction", h) for h in heights if h > SURFACE and not self.has_directions
+        ]
+        return table.drop(columns=unknown)
 
     def _read(self, name: str, times: np.ndarray, cell: int | None) -> np.ndarray:
         box: Box = _EVERYWHERE

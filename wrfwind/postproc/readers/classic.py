@@ -5,6 +5,7 @@ The netCDF library returns zeros past the end of a truncated classic file, so it
 
 import math
 import os
+import struct
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -17,7 +18,13 @@ _TYPES = list(map(np.dtype, ("V0", "i1", "S1", ">i2", ">i4", ">f4", ">f8", "u1",
 _FLOAT = np.dtype(">f4")
 MAX_HEADER_BYTES = 16 * 2**20
 
-Attributes = dict[str, tuple[np.dtype, bytes]]
+_SIZES = [dtype.itemsize for dtype in _TYPES]
+_ATTRIBUTE_PARTS = {
+    width: (struct.Struct(f">{code}").unpack_from, struct.Struct(f">I{code}").unpack_from)
+    for width, code in ((4, "I"), (8, "Q"))
+}
+
+Attributes = dict[bytes, tuple[int, bytes]]  # the number of its type, and its stored value
 
 
 class _Variable(NamedTuple):
@@ -64,10 +71,20 @@ class _Header:
         return _TYPES[int.from_bytes(self._take(4))]
 
     def _attributes(self) -> Attributes:
-        found = {}
-        for _ in self._items():
-            name, dtype = self._name(), self._type()
-            found[name] = (dtype, self._take(self._count() * dtype.itemsize))
+        # One tight loop: a wrfout header has over a thousand attributes, and may serve a single frame.
+        items, found = self._items(), {}
+        data, at, width = self._data, self._at, self._count_size
+        name_size, kind_and_count = _ATTRIBUTE_PARTS[width]
+        for _ in items:
+            (length,) = name_size(data, at)
+            name = data[at + width : at + width + length]
+            at += width + (length + 3 & -4)
+            kind, count = kind_and_count(data, at)
+            at += 4 + width
+            size = count * _SIZES[kind]
+            found[name] = (kind, data[at : at + size])
+            at += size + 3 & -4
+        self._at = at
         return found
 
     def _variable(self) -> _Variable:
@@ -91,7 +108,7 @@ class ClassicReader(Reader):
 
     def _read_header(self) -> _Header:
         for size in (2**17, MAX_HEADER_BYTES):
-            with suppress(EOFError, IndexError):
+            with suppress(EOFError, IndexError, OverflowError, struct.error):
                 return _Header(os.pread(self._file.fileno(), size, 0))
         raise damaged(self.path, "its header is incomplete", "its header")
 
@@ -114,9 +131,10 @@ class ClassicReader(Reader):
 
     def attribute(self, name: str, variable: str | None = None) -> Any:
         owner = self._header.variables[variable] if variable else self._header
-        if name not in owner.attributes:
+        if name.encode() not in owner.attributes:
             return None
-        dtype, data = owner.attributes[name]
+        kind, data = owner.attributes[name.encode()]
+        dtype = _TYPES[kind]
         return simple(data if dtype.kind == "S" else np.frombuffer(data, dtype))
 
     def shape(self, name: str) -> tuple[int, ...] | None:
@@ -154,7 +172,7 @@ class ClassicReader(Reader):
 
     def _knows(self, name: str) -> bool:
         variable = self._header.variables[name]
-        return variable.dtype == _FLOAT and variable.attributes.keys().isdisjoint(PACKING)
+        return variable.dtype == _FLOAT and variable.attributes.keys().isdisjoint(map(str.encode, PACKING))
 
     def _bytes(self, start: int, size: int) -> bytes:
         data = os.pread(self._file.fileno(), size, start)
