@@ -1,0 +1,35 @@
+"""What was released keeps working. interface-1.json may gain entries, and never loses one."""
+
+import inspect
+import json
+
+import typer.main
+
+import wrfwind
+from tests.support import REPOSITORY
+from wrfwind.cli.main import app
+
+RELEASED = json.loads((REPOSITORY / "tests/formats/interface-1.json").read_text())
+
+
+def test_released_functions_take_their_released_arguments_and_need_no_others():
+    for name, released in RELEASED["functions"].items():
+        signature = inspect.signature(getattr(wrfwind, name))
+        assert list(signature.parameters)[: len(released["positional"])] == released["positional"], name
+        signature.bind(*released["positional"], **dict.fromkeys(released["keywords"]))
+        signature.bind(**dict.fromkeys(released["required"]))
+
+
+def test_released_commands_keep_their_flags():
+    commands = typer.main.get_command(app).commands
+    for name, flags in RELEASED["commands"].items():
+        assert set(flags) <= {
+            flag for each in commands[name].params for flag in each.opts + each.secondary_opts
+        }
+
+
+def test_released_case_keys_remain():
+    schema = wrfwind.case_schema()
+    sections = schema["$defs"] | {"Case": schema}
+    for name, keys in RELEASED["case"].items():
+        assert set(keys) <= set(sections[name]["properties"])
