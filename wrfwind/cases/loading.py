@@ -6,7 +6,7 @@ from typing import Any
 
 from wrfwind.base.errors import Key, Problem
 from wrfwind.base.files import PathLike
-from wrfwind.cases.model import Case
+from wrfwind.cases.model import CASE_FORMAT, Case
 from wrfwind.cases.source import SettingsError, Source, validate_settings
 from wrfwind.cases.yaml_tree import read_yaml
 
@@ -48,7 +48,7 @@ def sound_part(error: SettingsError) -> tuple[Case | None, list[Key]]:
             break
         removed += gone
         try:
-            return case_from(data | {"format": 1}, error.source), removed
+            return case_from(data | {"format": CASE_FORMAT}, error.source), removed
         except SettingsError as further:
             error = further
     return None, removed

@@ -11,9 +11,13 @@ class Box(Settings):
     """Degrees. A box across the date line has its west edge greater than its east."""
 
     south: Latitude
+    """The lowest latitude."""
     north: Latitude
+    """The highest latitude."""
     west: Longitude
+    """The western longitude."""
     east: Longitude
+    """The eastern longitude."""
 
     @model_validator(mode="after")
     def _has_area(self) -> Self:

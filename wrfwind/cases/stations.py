@@ -34,8 +34,11 @@ class ReadOptions(Settings):
 
 class Station(Settings):
     name: Line
+    """Names it in tables and figures."""
     lat: Latitude
+    """Degrees north."""
     lon: Longitude
+    """Degrees east."""
     prefix: Annotated[str, Field(pattern=r"^[A-Za-z0-9_-]{1,5}$")] | None = None
     """Names the station's tslist files. By default it is made from the name."""
     height: float | None = Field(None, gt=0, le=1000)

@@ -10,7 +10,7 @@ from wrfwind.cases.dates import parse_moment
 from wrfwind.cases.geometry import grids
 from wrfwind.cases.loading import case_from
 from wrfwind.cases.matrix import runs
-from wrfwind.cases.model import Case
+from wrfwind.cases.model import CASE_FORMAT, Case
 from wrfwind.cases.overrides import Groups
 from wrfwind.cases.ranks import usable_rank_counts
 from wrfwind.cases.region import Projection
@@ -62,7 +62,7 @@ def import_namelists(
         settings |= _run_settings(wrf, settings["domains"]) | _scheme(wrf, len(settings["domains"]), notes)
     notes += filter(None, map(_drop_ours, both))
     try:
-        case = case_from({"format": 1} | settings, Source(wps.path))
+        case = case_from({"format": CASE_FORMAT} | settings, Source(wps.path))
         settings["namelist"] = _overrides(case, wps, wrf)
     except SettingsError as error:
         found = " ".join(f"{problem.key[-1]}: {problem.message}" for problem in error.problems)
