@@ -22,7 +22,7 @@ def campaign_page(findings: Findings, limit: int = LIMIT_BYTES) -> str:
     render = partial(
         render_page,
         "campaign.html",
-        title=case.name,
+        title=case.name if "name" in case.model_fields_set else case.source.path.stem,
         synthetic=case.synthetic,
         **vars(findings),
         verdict=verdict_of(findings),

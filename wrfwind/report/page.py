@@ -2,12 +2,13 @@
 
 import datetime as dt
 import math
+import re
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import jinja2
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from wrfwind.base.version import VERSION
 
@@ -35,6 +36,11 @@ def percent(share: float | None, decimals: int = 0) -> str:
     return number(100 * share, decimals) + "%"
 
 
+def _with_code(message: str) -> Markup:
+    """A message whose `commands` are set as code. The rest of it is escaped as usual."""
+    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(message))))
+
+
 def _asset(name: str) -> Markup:
     return Markup((_HERE / "assets" / name).read_text(encoding="utf-8"))
 
@@ -49,7 +55,7 @@ def _environment() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"number": number, "percent": percent}
+    environment.filters |= {"number": number, "percent": percent, "with_code": _with_code}
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}  # and keys keep their order
     environment.globals["asset"] = _asset
     return environment

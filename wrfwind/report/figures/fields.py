@@ -167,7 +167,7 @@ def add_colour_bar(figure: Figure, panels: list[Axes], scale: Scale, label: str)
     )
     levels = scale.levels
     first = int(np.argmin(np.abs(np.round(levels / np.diff(levels[:2])) % 2)))
-    bar.set_ticks(levels[first::2] if len(levels) > 8 else levels)
+    bar.set_ticks(list(levels[first::2] if len(levels) > 8 else levels))
     bar.minorticks_off()
     bar.set_label(textwrap.fill(label, int(inches * 15)))
     bar.outline.set_linewidth(0.4)

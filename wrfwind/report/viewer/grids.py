@@ -20,6 +20,7 @@ def describe_grid(atlas: xr.Dataset, stations: Sequence[Station], chart_step: in
     columns, rows = atlas.sizes["west_east"], atlas.sizes["south_north"]
     width, height = frame.right - frame.left, frame.top - frame.bottom
     across, up = frame.shares([each.lon for each in stations], [each.lat for each in stations])
+    longitudes = [((x - frame.left) / width, label) for x, label in frame.lon_ticks(7)]
     return {
         "columns": columns,
         "rows": rows,
@@ -29,7 +30,7 @@ def describe_grid(atlas: xr.Dataset, stations: Sequence[Station], chart_step: in
         "chartRows": middles(rows, chart_step),
         "arrays": {name: pack(atlas[name].values, step) for name, step in _STEPS.items() if name in atlas},
         "shores": _shore_path(frame),
-        "longitudes": [((x - frame.left) / width, label) for x, label in frame.lon_ticks(7)],
+        "longitudes": [tick for tick in longitudes if tick[0] < 0.96],  # the last must not stick out
         "latitudes": [((y - frame.bottom) / height, label) for y, label in frame.lat_ticks(5)],
         "stations": [
             {"number": index + 1, "name": station.name, "across": across[index], "up": up[index]}
