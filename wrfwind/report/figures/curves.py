@@ -92,7 +92,7 @@ def hodographs(cycles: pd.DataFrame, looks: Looks) -> Figure:
         path = np.linspace(shares[:-1], shares[1:], 8).reshape(-1, 2)
         names = [f"{hour} h" for hour in hours[marked]]
         label_points(axes, shares[marked], names, (inches, inches * aspect), 6.5, 2.5, avoid=path)
-    label_outer(grid, "Eastward wind (m/s)", "Northward wind (m/s)")
+    label_outer(grid, "Eastward (m/s)", "Northward (m/s)")
     return figure
 
 
