@@ -114,7 +114,7 @@ class Era5:
         values = {name: self._read(name, times, cell).ravel() for name in self.names}
         levels = {}
         for height, (first, *second) in sorted(self.winds.items()):
-            u, v = values[first], values[second[0]] if second else 0.0
+            u, v = values[first], values[second[0]] if second else 0 * values[first]
             u, v = vectors.components(u, v) if first == "ws100" else (u, v)
             levels[height] = Profile.flat(height, u, v, _density(values, height))
         surface, aloft = levels.get(SURFACE), levels.get(100.0)
