@@ -74,15 +74,16 @@ def build(folder: Path, count: int, megabytes: int) -> Path:
     return path
 
 
-def timed_status(case: Path, *flags: str) -> tuple[float, str]:
+def timed_status(case: Path, *flags: str) -> tuple[float, float, str]:
+    """The least wall time of three calls, their mean CPU time, and what they print."""
     command = [sys.executable, "-m", "wrfwind", "status", str(case), *flags]
     environment = os.environ | {"PATH": f"{case.parent}{os.pathsep}{os.environ['PATH']}"}
-    seconds = []
+    seconds, cpu = [], sum(os.times()[2:4])
     for _ in range(3):
         start = time.perf_counter()
         said = subprocess.run(command, env=environment, capture_output=True, text=True, check=True).stdout
         seconds.append(time.perf_counter() - start)
-    return min(seconds), said
+    return min(seconds), (sum(os.times()[2:4]) - cpu) / 3, said
 
 
 def read_through(log: Path) -> float:
@@ -100,15 +101,17 @@ def main() -> None:
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         case = build(Path(folder), options.runs, options.megabytes)
-        table_seconds, _ = timed_status(case)
-        json_seconds, said = timed_status(case, "--json")
+        table_seconds, table_cpu, _ = timed_status(case)
+        json_seconds, json_cpu, said = timed_status(case, "--json")
         shown = json.loads(said)["runs"]
         assert all(run["state"] == "running" and 0.4 < run["progress"] < 0.6 for run in shown)
         sample = sorted(Path(folder).rglob("rsl.error.0000"))[:10]
         peer_seconds = sum(map(read_through, sample)) * len(shown) / len(sample)
     print(f"{len(shown)} running runs, each with a log of {options.megabytes} MB")
-    print(f"status          {table_seconds:6.2f} s, start-up included (target: under 2 s)")
-    print(f"status --json   {json_seconds:6.2f} s")
+    print(
+        f"status          {table_seconds:6.2f} s ({table_cpu:.2f} s of CPU), with start-up. Target: under 2 s"
+    )
+    print(f"status --json   {json_seconds:6.2f} s ({json_cpu:.2f} s of CPU)")
     print(f"reading the logs {peer_seconds:5.1f} s, {peer_seconds / table_seconds:.0f} times as long")
 
 

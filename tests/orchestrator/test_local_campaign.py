@@ -61,6 +61,7 @@ def test_it_finishes_and_its_atlas_carries_the_provenance(case, cli):
     with xr.open_dataset(min(case.parent.glob("atlas*.nc"))) as atlas:
         assert '"WRF": "4.2.2"' in " ".join(map(str, atlas.attrs.values()))
     assert "1 done" in cli("status", case, "--watch").stdout
+    assert cli("diagnose", run_folder(case), "--json").json["model_time"] == "2014-06-15T06:00:00Z"
     assert "SUCCESS COMPLETE WRF" in cli("logs", case).stdout
     assert cli("logs", case, "--attempt", 1, "--json").json["jobs"][0]["diagnosis"]["cause"] == "killed"
 

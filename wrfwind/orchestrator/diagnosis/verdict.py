@@ -65,7 +65,9 @@ def diagnose(logs: PathLike | Iterable[PathLike]) -> Diagnosis:
     """Why WPS, WRF or their Slurm job ended, and the cure. `logs` are files, folders or wildcards."""
     files = []
     for path in expand(logs if isinstance(logs, Iterable) and not isinstance(logs, str) else [logs]):
-        inside = logs_in(path) if path.is_dir() else [path]
+        # A campaign's run folder keeps its logs below: the last program to start there tells.
+        latest = max([*path.glob("real"), *path.glob("segment-[0-9]*")], default=path)
+        inside = (logs_in(path) or logs_in(latest)) if path.is_dir() else [path]
         if not inside:
             raise InputError("This folder holds no log.", "Name the rsl.error, .log or .out files.", path)
         files += inside
