@@ -66,5 +66,7 @@ def test_no_fit_without_spread(fit, speeds):
 @given(shapes, scales)
 def test_a_grid_is_fitted_from_its_moments(k, c):
     peer = stats.weibull_min(k, scale=c)
-    found = weibull.fit_moments(np.array([[peer.mean(), 0.0, 4.0]]), np.array([[peer.std(), 0.0, 0.0]]))
+    found = weibull.fit_energy_moments(
+        np.array([[peer.mean(), 0.0, 4.0]]), np.array([[peer.moment(3), 0.0, 64.0]])
+    )
     np.testing.assert_allclose(found, [[[k, np.nan, np.nan]], [[c, np.nan, np.nan]]], rtol=1e-5)

@@ -23,6 +23,7 @@ from wrfwind.postproc.points import Point, domains_holding, wrfout_series
 from wrfwind.postproc.station_series import Series, SeriesSettings, tidy, tslist_series
 from wrfwind.postproc.tslist import Segment, find_segments, ground_beside, is_tslist_file, on_model_ground
 from wrfwind.postproc.wasp_tab import tab_table, write_tab
+from wrfwind.wind.vectors import signed_degrees
 
 
 def make_series(
@@ -81,7 +82,7 @@ def make_series(
 def _point(lat: float, lon: float) -> Point:
     if not (abs(lat) <= 90 and -180 <= lon <= 360):
         raise InputError(f"There is no point {lat:g}, {lon:g}.", "Give latitude first, in degrees.")
-    west = (lon + 180) % 360 - 180
+    west = signed_degrees(lon)
     return Point(f"{abs(lat):g}{'NS'[lat < 0]} {abs(west):g}{'EW'[west < 0]}", lat, lon)
 
 

@@ -9,6 +9,7 @@ from wrfwind.cases.geometry import crs_of
 from wrfwind.cases.grid import ring
 from wrfwind.cases.projection import from_lon_lat
 from wrfwind.cases.region import Box, Projection
+from wrfwind.wind.vectors import signed_degrees
 
 _RATIO = 3
 _LEAST_BUFFER_CELLS = 25  # of d01 on each side of the nest, for the forcing to gain detail in
@@ -38,7 +39,7 @@ def design_around(
 
 def _projection(box: Box) -> dict[str, Any]:
     lat = round((box.south + box.north) / 2, 3)
-    centre = {"ref_lat": lat, "ref_lon": round((box.west + box.width / 2 + 180) % 360 - 180, 3)}
+    centre = {"ref_lat": lat, "ref_lon": round(signed_degrees(box.west + box.width / 2), 3)}
     if abs(lat) < 25:
         return {"map_proj": "mercator", **centre}
     if abs(lat) > 70:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from pyproj import CRS
 
 from wrfwind.cases.projection import EARTH_RADIUS, from_lon_lat
+from wrfwind.wind.vectors import signed_degrees
 
 Array = NDArray[np.float64]
 METRES_PER_DEGREE = EARTH_RADIUS * math.pi / 180
@@ -60,14 +61,14 @@ class Grid:
         x, y = self.x0 + self.dx * np.asarray(i, float), self.y0 + self.dy * np.asarray(j, float)
         lon, lat = from_lon_lat(self.crs).transform(x, y, direction="INVERSE")
         with np.errstate(invalid="ignore"):
-            return np.asarray(lat), _wrapped(np.asarray(lon))
+            return np.asarray(lat), signed_degrees(np.asarray(lon))
 
     def index_of(self, lat: ArrayLike, lon: ArrayLike) -> tuple[Any, Any]:
         """The inverse of `position`."""
         x, y = from_lon_lat(self.crs).transform(lon, lat)
         if self.crs.is_geographic:
             middle = self.x0 + self.dx * self.e_we / 2
-            x = middle + _wrapped(x - middle)
+            x = middle + signed_degrees(x - middle)
         return (x - self.x0) / self.dx, (y - self.y0) / self.dy
 
     def lat_lon(self) -> tuple[Array, Array]:
@@ -97,7 +98,7 @@ class Grid:
         south, north = float(lats.min()), float(lats.max())
         if abs(lons[-1] - lons[0]) > 180:  # the ring goes round a pole
             return (south, 90.0, -180.0, 180.0) if self.contains(90, 0) else (-90.0, north, -180.0, 180.0)
-        west = float(_wrapped(lons.min()))
+        west = float(signed_degrees(lons.min()))
         return south, north, west, west + float(np.ptp(lons))
 
 
@@ -108,7 +109,3 @@ def ring(left: float, right: float, bottom: float, top: float) -> tuple[Array, A
         np.interp(along, range(5), [left, left, right, right, left]),
         np.interp(along, range(5), [bottom, top, top, bottom, bottom]),
     )
-
-
-def _wrapped(degrees: Any) -> Any:
-    return (degrees + 180) % 360 - 180

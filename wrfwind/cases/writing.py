@@ -16,6 +16,7 @@ from wrfwind.cases.model import CASE_FORMAT, Case
 from wrfwind.cases.region import Box
 from wrfwind.cases.source import Source
 from wrfwind.cases.yaml_tree import Unquoted
+from wrfwind.wind.vectors import signed_degrees
 
 _WIDTH = 110
 _SITE_HALF_WIDTH = 1.0  # degrees
@@ -76,7 +77,7 @@ def write_case_with(
             "A new case needs a place.", "Give --lat and --lon, or a case to start from.", output
         )
     half = _SITE_HALF_WIDTH
-    west, east = (round((lon + side + 180) % 360 - 180, 4) for side in (-half, half))
+    west, east = (round(signed_degrees(lon + side), 4) for side in (-half, half))
     box = Box(south=round(max(lat - half, -90), 4), north=round(min(lat + half, 90), 4), west=west, east=east)
     settings, notes = design_around(box, utc_offset=changes.get("utc_offset"))
     return write_case(

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from wrfwind.base.errors import InputError
+from wrfwind.base.words import counted
 from wrfwind.cli.output import CaseArgument, JsonFlag, print_json, print_table, tell
 
 if TYPE_CHECKING:
@@ -118,7 +119,7 @@ def _print_domains_and_cost(result: "CheckResult") -> None:
             ("Disk", f"{cost.disk_bytes / 1e9:,.1f} GB", "disk_bytes"),
             ("Download", f"{cost.download_bytes / 1e9:,.2f} GB", "download_bytes"),
         )
-        headings = (f"{cost.runs} run{'s' * (cost.runs != 1)}", "Estimate", "How")
+        headings = (counted(cost.runs, "run"), "Estimate", "How")
         print_table(headings, [(label, figure, cost.method[key]) for label, figure, key in figures])
 
 
@@ -131,7 +132,7 @@ def render(
     from wrfwind.api.case import render_case
 
     folders = render_case(case, output)
-    typer.echo(f"Wrote {len(folders)} run{'s' * (len(folders) != 1)} under {output}, such as {folders[0]}")
+    typer.echo(f"Wrote {counted(len(folders), 'run')} under {output}, such as {folders[0]}")
 
 
 @app.command()

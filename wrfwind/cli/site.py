@@ -161,8 +161,8 @@ def site(
 
 def _print_assessment(assessment: dict[str, Any]) -> None:
     """The summary comes last, where it stays on the screen."""
+    from wrfwind.base.words import counted
     from wrfwind.report.site.sections import SECTIONS, headline, omissions
-    from wrfwind.report.wording import counted
 
     for _, make_tables in SECTIONS.values():
         for table in make_tables(assessment):

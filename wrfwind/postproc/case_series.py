@@ -15,6 +15,7 @@ from wrfwind.postproc.frames import Batch, PrunedFile
 from wrfwind.postproc.points import Point, wrfout_series
 from wrfwind.postproc.station_series import Series, SeriesSettings, tidy, tslist_series
 from wrfwind.postproc.tslist import Segment, find_segments, on_model_ground
+from wrfwind.wind.vectors import signed_degrees
 
 _SAME_DEGREES = 0.0011  # tslist holds three decimals
 _NEAR_DEGREES = 0.02
@@ -109,7 +110,7 @@ def _matching(point: Point, segments: list[Segment]) -> list[Segment]:
     """One station's segments, by their place, or by their name if the place is only rounded otherwise."""
 
     def distance(segment: Segment) -> float:
-        return math.hypot(segment.lat - point.lat, (segment.lon - point.lon + 180) % 360 - 180)
+        return math.hypot(segment.lat - point.lat, signed_degrees(segment.lon - point.lon))
 
     def named(segment: Segment) -> bool:
         return point.name.casefold()[:25] in (segment.name.casefold(), segment.prefix.casefold())

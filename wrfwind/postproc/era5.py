@@ -28,6 +28,7 @@ from wrfwind.postproc.points import Point, outside
 from wrfwind.postproc.readers.plain import DamagedFile
 from wrfwind.postproc.station_series import Series, SeriesSettings, expected_spans
 from wrfwind.wind import air, hydrostatic, vectors
+from wrfwind.wind.vectors import signed_degrees
 
 ERA5 = "ERA5"
 _WINDS = (
@@ -81,16 +82,16 @@ class Era5:
             same_size = (len(field.lat), len(field.lon)) == (len(first.lat), len(first.lon))
             if (
                 not same_size
-                or np.abs([*(field.lat - first.lat), *_wrapped(field.lon - first.lon)]).max() > 1e-3
+                or np.abs([*(field.lat - first.lat), *signed_degrees(field.lon - first.lon)]).max() > 1e-3
             ):
                 problem = f"Its grid is not that of {first.path}."
                 raise InputError(problem, "Give ERA5 files of one area.", field.path, field.name)
         self._rows = np.argsort(first.lat)
         # The western edge is after the widest jump in longitude, wherever the file puts its seam.
-        around = np.argsort(_wrapped(first.lon))
-        jumps = np.diff(_wrapped(first.lon)[around], prepend=_wrapped(first.lon).max() - 360)
+        around = np.argsort(signed_degrees(first.lon))
+        jumps = np.diff(signed_degrees(first.lon)[around], prepend=signed_degrees(first.lon).max() - 360)
         self._columns = np.roll(around, -int(np.argmax(np.round(jumps, 3))))
-        lon, lat = np.meshgrid(_wrapped(first.lon)[self._columns], first.lat[self._rows])
+        lon, lat = np.meshgrid(signed_degrees(first.lon)[self._columns], first.lat[self._rows])
         self.ground = Ground(lat, lon, map_crs("lat-lon", 0, 0, 0).to_wkt())
 
     def reachable(self, heights: Iterable[float]) -> tuple[float, ...]:
@@ -150,10 +151,6 @@ class Era5:
                     raise InputError(problem, "Download it again, or leave this time out.", field.path, time)
                 out[np.searchsorted(times, field.times[positions])] = values
         return out[:, self._rows][:, :, self._columns] if cell is None else out
-
-
-def _wrapped(degrees: np.ndarray) -> np.ndarray:
-    return (degrees + 180) % 360 - 180
 
 
 def _density(values: dict[str, np.ndarray], height: float) -> np.ndarray | float:

@@ -11,6 +11,7 @@ from pyproj.exceptions import CRSError
 from wrfwind.cases.grid import Grid
 from wrfwind.cases.projection import MAP_PROJ_NAMES, from_lon_lat, map_crs
 from wrfwind.postproc.readers.plain import Reader
+from wrfwind.wind.vectors import signed_degrees
 
 _TERMS = {"TRUELAT1": 0.0, "TRUELAT2": 1e20, "STAND_LON": 0.0, "POLE_LAT": 90.0, "POLE_LON": 0.0}
 _MISFIT_CELLS = 0.25
@@ -50,7 +51,7 @@ class Ground:
         if not np.isfinite([x, y]).all():
             return None
         if crs.is_geographic:
-            x = np.unwrap(x[:1], period=360) + (x - x[:1] + 180) % 360 - 180
+            x = np.unwrap(x[:1], period=360) + signed_degrees(x - x[:1])
         lone = 0.25 if crs.is_geographic else self.spacing
         (dx, x0), (dy, y0) = _line(x.mean(axis=0), lone), _line(y.mean(axis=1), lone)
         grid = Grid(0, crs, x0, y0, dx, dy, x.shape[1] + 1, x.shape[0] + 1)
@@ -66,9 +67,7 @@ class Ground:
             return np.array([0 * lat, 0 * lat + 1], np.float32)
         to_map, lon = from_lon_lat(self.grid.crs).transform, self.lon.ravel().astype(float)
         (x0, y0), (x1, y1) = to_map(lon, lat - 0.001), to_map(lon, lat + 0.001)
-        across = (
-            ((x1 - x0 + 180) % 360 - 180) * np.cos(np.radians(y0)) if self.grid.crs.is_geographic else x1 - x0
-        )
+        across = signed_degrees(x1 - x0) * np.cos(np.radians(y0)) if self.grid.crs.is_geographic else x1 - x0
         return (np.array([across, y1 - y0]) / np.hypot(across, y1 - y0)).astype(np.float32)
 
     def cell_at(self, lat: float, lon: float) -> int | None:

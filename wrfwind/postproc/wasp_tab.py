@@ -8,6 +8,7 @@ from wrfwind.base.errors import InputError
 from wrfwind.base.files import PathLike, write_text
 from wrfwind.wind.air import Values
 from wrfwind.wind.sectors import frequency_table
+from wrfwind.wind.vectors import signed_degrees
 
 
 def tab_table(
@@ -33,7 +34,7 @@ def write_tab(
     per_mille = 1000 * table / np.where(by_sector > 0, by_sector, 1)
     lines = [
         " ".join(title.split()).encode("ascii", "replace").decode(),  # WAsP reads the local code page
-        f"{lat:.5f} {(lon + 180) % 360 - 180:.5f} {height:.2f}",
+        f"{lat:.5f} {signed_degrees(lon):.5f} {height:.2f}",
         f"{table.shape[1]} 1.00 0.00",
         " " * 7 + _row(100 * by_sector / by_sector.sum()),
         *(f"{edge:7.2f}{_row(row)}" for edge, row in zip(upper_edges, per_mille, strict=True)),

@@ -8,11 +8,12 @@ import numpy as np
 import xarray as xr
 from pyproj import CRS
 
+from wrfwind.base.words import counted
 from wrfwind.cases.grid import METRES_PER_DEGREE
 from wrfwind.report.figures.fields import Field
 from wrfwind.report.map_frame import MapFrame
 from wrfwind.report.quantities import QUANTITIES, Quantity
-from wrfwind.report.wording import ALL_MONTHS, counted, span_name, split_model
+from wrfwind.report.wording import ALL_MONTHS, span_name, split_model
 
 
 @dataclass(frozen=True, eq=False)

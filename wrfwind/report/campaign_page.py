@@ -3,6 +3,7 @@
 from functools import partial
 from typing import Any
 
+from wrfwind.base.words import counted, listed
 from wrfwind.report import cards, wording
 from wrfwind.report.findings import Findings
 from wrfwind.report.map_frame import degrees
@@ -35,6 +36,8 @@ def campaign_page(findings: Findings, limit: int = LIMIT_BYTES) -> str:
         station_months=cards.station_months(validation) if validation else [],
         clock=wording.clock_name(case.utc_offset),
         words=wording,
+        counted=counted,
+        listed=listed,
         degrees=degrees,
         shore_units=SHORE_UNITS,
     )

@@ -11,6 +11,7 @@ from pyproj import CRS
 from wrfwind.cases.projection import from_lon_lat, map_crs
 from wrfwind.report import coast
 from wrfwind.report.coast import Area
+from wrfwind.wind.vectors import signed_degrees
 
 Ticks = list[tuple[float, str]]
 
@@ -135,7 +136,7 @@ def degrees(value: float, sides: str, decimals: int | None = None) -> str:
 
 
 def _near(lons: Any, middle: float) -> Any:
-    return middle + (lons - middle + 180) % 360 - 180
+    return middle + signed_degrees(lons - middle)
 
 
 def _crossings(places: np.ndarray, values: np.ndarray, most: int) -> list[tuple[float, float]]:

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from wrfwind.base.words import counted
 from wrfwind.report.findings import Findings
 from wrfwind.report.page import number, percent
-from wrfwind.report.wording import counted
 from wrfwind.validation.result import Validation
 
 # For each certainty: the headline, and its name.

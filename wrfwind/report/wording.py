@@ -35,11 +35,3 @@ def clock_name(utc_offset: float) -> str:
     hours, minutes = divmod(round(abs(utc_offset) * 60), 60)
     shift = f"{'−' if utc_offset < 0 else '+'}{hours}" + (f":{minutes:02}" if minutes else "")
     return "UTC" + (shift if utc_offset else "")
-
-
-def listed(words: Sequence[str]) -> str:
-    return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -14,7 +14,7 @@ from wrfwind.wind.air import STANDARD_DENSITY, power_density
 from wrfwind.wind.seasons import seasonal_weights
 from wrfwind.wind.sectors import frequency_table
 from wrfwind.wind.typical_months import PAPER_WEIGHTS, finkelstein_schafer, prediction_errors, weighted_sum
-from wrfwind.wind.vectors import components, direction
+from wrfwind.wind.vectors import components, direction, signed_degrees
 
 NOMINAL_YEAR = 2001  # any year of 365 days would do
 _FULL_ENOUGH = 0.9
@@ -182,4 +182,4 @@ def _errors(name: str, long_term: pd.Series, reference: pd.Series) -> dict[str, 
 
 def _turn(start: Any, end: Any) -> Any:
     """The shorter way from one direction to another, in degrees clockwise."""
-    return (end - start + 180) % 360 - 180
+    return signed_degrees(end - start)

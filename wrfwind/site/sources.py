@@ -9,6 +9,7 @@ from wrfwind.cases.stations import ReadOptions
 from wrfwind.observations.reading import Paths, as_paths
 from wrfwind.observations.record import Record
 from wrfwind.postproc.any_record import open_record
+from wrfwind.wind.vectors import signed_degrees
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ class Source:
 
 def position_name(lat: float, lon: float) -> str:
     """Such as 12.26 N, 71.97 W."""
-    lon = (lon + 180) % 360 - 180
+    lon = signed_degrees(lon)
     return f"{abs(lat):g} {'S' if lat < 0 else 'N'}, {abs(lon):g} {'W' if lon < 0 else 'E'}"
 
 

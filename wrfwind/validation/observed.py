@@ -12,7 +12,7 @@ from wrfwind.cases.stations import Station
 from wrfwind.observations.quality import Quality, quality_control
 from wrfwind.observations.reading import read_station
 from wrfwind.observations.record import Record
-from wrfwind.wind.vectors import components, direction
+from wrfwind.wind.vectors import components, direction, signed_degrees
 
 STANDARD_HEIGHT = 10.0
 MODEL_INTERVAL = pd.Timedelta(minutes=10)
@@ -41,7 +41,7 @@ def station_quality(case: Case, station: Station) -> Quality:
 def _misplaced(record: Record, station: Station) -> list[str]:
     if record.lat is None or record.lon is None:
         return []
-    east = ((record.lon - station.lon + 180) % 360 - 180) * np.cos(np.radians(station.lat))
+    east = signed_degrees(record.lon - station.lon) * np.cos(np.radians(station.lat))
     if np.hypot(record.lat - station.lat, east) <= _FAR_DEGREES:
         return []
     return [f"Its files put it at {record.lat:g}, {record.lon:g}, far from its place in the case."]

@@ -6,9 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from wrfwind.base.words import counted, listed
 from wrfwind.validation.bootstrap import LEAST_DAYS, margins, pooled_rmse
 from wrfwind.validation.result import OBSERVED, Certainty, Pairs
 
+_MOST_NAMED = 8
 _DAY = pd.Timedelta(days=1)
 _NO_GAP = 1e-9  # m/s
 
@@ -57,8 +59,8 @@ def _level_field(pairs: list[Pairs], notes: list[str]) -> tuple[list[str], list[
         if absent := tuple(model for model in models if model not in each.models):
             lacking.setdefault(absent, []).append(each)
     for absent, skipped in lacking.items():
-        places = _listed(list(dict.fromkeys(_place(each, pairs, skipped) for each in skipped)))
-        left_out.append(f"The ranking leaves out {places}, for lack of {_listed(list(absent))}.")
+        places = listed(list(dict.fromkeys(_place(each, pairs, skipped) for each in skipped)), _MOST_NAMED)
+        left_out.append(f"The ranking leaves out {places}, for lack of {listed(list(absent), _MOST_NAMED)}.")
     notes += left_out
     return models, shared, left_out
 
@@ -99,7 +101,7 @@ def _verdict(table: pd.DataFrame, has_intervals: bool, confidence: float) -> tup
         need = (
             f"at least {LEAST_DAYS} full days" if days <= LEAST_DAYS else "more, as errors last for days here"
         )
-        record = f"{days} day{'s' * (days > 1)}"
+        record = counted(days, "day")
         return (
             "too short",
             f"{lowest}, but the record is too short to name a winner: it has {record} and needs {need}.",
@@ -110,12 +112,7 @@ def _verdict(table: pd.DataFrame, has_intervals: bool, confidence: float) -> tup
         gap = f"{second['gap']:.2f} m/s ({second['gap_low']:.2f} to {second['gap_high']:.2f})"
         return "clear", f"{lowest}, and beats every other model {sure}. It leads {second['model']} by {gap}."
     schemes = {model: model.rpartition("-d")[0] or model for model in table["model"]}
-    verdict = f"{lowest}, but cannot be told apart from {_listed(rivals)} {sure}."
+    verdict = f"{lowest}, but cannot be told apart from {listed(rivals, _MOST_NAMED)} {sure}."
     if {schemes[rival] for rival in rivals} == {schemes[best["model"]]} and len(rivals) < len(table) - 1:
         verdict += f" It does beat every model that is not {schemes[best['model']]}."
     return "tied", verdict
-
-
-def _listed(names: list[str]) -> str:
-    shown = names if len(names) <= 8 else [*names[:7], f"{len(names) - 7} more"]
-    return " and ".join(filter(None, (", ".join(shown[:-1]), shown[-1])))

@@ -10,6 +10,11 @@ def direction(u: Values, v: Values) -> Values:
     return (np.degrees(np.arctan2(-u, -v)) + 360.0) % 360.0
 
 
+def signed_degrees(degrees: Values) -> Values:
+    """The same angle in [-180, 180): a longitude, or the short way round between two directions."""
+    return (degrees + 180) % 360 - 180
+
+
 def components(speed: Values, degrees: Values) -> tuple[Values, Values]:
     """Eastward and northward wind: u = -speed sin(direction), v = -speed cos(direction)."""
     angle = np.radians(degrees)

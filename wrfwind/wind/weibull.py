@@ -108,24 +108,17 @@ def fit_wasp_moments(mean_speed: float, mean_cube: float, share_above_mean: floa
     return Weibull(k, float(np.exp(log_scale(k))))
 
 
-def fit_moments(mean_speed: Values, std: Values) -> Weibull:
-    """The Weibull with this mean and standard deviation, for arrays of any shape."""
-    with np.errstate(divide="ignore", invalid="ignore"):
-        return _fit_ratio(mean_speed, 1 + (np.asarray(std, float) / mean_speed) ** 2, 2)
-
-
 def fit_energy_moments(mean_speed: Values, mean_cube: Values) -> Weibull:
-    """The Weibull with this mean of v and of v^3, for arrays of any shape. It keeps the energy."""
-    with np.errstate(divide="ignore", invalid="ignore"):
-        return _fit_ratio(mean_speed, mean_cube / np.asarray(mean_speed, float) ** 3, 3)
+    """The Weibull with this mean of v and of v^3, for arrays of any shape. It keeps the energy.
 
-
-def _fit_ratio(mean_speed: Values, ratio: Values, order: int) -> Weibull:
-    """Invert mean(v^n) / mean(v)^n = Gamma(1 + n/k) / Gamma(1 + 1/k)^n through a fine table, to 1e-6."""
+    It inverts mean(v^3) / mean(v)^3 = Gamma(1 + 3/k) / Gamma(1 + 1/k)^3 through a fine table, to 1e-6.
+    """
     shapes = np.geomspace(_MOST_K, _LEAST_K, 8000)
-    table = np.log(gammaln(1 + order / shapes) - order * gammaln(1 + 1 / shapes))
-    k = np.exp(np.interp(np.log(np.log(ratio)), table, np.log(shapes), left=np.nan, right=np.nan))
-    return Weibull(k, mean_speed / gamma(1 + 1 / k))
+    table = np.log(gammaln(1 + 3 / shapes) - 3 * gammaln(1 + 1 / shapes))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ratio = mean_cube / np.asarray(mean_speed, float) ** 3
+        k = np.exp(np.interp(np.log(np.log(ratio)), table, np.log(shapes), left=np.nan, right=np.nan))
+        return Weibull(k, mean_speed / gamma(1 + 1 / k))
 
 
 def _sample(speeds: Values, weights: Values) -> tuple[np.ndarray, np.ndarray]:

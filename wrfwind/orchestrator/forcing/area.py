@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from wrfwind.cases.geometry import grids
 from wrfwind.cases.model import Case
+from wrfwind.wind.vectors import signed_degrees
 
 ERA5_STEP = 0.25  # degrees
 _MARGIN = 1.0  # degrees: metgrid's 16-point stencil, and some sea for its search along coasts
@@ -48,7 +49,7 @@ def case_area(case: Case) -> Area | None:
         return None
     first = case.stations[0].lon
     lats = [station.lat for station in case.stations]
-    lons = [first + (station.lon - first + 180) % 360 - 180 for station in case.stations]
+    lons = [first + signed_degrees(station.lon - first) for station in case.stations]
     return Area(min(lats), max(lats), min(lons), max(lons))
 
 
@@ -57,6 +58,6 @@ def with_margin(area: Area) -> Area:
     south, north = max(math.floor(area.south - _MARGIN), -90), min(math.ceil(area.north + _MARGIN), 90)
     west = math.floor(area.west - _MARGIN)
     width = math.ceil(area.east + _MARGIN) - west
-    west = (west + 180) % 360 - 180
+    west = signed_degrees(west)
     west -= 360 if west + width > 360 else 0  # the service takes -360 to 360
     return Area(south, north, -180, 180) if width >= 360 else Area(south, north, west, west + width)

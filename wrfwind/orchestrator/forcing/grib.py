@@ -16,6 +16,7 @@ from wrfwind.base.errors import InputError
 from wrfwind.orchestrator.forcing import fields
 from wrfwind.orchestrator.forcing.area import Area
 from wrfwind.orchestrator.forcing.fields import Kind
+from wrfwind.wind.vectors import signed_degrees
 
 _HEAD_BYTES = 4096  # holds every header of a message, with 137 levels' coefficients
 _ECMWF = 98
@@ -184,7 +185,7 @@ def _grid(corners: list[float], columns: int, rows: int) -> GribGrid:
     width = (last_lon - first_lon) % 360 or (360 if columns > 1 else 0)
     if columns > 1 and width * columns / (columns - 1) > 359.99:  # the next column is the first again
         width = 360
-    west = (first_lon + 180) % 360 - 180
+    west = signed_degrees(first_lon)
     south, north = sorted((first_lat, last_lat))
     return GribGrid(Area(south, north, round(west, 3), round(west + width, 3)), columns, rows)
 

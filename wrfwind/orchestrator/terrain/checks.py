@@ -9,6 +9,7 @@ from wrfwind.base.errors import InputError, Problem
 from wrfwind.cases.geometry import Grid, grids
 from wrfwind.cases.model import Case
 from wrfwind.orchestrator.terrain.dataset import TILE, Lattice, read_terrain
+from wrfwind.wind.vectors import signed_degrees
 
 _KEY = ("terrain",)
 _MOST_NAMED = 8
@@ -47,5 +48,5 @@ def _tiles_under(grid: Grid, lattice: Lattice) -> set[tuple[int, int]]:
 
 
 def _srtm_name(lat: float, lon: float) -> str:
-    south, west = math.floor(lat + 1e-9), (math.floor(lon + 1e-9) + 180) % 360 - 180
+    south, west = math.floor(lat + 1e-9), signed_degrees(math.floor(lon + 1e-9))
     return f"{'S' if south < 0 else 'N'}{abs(south):02}{'W' if west < 0 else 'E'}{abs(west):03}"

@@ -13,6 +13,7 @@ from rasterio.warp import Resampling, reproject
 from wrfwind.orchestrator.terrain.dataset import TILE, Lattice
 from wrfwind.orchestrator.terrain.sources import Source, opened
 from wrfwind.orchestrator.terrain.voids import Mask
+from wrfwind.wind.vectors import signed_degrees
 
 HALO = 200  # points read around a tile, so that a void on a seam is seen whole from both sides
 _NUDGE = 1e-4  # of a step: a point on the edge between two files falls in one, whatever the rounding
@@ -26,7 +27,7 @@ def lattice_for(sources: list[Source], arcseconds: int) -> Lattice:
     west = max(zip(wests, np.diff(wests, prepend=wests[-1] - 360), strict=True), key=lambda pair: pair[1])[0]
     half = arcseconds / 7200  # an .hgt's outer points lie on whole degrees, and its cells reach beyond
     south = math.floor(min(source.south for source in sources) + half + 1e-6)
-    lattice = Lattice(arcseconds, max(south, -90), (math.floor(west + half + 1e-6) + 180) % 360 - 180)
+    lattice = Lattice(arcseconds, max(south, -90), signed_degrees(math.floor(west + half + 1e-6)))
     last = max(max(tile) for source in sources for tile in _tiles_of(source, lattice, 0))
     return lattice if (last + 1) * TILE <= 99_999 else Lattice(arcseconds, lattice.south, lattice.west, 6)
 

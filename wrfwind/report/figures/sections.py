@@ -14,6 +14,7 @@ from wrfwind.report.map_frame import degrees
 from wrfwind.report.quantities import QUANTITIES
 from wrfwind.report.style import FULL_WIDTH, MUTED, styled
 from wrfwind.report.wording import clock_name
+from wrfwind.wind.vectors import signed_degrees
 
 _GROUND = "#c9bfa5"
 
@@ -55,5 +56,5 @@ def _draw_axis(axes: Axes, section: xr.Dataset) -> np.ndarray:
         axes.set_xlabel("Distance (km)")
         return section["distance"].values / 1000
     axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-    axes.xaxis.set_major_formatter(FuncFormatter(lambda lon, _: degrees((lon + 180) % 360 - 180, "EW")))
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda lon, _: degrees(signed_degrees(lon), "EW")))
     return np.unwrap(section["lon"].values, period=360)
