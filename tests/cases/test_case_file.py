@@ -31,6 +31,7 @@ def load_bytes(folder, data):
         TEXT.replace("\n", "\r\n"),
         TEXT.replace("\n", "\r"),
         TEXT.replace(" ", "\u00a0"),
+        TEXT.replace(": -7", ": \u22127"),
         TEXT.encode("utf-16"),
         TEXT.encode("utf-16-be"),
         TEXT.replace("2014-06-15 06:00", "2014-06-15_06:00:00"),

@@ -61,6 +61,7 @@ MISTAKES = [
         31,
         "variants.fast.time_step.*10.0 s for each km",
     ),
+    (LAST, f"{LAST}\nvariants:\n  idle: {{}}", 31, "idle changes no setting"),
     (LAST, f"{LAST}\nvariants:\n  odd: {{levls: 40}}", 31, "Did you mean levels"),
 ]
 
@@ -80,6 +81,7 @@ def test_a_mistake_is_an_error_with_its_line_and_cure(tmp_path, old, new, line, 
         ("", "", "Puerto Velero lies outside d02"),
         ("", "", "d02's time step of 25 s is 8.3 s for each km"),
         ("levels: 36", "levels: 36\ncluster: {wrf_dir: nowhere}", "nowhere"),
+        ("utc_offset: -5", "utc_offset: 5", "Check its sign"),
         (PHYSICS, "{mp_physics: [8]}", "1 of 2 columns"),
         (PHYSICS, "{quite_unheard_of: 1}", "namelist: allow"),
         (*more("time_control: {iofields_filename: lost.txt}"), "There is no lost.txt"),

@@ -103,7 +103,7 @@ def test_namelists_as_people_save_them(tmp_path, saved):
         (WPS.replace("'Lambert'", "'rotated_ll'"), INPUT, r"wps: .*map_proj"),
         (WPS, INPUT.replace("80, 61", "80, 64"), r"d02 has e_we = 64 here, and 61 in namelist.wps"),
         (WPS, INPUT + "&physics\n/\n", r"&physics is there twice"),
-        (INPUT, INPUT, r"check that this file is a namelist.wps"),
+        (INPUT, INPUT, r"Give namelist.wps first"),
         ("hello", INPUT, r"no &group"),
     ],
     ids=range(9),

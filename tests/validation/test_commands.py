@@ -164,7 +164,7 @@ def test_the_terminal_and_one_table_as_csv(cli, folder, guajira):
         ([], "no model output"),
         (["-o", "scores.xlsx"], "Name a .csv, .json or .tex"),
         (["-o", "x.csv", "--table", "score"], "Did you mean scores"),
-        (["-o", "synthetic.csv"], "station's own files"),
+        (["-o", "synthetic.csv"], "one of the inputs"),
         (["--confidence", "95"], "0.5 to 0.999"),
         (["--against-era5"], "the case has no ERA5"),
     ],

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 from pydantic import ValidationError
 
-from wrfwind.api.inputs import Inputs, Time, case_or_paths, counted_times, require_not_input
+from wrfwind.api.inputs import Inputs, Time, case_or_paths, counted_times
+from wrfwind.api.outputs import require_not_foreign_netcdf, require_not_input, require_suffix
 from wrfwind.base.errors import InputError, warn
 from wrfwind.base.files import PathLike, replacing
 from wrfwind.cases.atlas import Section
@@ -79,6 +80,9 @@ def make_atlas(
     `progress` is called with the frames done and the frames in all.
     """
     source, target = case_or_paths(inputs), Path(output)
+    require_not_input(target, source)
+    require_suffix(target, (".nc", ".nc4"))
+    require_not_foreign_netcdf(target)
     case = source if isinstance(source, Case) else None
     changes = _recipe_changes(heights, interpolation, utc_offset, turbine, sections, diagnostics, wrf_python)
     recipe = dataclasses.replace(case_recipe(case) if case else Recipe(), **changes)
@@ -97,9 +101,6 @@ def make_atlas(
             plans = _case_plans(source, request, stack)
         else:
             plans = _file_plans(source, request, kept_folder, stack)
-        require_not_input(
-            target, {frame.file.path for plan in plans for part in plan.parts for frame in part.frames}
-        )
         targets = [target.with_stem(f"{target.stem}.{plan.model}") for plan in plans] if every else [target]
         advance = counter(sum(plan.frames for plan in plans), progress)
         for plan, its_target in zip(plans, targets, strict=True):
@@ -217,6 +218,6 @@ def _shared_recipe(case: Case, asked: Recipe, batches: Sequence[Batch]) -> Recip
 
 def _with_frames(plans: Sequence[Plan | None], source: Path) -> list[Plan]:
     if not any(plans):
-        cure = "Check the dates, the spin-up, and that the runs have written output."
+        cure = "If its runs have not got that far, see `wrfwind status`. Else check the dates and spin-up."
         raise InputError("It has no frames in the times that count.", cure, source)
     return [plan for plan in plans if plan]

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from wrfwind.api.inputs import require_not_input
+from wrfwind.api.outputs import require_not_foreign_netcdf, require_not_input
 from wrfwind.base.errors import InputError, suggest, warn
 from wrfwind.base.exports import write_csv
 from wrfwind.base.files import PathLike, expand, replacing
 from wrfwind.cases.dates import parse_month
 from wrfwind.postproc.atlas_file import open_atlas
 from wrfwind.postproc.combine import group_months, hour_window, month_names
-from wrfwind.postproc.differences import difference
+from wrfwind.postproc.differences import difference, unlike_times
 from wrfwind.postproc.exports import point_table, write_geotiff
 from wrfwind.postproc.variables import MAP
 
@@ -46,9 +46,12 @@ def export_atlas(
         )
     names, heights, months = list(variables), list(heights), list(months)
     opened = [_selected(open_atlas(path), path, heights, months) for path in paths]
-    shaped = [_shaped(each, by, hours) for each in _in_common_months(opened)]
+    monthly = _in_common_months(opened)
+    shaped = [_shaped(each, by, hours) for each in monthly]
     by_hour = any(name.startswith(("diurnal", "sector")) for name in names)
     result = difference(*shaped, by_hour=by_hour) if minus else shaped[0]
+    if minus and by:  # merged months no longer show what each covered
+        result.attrs["notes"] = "\n".join([*result.attrs["notes"].splitlines(), *unlike_times(*monthly)])
     for note in result.attrs["notes"].splitlines():
         warn(note)
     maps = [str(name) for name, field in result.data_vars.items() if field.dims[-2:] == MAP]
@@ -58,6 +61,7 @@ def export_atlas(
     result = result.drop_vars([name for name in maps if names and name not in names])
     if output:
         require_not_input(output, paths)
+        require_not_foreign_netcdf(output)
         _write(result, output, names, point)
     return result
 

@@ -48,10 +48,3 @@ def counted_times(since: Time, until: Time, spin_up_hours: float) -> Counted:
             f"A spin-up of {spin_up_hours:g} hours is impossible.", "Give a number of hours from 0 up."
         )
     return Counted((span,), round(3600 * spin_up_hours))
-
-
-def require_not_input(output: PathLike, inputs: Iterable[Path]) -> None:
-    if Path(output).exists() and any(path.exists() and path.samefile(output) for path in inputs):
-        raise InputError(
-            "This is one of the inputs, and would be overwritten.", "Give another name to -o.", output
-        )

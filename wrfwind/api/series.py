@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from wrfwind.api.inputs import Inputs, Time, case_or_paths, counted_times, require_not_input, seconds_of
+from wrfwind.api.inputs import Inputs, Time, case_or_paths, counted_times, seconds_of
+from wrfwind.api.outputs import require_not_input, require_suffix
 from wrfwind.base.errors import InputError, warn
 from wrfwind.base.exports import write_csv
 from wrfwind.base.files import PathLike
@@ -50,6 +51,9 @@ def make_series(
     series. The table's `attrs` hold its notes, its gaps and each series' cell.
     """
     source = case_or_paths(inputs)
+    for target in filter(None, (output, duration)):
+        require_not_input(target, source)
+        require_suffix(target, (".csv", ".tab"))
     defaults = (source if isinstance(source, Case) else Case(format=1)).atlas
     asked = checked_heights(defaults.heights if heights is None else heights)
     method = checked_interpolation(interpolation or defaults.interpolation)
@@ -59,8 +63,6 @@ def make_series(
     if isinstance(source, Case):
         parts = _case_parts(source, places, settings, counted, model, skip_damaged, notes)
     else:
-        for target in filter(None, (output, duration)):
-            require_not_input(target, source)
         parts = _file_parts(source, places, settings, counted, skip_damaged)
     for label, wanted in (("domain", domain), ("station", station)):
         if wanted:

@@ -6,6 +6,7 @@ from os import PathLike as OsPathLike
 from pathlib import Path
 from typing import Any
 
+from wrfwind.api.outputs import require_not_input
 from wrfwind.base.errors import InputError
 from wrfwind.base.exports import plain
 from wrfwind.base.files import PathLike
@@ -66,8 +67,9 @@ def assess_site(
     request = Request(
         checked_options(read), lat, lon, heights, station, model, era5, name, synthetic, spin_up
     )
-    source = _open(files, request)
-    _require_separate([output, tab, reference_year, reference_case], [*source.files, *names, base_case])
+    outputs = [output, tab, reference_year, reference_case]
+    source = _open(files, request, outputs)
+    _require_separate(outputs, [*source.files, *names, base_case])
     done = assess(source, chosen, turbines)
     summary = plain(done.summary)
     # Every output may refuse before the first is written. The case goes first, since it checks as it writes.
@@ -83,7 +85,7 @@ def assess_site(
     return summary | {"written": [str(write()) for write in writings]}
 
 
-def _open(files: Paths | Case, request: Request) -> Source:
+def _open(files: Paths | Case, request: Request, outputs: list[PathLike | None]) -> Source:
     """The readers of WRF are imported late: a station's files do not wait for them."""
     paths = [] if isinstance(files, Case) else as_paths(files)
     if isinstance(files, Case) or any(map(is_case_file, paths)):
@@ -91,7 +93,10 @@ def _open(files: Paths | Case, request: Request) -> Source:
 
         if paths[1:]:
             raise InputError("A case stands alone.", "Give the case file, or other files.", paths[0])
-        return case_source(load_case(files if isinstance(files, Case) else paths[0]), request)
+        case = load_case(files if isinstance(files, Case) else paths[0])
+        for output in filter(None, outputs):
+            require_not_input(output, case)
+        return case_source(case, request)
     if request.station:
         raise InputError("--station names a station of a case.", "For a file of several, give --station-id.")
     if any(path.is_dir() or is_grid(path) for path in paths):

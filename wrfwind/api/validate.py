@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from wrfwind.base.errors import InputError
+from wrfwind.api.outputs import require_not_input, require_suffix
 from wrfwind.base.exports import write_csv
 from wrfwind.base.files import PathLike
 from wrfwind.cases.loading import CaseLike, load_case
@@ -45,7 +45,7 @@ def validate(
     case = load_case(case)
     check_export(Path(output or "."), table)
     if output is not None:
-        _refuse_to_replace(output, [file for station in case.stations for file in station.files])
+        require_not_input(output, case)
     found = validate_case(
         case, reanalysis_files(case), against_era5=against_era5, confidence=confidence, seed=seed
     )
@@ -68,7 +68,8 @@ def inspect_station(
     """
     paths = as_paths(files)
     if output is not None:
-        _refuse_to_replace(output, paths)
+        require_not_input(output, paths)
+        require_suffix(output, (".csv",))
     record = open_record(paths, options, lat=lat, lon=lon)
     quality = quality_control(record)
     if output is not None:
@@ -79,8 +80,3 @@ def inspect_station(
         part = f"_{record.stamp}" * (record.stamp in ("start", "end"))
         write_csv(tidy.reset_index(names=f"time{part}"), output)
     return {"read": record.summary(), "quality": quality.summary()}
-
-
-def _refuse_to_replace(output: PathLike, records: list[Path]) -> None:
-    if records and Path(output).is_file() and any(map(Path(output).samefile, as_paths(records))):
-        raise InputError("This is one of the station's own files.", "Write to another name.", output)

@@ -25,6 +25,10 @@ def replacing(target: PathLike) -> Iterator[Path]:
         with temporary.open("rb") as written:
             os.fsync(written.fileno())
         temporary.replace(target)
+    except OSError as error:
+        if error.filename and os.fsdecode(error.filename).endswith(temporary.name):
+            error.filename = str(target)  # the user never typed the temporary name
+        raise
     finally:
         temporary.unlink(missing_ok=True)
 

@@ -14,6 +14,7 @@ from wrfwind.cases.region import Box, Domain, Projection
 from wrfwind.cases.source import SettingsError
 
 BOUNDARY_CELLS = 5  # spec_bdy_width: these cells follow the parent or the forcing, not the physics
+_FINEST_METRES = 100
 _INDICES = ("i_parent_start", "j_parent_start", "e_we", "e_sn")
 _NEST_ONLY = ("box", "parent", "ratio", "i_parent_start", "j_parent_start", "time_step_ratio")
 
@@ -95,6 +96,9 @@ def _outer_grid(case: Case, projection: Projection, domain: Domain) -> Grid:
     ref_x = domain.e_we / 2 if projection.ref_x is None else projection.ref_x
     ref_y = domain.e_sn / 2 if projection.ref_y is None else projection.ref_y
     grid = Grid(1, crs, x - (ref_x - 1) * dx, y - (ref_y - 1) * dy, dx, dy, domain.e_we, domain.e_sn)
+    if grid.spacing_m < _FINEST_METRES:
+        message = f"d01's cells are {grid.spacing_m:g} m wide."
+        raise _error(case, ("domains", 0, "dx"), message, "Give dx in metres: 9 km is 9000.")
     past_a_pole = crs.is_geographic and np.abs(grid.y).max() > 90
     if past_a_pole or not np.isfinite(grid.outline()).all():
         cure = "Check ref_lat, e_sn and dx, which is in degrees on lat-lon and in metres otherwise."

@@ -24,7 +24,8 @@ class Source:
 
     def line(self, key: Key) -> int:
         """The line of a key, or of the nearest section around it that the file has."""
-        return next((self.lines[key[:n]] for n in range(len(key), -1, -1) if key[:n] in self.lines), 1)
+        sections = [key[:n] for n in range(len(key), 0, -1)] or [key]
+        return next((self.lines[section] for section in sections if section in self.lines), 1)
 
     def describe(self, problem: Problem) -> str:
         key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in problem.key)

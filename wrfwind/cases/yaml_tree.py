@@ -4,6 +4,7 @@ Scalars stay text until the model says what they are. So YAML never turns the st
 the month 2014.10 into 2014.1, or 010 into 8.
 """
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from wrfwind.base.text import read_text
 MAX_BYTES = 1024 * 1024
 MAX_DEPTH = 20
 MAX_VALUES = 50_000
+_TYPESET_MINUS = re.compile(r"^[\u2212\u2013](?=\d)")  # as pasted from a paper
 _NULLS = ("", "~", "null", "Null", "NULL")
 
 
@@ -73,7 +75,7 @@ class _Tree:
             return self._mapping(node, key)
         if getattr(node, "style", None):
             return node.value
-        return None if node.value in _NULLS else Unquoted(node.value.strip())
+        return None if node.value in _NULLS else Unquoted(_TYPESET_MINUS.sub("-", node.value.strip()))
 
     def _mapping(self, node: yaml.MappingNode, key: Key) -> dict[str, Any]:
         own: dict[str, Any] = {}

@@ -22,6 +22,8 @@ def join_levels(parts: list[Part], notes: list[str]) -> dict[float | None, pd.Da
         for key, values in _with_speeds(part).items():
             if key[0] == "speed":
                 _check_repeats(values, part.reading.file)
+                for earlier in pieces[key]:
+                    _check_one_station(earlier, values, part.reading.file)
             pieces[key].append(values)
     _place_unknown_heights(pieces, notes)
     series = {key: _joined(each, key[0] == "speed", notes) for key, each in pieces.items()}
@@ -51,6 +53,17 @@ def _check_repeats(speed: pd.Series, label: str) -> None:
             settle_with("columns", "hour=NAME, or --column station=NAME with --station-id"),
             label,
         )
+
+
+def _check_one_station(earlier: pd.Series, speed: pd.Series, label: str) -> None:
+    if earlier.empty or earlier.index.max() < speed.index.min() or speed.index.max() < earlier.index.min():
+        return
+    one, other = (each.dropna().groupby(level=0).first() for each in (earlier, speed))
+    apart = (one - other).dropna().abs() > _SAME_SPEED
+    # Hourly and 10-minute means of one station differ too, and get a note instead.
+    if len(apart) > 10 and apart.mean() > 0.5 and usual_interval(one.index) == usual_interval(other.index):
+        problem = f"Its speeds differ from an earlier file's at {apart.sum()} of {len(apart)} shared times."
+        raise InputError(problem, "They are of different stations or heights. Give one's files only.", label)
 
 
 def _place_unknown_heights(pieces: dict[Key, list[pd.Series]], notes: list[str]) -> None:

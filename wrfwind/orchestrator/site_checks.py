@@ -46,7 +46,7 @@ def missing_here(case: Case) -> Iterator[Problem]:
         try:
             _require_contents(case, key)
         except InputError as error:
-            yield Problem("error", ("cluster", key), error.problem, error.cure)
+            yield error.as_problem(("cluster", key))
 
 
 def _require_contents(case: Case, key: str) -> None:

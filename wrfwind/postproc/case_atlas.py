@@ -20,7 +20,7 @@ from wrfwind.postproc.case_output import existing_outputs, output_batch
 from wrfwind.postproc.clock import Counted
 from wrfwind.postproc.columns import SURFACE, checked_heights
 from wrfwind.postproc.era5 import ERA5, Era5, open_era5
-from wrfwind.postproc.frames import Batch
+from wrfwind.postproc.frames import Batch, select_frames
 from wrfwind.postproc.readers import open_reader
 from wrfwind.postproc.recipe import Recipe
 from wrfwind.postproc.workers import LocalWorkers
@@ -57,7 +57,21 @@ def case_counted(case: Case) -> Counted:
     windows = {window for output in model_outputs(case) for window in output.windows}
     windows |= {(period.start, period.end) for period in periods(case)}
     spans = tuple((clock.to_seconds(start), clock.to_seconds(end)) for start, end in sorted(windows))
-    return Counted(spans, planned=True) if spans else Counted()
+    if spans:
+        return Counted(spans, planned=True)
+    simulated = _simulated_spans(case)
+    return Counted(simulated) if simulated else Counted()
+
+
+def _simulated_spans(case: Case) -> tuple[tuple[int, int], ...]:
+    """From the first frame to the last in each month, for a case that names no dates."""
+    months: dict[str, list[int]] = {}
+    for output in existing_outputs(case):
+        batch = output_batch(case, output, skip_damaged=True)
+        for domain in batch.domains:
+            for frame in select_frames([batch], domain).every_frame:
+                months.setdefault(f"{clock.to_moment(frame.time):%Y-%m}", []).append(frame.time)
+    return tuple((min(times), max(times) + 1) for _, times in sorted(months.items()))
 
 
 def case_attributes(case: Case, outputs: Sequence[ModelOutput]) -> dict[str, Any]:

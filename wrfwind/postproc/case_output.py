@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from wrfwind.base.errors import InputError, suggest
+from wrfwind.base.errors import InputError, suggest, warn
 from wrfwind.cases.layout import Layout, ModelOutput, model_outputs
 from wrfwind.cases.model import Case
 from wrfwind.postproc import clock
@@ -13,6 +13,8 @@ from wrfwind.postproc.frames import Batch
 def existing_outputs(case: Case) -> list[ModelOutput]:
     """A campaign's folders appear as it goes. Runs that a case points at must be there."""
     outputs = model_outputs(case)
+    if case.existing_runs and not outputs[0].windows and "spin_up_hours" not in case.model_fields_set:
+        warn(f"Each run's first {case.spin_up_hours} hours are left out, unless you set spin_up_hours.")
     for output in outputs if case.existing_runs else ():
         if not output.folder.is_dir():
             place = f"line {case.source.line(('existing_runs', output.model))} (existing_runs.{output.model})"

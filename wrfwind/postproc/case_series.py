@@ -12,6 +12,7 @@ from wrfwind.postproc.case_output import existing_outputs, output_batch, simulat
 from wrfwind.postproc.clock import Counted
 from wrfwind.postproc.columns import SURFACE, checked_heights
 from wrfwind.postproc.frames import Batch, PrunedFile
+from wrfwind.postproc.ground import Ground
 from wrfwind.postproc.points import Point, wrfout_series
 from wrfwind.postproc.station_series import Series, SeriesSettings, tidy, tslist_series
 from wrfwind.postproc.tslist import Segment, find_segments, on_model_ground
@@ -77,7 +78,7 @@ def _output_series(
         ground = batch.ground(domain) if domain in batch.domains else None
         without = []
         for point in points:
-            its_segments = _matching(point, [segment for segment in segments if segment.domain == domain])
+            its_segments = _matching(point, [each for each in segments if each.domain == domain], ground)
             if not its_segments:
                 without.append(point)
                 continue
@@ -106,8 +107,9 @@ def _from_wrfout(
         return []
 
 
-def _matching(point: Point, segments: list[Segment]) -> list[Segment]:
-    """One station's segments, by their place, or by their name if the place is only rounded otherwise."""
+def _matching(point: Point, segments: list[Segment], ground: Ground | None) -> list[Segment]:
+    """One station's segments: by their place or model cell, or by name if the place is rounded otherwise."""
+    cell = ground.cell_at(point.lat, point.lon) if ground else None
 
     def distance(segment: Segment) -> float:
         return math.hypot(segment.lat - point.lat, signed_degrees(segment.lon - point.lon))
@@ -116,5 +118,7 @@ def _matching(point: Point, segments: list[Segment]) -> list[Segment]:
         return point.name.casefold()[:25] in (segment.name.casefold(), segment.prefix.casefold())
 
     near = [each for each in segments if distance(each) < (_NEAR_DEGREES if named(each) else _SAME_DEGREES)]
+    if not near and ground and cell is not None:
+        near = [each for each in segments if ground.cell_at(each.cell_lat, each.cell_lon) == cell]
     best = min(near, key=distance, default=None)
     return [each for each in near if best and each.prefix == best.prefix]

@@ -48,7 +48,7 @@ def difference(atlas: xr.Dataset, reference: xr.Dataset, *, by_hour: bool = Fals
             result[name] = field.copy(data=(field.variable - other).transpose(*field.dims).values)
             labels = {key: field.attrs[key] for key in ("units", "grid_mapping") if key in field.attrs}
             result[name].attrs = labels | {"long_name": f"difference in {field.attrs.get('long_name', name)}"}
-    notes = [*atlas.attrs.get("notes", "").splitlines(), *_unlike_times(atlas, reference, names)]
+    notes = [*atlas.attrs.get("notes", "").splitlines(), *unlike_times(atlas, reference)]
     model = " minus ".join(names)
     result.attrs = atlas.attrs | {
         "model": model,
@@ -61,7 +61,9 @@ def difference(atlas: xr.Dataset, reference: xr.Dataset, *, by_hour: bool = Fals
     return result
 
 
-def _unlike_times(atlas: xr.Dataset, reference: xr.Dataset, names: list[str]) -> list[str]:
+def unlike_times(atlas: xr.Dataset, reference: xr.Dataset) -> list[str]:
+    """A note for each month of which two atlases cover different shares."""
+    names = [each.attrs.get("model", "") for each in (atlas, reference)]
     if not all("coverage" in each and "month" in each.dims for each in (atlas, reference)):
         return []
     shares = zip(month_names(atlas), atlas["coverage"].values, reference["coverage"].values, strict=True)

@@ -59,6 +59,9 @@ def read_foreign(path: Path, kind: str) -> ForeignNamelist:
     namelist = ForeignNamelist(path, kind, parse_namelist(text, path))
     if not namelist.groups:
         raise InputError("It has no &group.", f"Check that it is a {kind}.", path)
+    own, other = ("geogrid", "domains") if kind == "namelist.wps" else ("domains", "geogrid")
+    if other in namelist.groups and own not in namelist.groups:
+        raise InputError(f"This is not a {kind}.", "Give namelist.wps first, then namelist.input.", path)
     known = known_keys(kind)
     for group in namelist.groups.values():
         for name, value in list(group.items()):

@@ -98,6 +98,7 @@ def _with_era5(case: Case, reanalysis: list[Path], notes: list[str]) -> tuple[li
     if not reanalysis or not points:
         lacking = "ERA5" if points else "stations or domains"
         cure = "Give each station its files, or get ERA5 with `wrfwind fetch` or forcing.reanalysis."
+        cure += "" if case.existing_runs else " The runs must have written output too: see `wrfwind status`."
         raise NothingToScore(
             f"There is nothing to compare with: the case has no {lacking}.", cure, case.source.path
         )

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from wrfwind.base.words import listed
 from wrfwind.cases.geometry import grids
 from wrfwind.cases.model import Case
 from wrfwind.cases.stations import Station
@@ -42,7 +43,25 @@ def simulated(case: Case, heights: set[float]) -> Simulated:
         ["station", "model", "domain"], sort=False, observed=True
     ):
         records.setdefault(station, {})[f"{model}-{domain}"] = model_record(_of_one_kind(rows), name=model)
-    return Simulated(records, facts.get("cells", []), list(facts.get("notes", [])))
+    return Simulated(records, facts.get("cells", []), [*facts.get("notes", []), *_source_notes(frame)])
+
+
+def _source_notes(frame: pd.DataFrame) -> list[str]:
+    """Frames an hour apart score otherwise than 10-minute means do, by as much as schemes differ."""
+    notes = []
+    for station, rows in frame.groupby("station", sort=False, observed=True):
+        coarse = rows.loc[rows["source"] != "tslist", ["model", "domain"]].drop_duplicates()
+        if len(coarse) == len(rows[["model", "domain"]].drop_duplicates()):
+            notes.append(
+                f"{station} has no tslist output, so models are scored from wrfout's instants there."
+            )
+        elif len(coarse):
+            names = listed([f"{model}-{domain}" for model, domain in coarse.to_numpy()])
+            notes.append(
+                f"{station}: {names} lack tslist output and are scored from wrfout's instants, the others "
+                "from 10-minute means. Their scores are not like for like, and this can change the ranking."
+            )
+    return notes
 
 
 def _of_one_kind(rows: pd.DataFrame) -> pd.DataFrame:

@@ -14,13 +14,9 @@ from wrfwind.cases.projection import EARTH_RADIUS
 from wrfwind.cases.ranks import SMALLEST_PATCH
 
 _MOST_DISTORTION = 1.25
-_FINEST_METRES = 20
 
 
 def domain_problems(case: Case, grids: Sequence[Grid]) -> Iterator[Problem]:
-    if grids[0].spacing_m < _FINEST_METRES:
-        message = f"d01's cells are {grids[0].spacing_m:g} m wide."
-        yield Problem("error", ("domains", 0, "dx"), message, "Give dx in metres: 9 km is 9000.")
     yield from _distortion(grids[0])
     for grid in grids:
         for name, points in (("e_we", grid.e_we), ("e_sn", grid.e_sn)):

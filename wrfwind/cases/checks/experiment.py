@@ -7,8 +7,10 @@ from collections.abc import Iterator
 from wrfwind.base.errors import Key, Problem
 from wrfwind.cases.matrix import Period, periods
 from wrfwind.cases.model import Case
+from wrfwind.wind.vectors import signed_degrees
 
 _SHORT_SPIN_UP_HOURS = 6
+_FARTHEST_ZONE_HOURS = 3.5  # western China keeps a clock three hours from the sun
 
 
 def missing_for_a_campaign(case: Case) -> Iterator[Problem]:
@@ -46,6 +48,21 @@ def overlap_problems(case: Case) -> Iterator[Problem]:
         if later.start < earlier.end:
             message = f"The periods {earlier.name} and {later.name} overlap."
             yield Problem("error", _key(case, later), message, "Give each time to one period only.")
+
+
+def clock_offset_problems(case: Case) -> Iterator[Problem]:
+    if case.projection and "utc_offset" in case.model_fields_set and case.utc_offset:
+        solar = case.projection.ref_lon / 15
+        if abs(signed_degrees(15 * (case.utc_offset - solar))) > 15 * _FARTHEST_ZONE_HOURS:
+            message = f"utc_offset is {case.utc_offset:+g}, where the sun's time is {solar:+.0f}."
+            yield Problem("warning", ("utc_offset",), message, "Check its sign: it is negative in the west.")
+
+
+def idle_variants(case: Case) -> Iterator[Problem]:
+    for name, changes in case.variants.items():
+        if not changes.keys() - {"schemes"}:
+            message = f"The variant {name} changes no setting, and would still be run."
+            yield Problem("error", ("variants", name), message, "Put its changes under it, or remove it.")
 
 
 def existing_run_problems(case: Case) -> Iterator[Problem]:

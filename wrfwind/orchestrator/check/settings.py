@@ -44,7 +44,12 @@ def _problems(
     else:
         yield from experiment.missing_for_a_campaign(case)
         yield from experiment.period_problems(case)
-    yield from experiment.overlap_problems(case)
+    for whole_case in (
+        experiment.overlap_problems,
+        experiment.clock_offset_problems,
+        experiment.idle_variants,
+    ):
+        yield from whole_case(case)
     domains = grids(case)
     yield from station_problems(case, domains)
     if not domains:

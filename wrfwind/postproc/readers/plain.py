@@ -21,7 +21,7 @@ class DamagedFile(InputError):
 def damaged(path: Path, why: str, place: str) -> DamagedFile:
     problem = f"It is truncated, damaged or still being written: {why}."
     return DamagedFile(
-        problem, "Wait for WRF to close it, copy it again, or leave it out (--skip-damaged).", path, place
+        problem, "Wait until it is written, copy it again, or leave it out (--skip-damaged).", path, place
     )
 
 

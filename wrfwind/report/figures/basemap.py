@@ -26,6 +26,16 @@ def set_frame(axes: Axes, frame: MapFrame, inches: float) -> None:
     axes.spines[:].set_visible(True)
 
 
+def draw_graticule(axes: Axes, frame: MapFrame) -> None:
+    """Follow the frame's ticks across the map, since on most projections they bend away from its edges."""
+    area = frame.area
+    lats, lons = np.linspace(area.south, area.north, 200), np.linspace(area.west, area.east, 200)
+    meridians = [(np.full(200, lon), lats) for lon in frame.lon_lat(axes.get_xticks(), frame.bottom)[0]]
+    parallels = [(lons, np.full(200, lat)) for lat in frame.lon_lat(frame.left, axes.get_yticks())[1]]
+    lines = [np.column_stack(frame.project(*line)) for line in meridians + parallels]
+    axes.add_collection(LineCollection(lines, colors=MUTED, linewidths=0.3, alpha=0.5), autolim=False)
+
+
 def draw_land(axes: Axes, frame: MapFrame) -> None:
     """A plain background, for a map that has no field."""
     axes.set_facecolor(SEA)

@@ -11,7 +11,7 @@ from wrfwind.cases.geometry import grids
 from wrfwind.cases.grid import ring
 from wrfwind.cases.model import Case
 from wrfwind.cases.stations import Station
-from wrfwind.report.figures.basemap import draw_land, draw_stations, set_frame
+from wrfwind.report.figures.basemap import draw_graticule, draw_land, draw_stations, set_frame
 from wrfwind.report.map_frame import MapFrame
 from wrfwind.report.style import ACCENT, PALETTE, mark_synthetic, new_figure, styled
 
@@ -53,6 +53,7 @@ def location_map(domains: dict[str, MapFrame], stations: Sequence[Station], widt
     lines = [_outline(axes, frame, each, index) for index, each in enumerate(domains.values())]
     draw_stations(axes, frame, stations, width - 0.6)
     set_frame(axes, frame, width - 0.6)
+    draw_graticule(axes, frame)
     if domains:
         figure.legend(lines, list(domains), loc="outside upper center", ncols=columns)
     return figure
