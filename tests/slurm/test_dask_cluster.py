@@ -21,11 +21,15 @@ def files(tmp_path, monkeypatch):
     return tmp_path / "in put"
 
 
-def listening(job_name):
-    """The addresses on which this process and the workers listen."""
-    ours = [
+def processes(job_name):
+    return [
         each for each in psutil.process_iter(["cmdline"]) if job_name in " ".join(each.info["cmdline"] or [])
     ]
+
+
+def listening(job_name):
+    """The addresses on which this process and the workers listen."""
+    ours = processes(job_name)
     sockets = [each for process in (psutil.Process(), *ours) for each in process.net_connections()]
     return len(ours), {each.laddr.ip for each in sockets if each.status == "LISTEN"}
 
@@ -42,8 +46,10 @@ def test_it_equals_the_local_atlas_though_workers_are_killed(slurm, files, tmp_p
             assert count >= 1
             assert addresses == {"127.0.0.1"}
             for job in list(seen)[:killed]:
+                its = [each for each in processes(seen[job]) if each.environ()["SLURM_JOB_ID"] == job]
                 slurm.call("scancel", "--full", "--signal=KILL", job)
-                wait_until(lambda job=job: job not in slurm.jobs(), "the worker to die")
+                wait_until(lambda its=its: not any(each.is_running() for each in its), "the worker to die")
+                wait_until(lambda job=job: job not in slurm.jobs(), "its job to end")
 
     spread = make_atlas(
         files, tmp_path / "out put/slurm.nc", slurm=True, workers=jobs, progress=midway, **options
@@ -53,6 +59,7 @@ def test_it_equals_the_local_atlas_though_workers_are_killed(slurm, files, tmp_p
     assert spread["frames"].values.tolist() == [72, 48]
     xr.testing.assert_allclose(spread.load(), local.load(), rtol=1e-6)
     wait_until(lambda: not slurm.jobs(), "the jobs to end")
+    wait_until(lambda: not processes(next(iter(seen.values()))), "the workers to end with their jobs")
     assert sorted(path.name for path in (tmp_path / "out put").iterdir()) == ["slurm.kept", "slurm.nc"]
 
 

@@ -117,7 +117,8 @@ class SlurmWorkers:
             ],
             job_extra_directives=[*header, f'--output="{log}"'],
             job_script_prologue=[f"cd {shlex.quote(str(Path.cwd()))}"],
-            python=shlex.quote(sys.executable),
+            # As the job's own process, a worker that hangs cannot outlive it.
+            python=f"exec {shlex.quote(sys.executable)}",
             interface=interface,
             security=_new_keys(self._folder),
             job_cls=_Job,  # type: ignore[arg-type]
