@@ -29,7 +29,8 @@ def atlas(tmp_path):
 def refused(cli, tmp_path):
     """Run a command that must exit with 2 and write nothing, and give its message."""
 
-    def run(command, *arguments, name="out.nc"):
+    def run(command, *arguments, name=None):
+        name = name or ("out.csv" if command == "series" else "out.nc")
         folder = tmp_path / "refused"
         result = cli(command, *arguments, "-o", folder / name)
         assert result.returncode == 2, result.stderr
