@@ -59,10 +59,11 @@ def check_case(case: CaseLike) -> CheckResult:
         result = _check_the_rest(error)
     except InputError as error:
         assert not isinstance(case, Case)
-        line = int(error.place.removeprefix("line ") or 1) if error.file == Path(case) else 1
-        problem = error.as_problem(())
         if error.file == Path(case):
+            line = int(error.place.removeprefix("line ") or 1)
             problem = Problem("error", (), error.problem, error.cure)
+        else:  # in a file that the case names
+            line, problem = 1, error.as_problem(())
         result = CheckResult(Source(Path(case), {(): line}), problems=[problem])
     result.problems.sort(key=lambda problem: (problem.severity, result.source.line(problem.key)))
     return result

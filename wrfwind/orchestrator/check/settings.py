@@ -56,8 +56,9 @@ def _problems(
         return
     yield from domain_problems(case, domains)
     longest = max(periods(case), key=lambda period: period.end - period.start, default=None)
-    for scheme in case.schemes if longest and not analysis_only else ():
-        assert longest
+    if longest is None or analysis_only:
+        return
+    for scheme in case.schemes:
         run = Run(case, scheme, variant, longest, None)
         rendered[run.model] = Rendered(run)
         for rule in (key_problems, rule_problems, clock_problems):

@@ -16,7 +16,7 @@ from wrfwind.orchestrator.jobs import series_files
 from wrfwind.orchestrator.jobs.job import Job
 from wrfwind.orchestrator.jobs.netcdf_files import copy_frames, has_frames_from, whole_frames
 from wrfwind.orchestrator.jobs.segments import Segment, dated_files, restart_times, segments
-from wrfwind.templates.namelists import columns, parse_namelist
+from wrfwind.templates.namelists import CLOCK_PARTS, columns, parse_namelist
 
 _HOUR = dt.timedelta(hours=1)
 _LONGEST_STEP = 2  # times the namelist's, since an adaptive step can grow
@@ -126,8 +126,7 @@ class Timeline:
         if not path.is_file():  # the job died before it could start anything here
             return self.end
         keys = parse_namelist(path.read_text(encoding="utf-8"), path)["time_control"]
-        parts = ("year", "month", "day", "hour", "minute", "second")
-        numbers: list[Any] = [next(iter(columns(keys.get(f"start_{part}"))), 0) for part in parts]
+        numbers: list[Any] = [next(iter(columns(keys.get(f"start_{part}"))), 0) for part in CLOCK_PARTS]
         return dt.datetime(*numbers)
 
     def wind_back(self, restart: Restart | None) -> None:
