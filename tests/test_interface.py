@@ -1,15 +1,18 @@
-"""What was released keeps working. interface-1.json may gain entries, and never loses one."""
+"""What was released keeps working. The lists in tests/formats come from the release itself."""
 
 import inspect
 import json
 
+import pytest
 import typer.main
 
 import wrfwind
+from tests.json_documents import FAMILIES, key_paths
 from tests.support import REPOSITORY
 from wrfwind.cli.main import app
 
 RELEASED = json.loads((REPOSITORY / "tests/formats/interface-1.json").read_text())
+RELEASED_JSON = json.loads((REPOSITORY / "tests/formats/json-keys-1.json").read_text())
 
 
 def test_released_functions_take_their_released_arguments_and_need_no_others():
@@ -33,3 +36,10 @@ def test_released_case_keys_remain():
     sections = schema["$defs"] | {"Case": schema}
     for name, keys in RELEASED["case"].items():
         assert set(keys) <= set(sections[name]["properties"])
+
+
+@pytest.mark.filterwarnings("ignore::wrfwind.DataWarning")
+@pytest.mark.parametrize("family", FAMILIES)
+def test_released_json_keys_remain(family, tmp_path, demo_folder):
+    for name, document in family(tmp_path, demo_folder).items():
+        assert set(RELEASED_JSON[name]) - key_paths(document) == set(), name
