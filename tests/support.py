@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from wrfwind.cases.matrix import merged
+from wrfwind.cases.source import merged
 
 REPOSITORY = Path(__file__).parent.parent
 SHARED = REPOSITORY.parent / "shared"

@@ -14,7 +14,7 @@ from tests.orchestrator.forcing.synthetic_grib import hours, write_forcing
 from tests.slurm_cluster import wait_until
 from tests.support import Result, write_case
 from wrfwind import campaign_status
-from wrfwind.cases.matrix import merged
+from wrfwind.cases.source import merged
 
 START = dt.datetime(2014, 6, 15)
 PERIOD = "2014-06-15T0000"

@@ -11,7 +11,7 @@ from tests.orchestrator.campaigns import PERIOD, assert_whole, by_model, run_fol
 from tests.slurm_cluster import wait_until
 from tests.support import REPOSITORY
 from wrfwind import campaign_status, cancel_campaign, run_campaign
-from wrfwind.cases.matrix import merged
+from wrfwind.cases.source import merged
 from wrfwind.orchestrator.campaign.frozen import Frozen
 from wrfwind.orchestrator.campaign.state import Attempt, Index, Task
 from wrfwind.orchestrator.jobs.segments import Span

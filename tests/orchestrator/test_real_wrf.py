@@ -12,7 +12,7 @@ from tests.orchestrator.campaigns import START, by_model, causes, frames, run_fo
 from tests.slurm_cluster import wait_until
 from tests.support import write_case
 from wrfwind import campaign_status, run_campaign
-from wrfwind.cases.matrix import merged
+from wrfwind.cases.source import merged
 
 pytestmark = [pytest.mark.real_wrf, pytest.mark.filterwarnings("ignore::wrfwind.DataWarning")]
 PATIENCE_SECONDS = 3600

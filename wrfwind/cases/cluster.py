@@ -18,7 +18,7 @@ from pydantic import (
 
 from wrfwind.base.errors import InputError, suggest
 from wrfwind.cases.fields import Line, Many, Settings, UserPath
-from wrfwind.cases.source import load_settings
+from wrfwind.cases.source import load_settings, merged
 
 FOLDER_VARIABLES = {"wrf_dir": "WRF_DIR", "wps_dir": "WPS_DIR", "geog_dir": "WPS_GEOG"}
 _BUILT_IN = ("slurm", "local")
@@ -169,8 +169,6 @@ class Cluster(Settings):
         keys = {"profile": keys} if isinstance(keys, str) else keys
         if not isinstance(keys, dict) or not isinstance(keys.get("profile"), str):
             return keys
-        from wrfwind.cases.matrix import merged  # which imports this module
-
         own = {key: value for key, value in keys.items() if key != "profile"}
         return merged(_profile_keys(keys["profile"], (info.context or {}).get("folder", Path.cwd())), own)
 

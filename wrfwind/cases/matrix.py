@@ -2,11 +2,10 @@
 
 import datetime as dt
 from dataclasses import dataclass
-from typing import Any
 
 from wrfwind.cases.dates import month_bounds
 from wrfwind.cases.model import Case
-from wrfwind.cases.source import validate_settings
+from wrfwind.cases.source import merged, validate_settings
 
 
 @dataclass(frozen=True)
@@ -75,15 +74,6 @@ def runs(case: Case) -> list[Run]:
         for scheme in varied.schemes
     ]
     return sorted(found, key=lambda run: run.period.start)
-
-
-def merged(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
-    """Sections merge key by key. Anything else, a list too, is replaced whole."""
-    result = dict(base)
-    for key, value in changes.items():
-        both_sections = isinstance(value, dict) and isinstance(base.get(key), dict)
-        result[key] = merged(base[key], value) if both_sections else value
-    return result
 
 
 def _wps_settings(case: Case) -> tuple[object, ...]:
