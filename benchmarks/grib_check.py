@@ -11,11 +11,11 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parent.parent))
 
-from tests.orchestrator.forcing.synthetic_grib import read_keys, write_forcing
+from tests.forcing.synthetic_grib import read_keys, write_forcing
 from tests.support import write_case
 from wrfwind.cases.loading import load_case
 from wrfwind.cases.matrix import periods
-from wrfwind.orchestrator.forcing.checks import forcing_problems
+from wrfwind.forcing.checks import forcing_problems
 
 
 def cpu_seconds(work):

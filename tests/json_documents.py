@@ -4,9 +4,9 @@ import json
 from pathlib import Path
 
 from tests.orchestrator.campaigns import finish, run_folder, settled, stand_in_case, start
-from tests.orchestrator.terrain.tiles import write_hgt
 from tests.site.climates import weather
 from tests.support import REPOSITORY, write_case
+from tests.terrain.tiles import write_hgt
 from wrfwind import run_campaign
 
 

@@ -9,8 +9,8 @@ from pathlib import Path
 import netCDF4
 import numpy as np
 
+from tests.forcing.synthetic_grib import hours, write_forcing
 from tests.orchestrator import stand_ins
-from tests.orchestrator.forcing.synthetic_grib import hours, write_forcing
 from tests.slurm_cluster import wait_until
 from tests.support import Result, write_case
 from wrfwind import campaign_status

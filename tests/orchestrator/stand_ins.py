@@ -19,7 +19,7 @@ import f90nml
 import netCDF4
 import numpy as np
 
-from tests.orchestrator.forcing import stand_ins as forcing
+from tests.forcing import stand_ins as forcing
 
 REPOSITORY = Path(__file__).parents[2]
 LOGS = Path(__file__).parent / "logs"

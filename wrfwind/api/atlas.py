@@ -176,7 +176,7 @@ def _wrf_plans(batches: Sequence[Batch], request: _Request, recipe: Recipe, mode
 
 
 def _case_plans(case: Case, request: _Request, stack: ExitStack) -> list[Plan]:
-    from wrfwind.orchestrator.forcing.store import reanalysis_files
+    from wrfwind.forcing.store import reanalysis_files
 
     outputs = outputs_by_model(case)
     models = list(outputs)

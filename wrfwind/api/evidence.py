@@ -8,7 +8,7 @@ from pathlib import Path
 import xarray as xr
 
 from wrfwind.cases.model import Case
-from wrfwind.orchestrator.forcing.store import reanalysis_files
+from wrfwind.forcing.store import reanalysis_files
 from wrfwind.postproc.case_atlas import case_atlases
 from wrfwind.report.atlas_view import AtlasView
 from wrfwind.validation.assess import validate_case

@@ -97,7 +97,7 @@ def _case_parts(
     skip_damaged: bool,
     notes: list[str],
 ) -> list[Series]:
-    from wrfwind.orchestrator.forcing.store import reanalysis_files
+    from wrfwind.forcing.store import reanalysis_files
 
     outputs, places = existing_outputs(case), places or every_point(case)
     if not places:

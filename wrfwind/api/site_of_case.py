@@ -5,8 +5,8 @@ from dataclasses import replace
 from wrfwind.base.errors import InputError, suggest
 from wrfwind.cases.model import Case
 from wrfwind.cases.stations import Station
+from wrfwind.forcing.store import reanalysis_files
 from wrfwind.observations.reading import as_paths
-from wrfwind.orchestrator.forcing.store import reanalysis_files
 from wrfwind.postproc.any_record import open_record
 from wrfwind.postproc.case_output import chosen, existing_outputs
 from wrfwind.postproc.case_series import series_at

@@ -38,7 +38,7 @@ def validate(
     `output` is a .csv (of one `table`), a .json, a .tex, or a folder for all three.
     """
     # Looking into a station's files need not wait for these.
-    from wrfwind.orchestrator.forcing.store import reanalysis_files
+    from wrfwind.forcing.store import reanalysis_files
     from wrfwind.validation.assess import validate_case
     from wrfwind.validation.exports import check_export, export
 

@@ -24,8 +24,8 @@ def fetch(
 
     The key comes from ~/.cdsapirc. After an interruption, run it again: it keeps its place in the queue.
     """
-    from wrfwind.orchestrator.forcing.checks import describe_bytes
-    from wrfwind.orchestrator.forcing.fetching import fetch_era5
+    from wrfwind.forcing.checks import describe_bytes
+    from wrfwind.forcing.fetching import fetch_era5
 
     requests = fetch_era5(case, dry_run=dry_run, parallel=parallel, report=tell)
     size = sum(request.bytes for request in requests)
@@ -59,7 +59,7 @@ def terrain(
 
     Small voids are interpolated. Wherever there is no tile, geogrid uses its own heights.
     """
-    from wrfwind.orchestrator.terrain.convert import convert_terrain
+    from wrfwind.terrain.convert import convert_terrain
 
     with progress("Tiles") as advance:
         made = convert_terrain(tiles, output, arcseconds=arcseconds, sea=sea, progress=advance)

@@ -12,7 +12,7 @@ from wrfwind.cases.layout import Layout
 from wrfwind.cases.matrix import variant_cases
 from wrfwind.cases.model import Case
 from wrfwind.cases.ranks import SMALLEST_PATCH, patches_fit, rank_count_works, usable_rank_counts
-from wrfwind.orchestrator.forcing.programs import ungrib_programs, wps_program
+from wrfwind.forcing.programs import ungrib_programs, wps_program
 from wrfwind.orchestrator.stages import STAGES, executable, profile_folder, wrf_tables
 from wrfwind.orchestrator.static_data import missing_static_data
 from wrfwind.templates.namelists import columns

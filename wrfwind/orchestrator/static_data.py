@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from wrfwind.cases.model import Case
-from wrfwind.orchestrator.forcing.tables import geogrid_table
+from wrfwind.forcing.tables import geogrid_table
 from wrfwind.templates.namelists import columns
 
 

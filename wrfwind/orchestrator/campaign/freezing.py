@@ -7,8 +7,8 @@ from wrfwind.cases.cluster import FOLDER_VARIABLES
 from wrfwind.cases.layout import Layout
 from wrfwind.cases.matrix import Run
 from wrfwind.cases.overrides import Groups
+from wrfwind.forcing.cache import Cache
 from wrfwind.orchestrator.campaign.frozen import Frozen
-from wrfwind.orchestrator.forcing.cache import Cache
 from wrfwind.orchestrator.scripts import job_script
 from wrfwind.orchestrator.stages import STAGES
 from wrfwind.templates.namelists import columns, parse_namelist

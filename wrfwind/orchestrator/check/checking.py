@@ -14,9 +14,9 @@ from wrfwind.cases.loading import CaseLike, load_case, sound_part
 from wrfwind.cases.matrix import runs
 from wrfwind.cases.model import Case
 from wrfwind.cases.source import SettingsError, Source, problems_of
+from wrfwind.forcing.checks import download_bytes, forcing_problems
 from wrfwind.orchestrator.check.estimate import Estimate, estimate
 from wrfwind.orchestrator.check.settings import settings_problems
-from wrfwind.orchestrator.forcing.checks import download_bytes, forcing_problems
 from wrfwind.orchestrator.site_checks import cluster_problems
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import netCDF4
 
 from wrfwind.base.errors import RunError
-from wrfwind.orchestrator.forcing import wps
+from wrfwind.forcing import wps
 from wrfwind.orchestrator.jobs.job import Failure, Job, failure_in, link_into, stage_logs
 from wrfwind.orchestrator.jobs.netcdf_files import opens_whole
 from wrfwind.orchestrator.jobs.pruning import prune_ungrib

@@ -1,0 +1,166 @@
+"""Does some GRIB hold every time, field and level that a run needs, over all of d01?
+
+ungrib fills a missing time or level by interpolation, and metgrid and real.exe go on without upper air.
+All three then report success, so these are the only checks that there are.
+"""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from wrfwind.base.errors import Problem
+from wrfwind.cases.model import Case
+from wrfwind.forcing.area import Area
+from wrfwind.forcing.fields import FORCING, INVARIANT, LEVELS, Kind, Slot, required_slots
+from wrfwind.forcing.inventory import Content, Inventory, slots_of
+
+_KEY = ("forcing", "files")
+_DEFAULT_TOP_PA = 5000  # WRF's own p_top_requested
+_ADD = "Add GRIB that has it, or remove forcing.files and run wrfwind fetch."
+_ABSENT_CURES: dict[Kind, str] = {
+    "single": "Add ERA5's single levels, in GRIB1 as the CDS gives them.",
+    "pressure": "Add ERA5's pressure levels, or set forcing.levels to model if that is what you have.",
+    "model": "Add ERA5's model levels in GRIB2, or set forcing.levels to pressure if that is what you have.",
+}
+
+
+def coverage_problems(case: Case, held: Inventory, times: Sequence[dt.datetime], d01: Area) -> list[Problem]:
+    found: list[Problem] = []
+    for kind in ("single", case.forcing.levels):
+        if not held.times(kind):
+            message = f"The forcing has no {kind}-level fields from ECMWF."
+            found.append(Problem("error", _KEY, message, _ABSENT_CURES[kind]))
+            continue
+        found += _gaps(case, held, kind, times)
+        found += _encodings(held, kind, times, d01)
+    return found + list(_mixed_grids(case, held, times))
+
+
+def complete_levels(held: Inventory, kind: Kind, times: Sequence[dt.datetime]) -> tuple[int, ...]:
+    """The levels that every field has at every time. Only these go to WPS."""
+    if kind != "pressure":
+        return LEVELS[kind]  # the checks let none be missing
+    groups = [slots_of(contents) for contents in held.by_content(kind, times)]
+    return tuple(
+        level
+        for level in LEVELS[kind]
+        if all(required_slots(FORCING[kind], (level,)) <= slots for slots in groups)
+    )
+
+
+def invariant_sources(held: Inventory, times: Sequence[dt.datetime]) -> dict[Slot, tuple[Path, dt.datetime]]:
+    """A file and a time from which to take the land mask and the orography, where a time has none."""
+    grids = {content.encoding.grid for time in times for _, content in held.at("single", time)}
+    wanted, sources = required_slots(INVARIANT, LEVELS["single"]), {}
+    for time in held.times("single") if len(grids) == 1 else ():
+        for path, content in held.at("single", time):
+            if content.encoding.grid in grids:
+                sources.update(dict.fromkeys(wanted & content.slots, (path, time)))
+        if len(sources) == len(wanted):
+            break
+    return sources
+
+
+def describe_times(times: Sequence[dt.datetime]) -> str:
+    first, last = f"{min(times):%Y-%m-%d %H:%M}", f"{max(times):%Y-%m-%d %H:%M}"
+    return first if len(times) == 1 else f"{len(times)} times between {first} and {last}"
+
+
+def describe_slots(slots: frozenset[Slot], kind: Kind) -> str:
+    levels = defaultdict(list)
+    for name, level in sorted(slots):
+        levels[name].append(level)
+    names = defaultdict(list)
+    for name, its_levels in levels.items():
+        names[_describe_levels(its_levels, kind)].append(name)
+    return "; ".join(f"{', '.join(group)} {where}" for where, group in names.items())
+
+
+def _describe_levels(levels: list[int], kind: Kind) -> str:
+    listed = ", ".join(map(str, levels[:6])) + (f" ... {levels[-1]}" if len(levels) > 6 else "")
+    return {
+        "single": "on single levels",
+        "pressure": f"on {listed} hPa",
+        "model": f"on model level {listed}",
+    }[kind]
+
+
+def _needed_levels(case: Case, held: Inventory, kind: Kind, times: Sequence[dt.datetime]) -> tuple[int, ...]:
+    """Of the pressure levels, those up to the first at or above the model's top."""
+    if kind != "pressure":
+        return LEVELS[kind]
+    top_pa = case.namelist.input.get("domains", {}).get("p_top_requested")
+    top_hpa = (top_pa if isinstance(top_pa, int | float) else _DEFAULT_TOP_PA) / 100
+    levels = LEVELS[kind]
+    if case.forcing.fewer_levels:
+        present = {level for contents in held.by_content(kind, times) for _, level in slots_of(contents)}
+        levels = tuple(level for level in levels if level in present)
+    lid = max([level for level in levels if level <= top_hpa], default=None)
+    lid = lid or max([level for level in LEVELS[kind] if level <= top_hpa], default=1)
+    return (lid, *(level for level in levels if level > lid))
+
+
+def _gaps(case: Case, held: Inventory, kind: Kind, times: Sequence[dt.datetime]) -> Iterator[Problem]:
+    needed = required_slots(FORCING[kind], _needed_levels(case, held, kind, times))
+    if kind == "single":
+        needed -= set(invariant_sources(held, times))
+    gaps: dict[frozenset[Slot], list[dt.datetime]] = defaultdict(list)
+    for contents, group in held.by_content(kind, times).items():
+        if missing := needed - slots_of(contents):
+            gaps[missing] += group
+    if absent := gaps.pop(needed, None):
+        message = (
+            f"The forcing has no {kind}-level fields at {describe_times(absent)}. "
+            f"Its files hold {describe_times(held.times(kind))}."
+        )
+        cure = f"{_ADD} A run needs every forcing.interval_hours from its spin-up to its last instant."
+        yield Problem("error", _KEY, message, cure)
+    for missing, group in list(gaps.items())[:5]:
+        whole_levels = missing == required_slots(FORCING[kind], tuple({level for _, level in missing}))
+        may_do_without = kind == "pressure" and whole_levels and not case.forcing.fewer_levels
+        cure = _ADD + (
+            " To run on the levels that you have, set forcing.fewer_levels." if may_do_without else ""
+        )
+        message = f"The forcing lacks {describe_slots(missing, kind)} at {describe_times(group)}."
+        yield Problem("error", _KEY, message, cure)
+
+
+def _encodings(held: Inventory, kind: Kind, times: Sequence[dt.datetime], d01: Area) -> Iterator[Problem]:
+    examples: dict[Content, Path] = {content: path for time in times for path, content in held.at(kind, time)}
+    found: dict[str, Problem] = {}  # one of each sort
+    for content, path in examples.items():
+        grid = content.encoding.grid
+        if grid is None:
+            message = f"{path} is not on a regular latitude-longitude grid."
+            found["grid"] = Problem("error", _KEY, message, "Download it with an explicit grid: 0.25/0.25.")
+        elif not grid.area.contains(d01):
+            message = f"{path} misses part of d01: it covers {grid.area}, and d01 spans {d01}."
+            found["area"] = Problem("error", _KEY, message, "Download a larger area, or make d01 smaller.")
+        if content.encoding.packing == "CCSDS":
+            message = f"{path} has CCSDS packing, which ungrib cannot decode."
+            cure = "wrfwind repacks it for each run. To do so once: grib_set -r -s packingType=grid_simple."
+            found["packing"] = Problem("warning", _KEY, message, cure)
+        if content.repeated:
+            message = f"{path} holds a field twice for one time, as an ensemble does. The first is used."
+            found["repeated"] = Problem("warning", _KEY, message, "Keep only the messages that you mean.")
+    if len({content.encoding.edition for content in examples}) > 1:
+        message = f"The {kind}-level fields are partly GRIB1 and partly GRIB2, which ungrib cannot mix."
+        found["edition"] = Problem("error", _KEY, message, "Convert some with grib_set -s edition=2.")
+    yield from found.values()
+
+
+def _mixed_grids(case: Case, held: Inventory, times: Sequence[dt.datetime]) -> Iterator[Problem]:
+    """ungrib gives all of a time's fields one grid, and calc_ecmwf_p takes the surface's for the levels'."""
+    together: list[list[Kind]] = (
+        [["single", "model"]] if case.forcing.levels == "model" else [["single"], ["pressure"]]
+    )
+    for kinds in together:
+        for time in times:
+            grids = {content.encoding.grid: path for kind in kinds for path, content in held.at(kind, time)}
+            grids.pop(None, None)
+            if len(grids) > 1:
+                first, second, *_ = grids.values()
+                message = f"At {describe_times([time])}, {first} and {second} are on different grids."
+                yield Problem("error", _KEY, message, "Download both with the same area and grid.")
+                break

@@ -1,0 +1,197 @@
+"""Where each message of a GRIB file lies, and what it holds.
+
+Only headers are read, by the octet numbers of WMO's FM 92. A year of model levels has 1.6 million
+messages, too many to open one by one in ecCodes while a user waits for `check`.
+"""
+
+import datetime as dt
+import os
+import struct
+from collections.abc import Iterator
+from functools import lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+from wrfwind.base.errors import InputError
+from wrfwind.forcing import fields
+from wrfwind.forcing.area import Area
+from wrfwind.forcing.fields import Kind
+from wrfwind.wind.vectors import signed_degrees
+
+_HEAD_BYTES = 4096  # holds every header of a message, with 137 levels' coefficients
+_ECMWF = 98
+_STEP_SECONDS = {0: 60, 1: 3600, 2: 86400, 10: 10800, 11: 21600, 12: 43200, 13: 1, 254: 1}
+_GRIB2_PACKINGS = {0: "simple", 42: "CCSDS"}
+_UNUSUAL_SCANS = 0b1011_0000  # east to west, by columns, or to and fro
+_OTHER_FORMATS = {
+    b"CDF": ("It is netCDF, which ungrib cannot read.", "Download it again as GRIB."),
+    b"\x89HD": ("It is netCDF, which ungrib cannot read.", "Download it again as GRIB."),
+    b"PK\x03": ("It is a zip archive.", "Unpack it, and name the GRIB inside."),
+    b"\x1f\x8b\x08": ("It is compressed.", "Unpack it with gunzip."),
+}
+_GRIB1_FIELDS = {
+    (field.param_id, fields.GRIB1_SOIL_LAYER if field.layer else fields.GRIB1_LEVEL_TYPES[kind]): (
+        kind,
+        field,
+    )
+    for kind, group in (*fields.FORCING.items(), ("single", fields.HOURLY))
+    if kind != "model"  # GRIB1 has no room for the coefficients of 137 levels
+    for field in group
+}
+_GRIB2_FIELDS = {
+    (*field.grib2, level_type): (kind, field)
+    for kind, level_type in fields.GRIB2_LEVEL_TYPES.items()
+    for field in fields.FORCING[kind]
+    if field.grib2
+}
+
+
+class GribGrid(NamedTuple):
+    area: Area
+    columns: int
+    rows: int
+
+
+class Encoding(NamedTuple):
+    edition: int
+    packing: str  # "simple", "CCSDS" or "other"
+    grid: GribGrid | None  # None unless it is regular in latitude and longitude
+
+
+class Message(NamedTuple):
+    offset: int
+    length: int
+    time: dt.datetime  # when it is valid
+    kind: Kind
+    slot: fields.Slot
+    encoding: Encoding
+
+
+_Identity = tuple[dt.datetime, Kind, fields.Slot, Encoding]
+
+
+def is_grib(path: Path) -> bool:
+    with path.open("rb") as file:
+        return _first_message(file.read(_HEAD_BYTES)) is not None
+
+
+def scan(path: Path) -> Iterator[Message]:
+    """The messages that hold a field of ours. A file that is cut short or damaged is an error."""
+    with path.open("rb", buffering=0) as file:
+        descriptor = file.fileno()
+        head = os.pread(descriptor, _HEAD_BYTES, 0)
+        offset = _first_message(head)
+        if offset is None:
+            other = _OTHER_FORMATS.get(
+                head[:3], ("It is not a GRIB file.", "Check that it is the right file.")
+            )
+            raise InputError(*other, path)
+        head = os.pread(descriptor, _HEAD_BYTES, offset)
+        while head:
+            if padding := len(head) - len(head.lstrip(b"\0")):  # ECMWF's archive pads GRIB1 with zeros
+                offset += padding
+                head = os.pread(descriptor, _HEAD_BYTES, offset)
+                continue
+            try:
+                length = int.from_bytes(head[4:7] if head[7] == 1 else head[8:16])
+                after = os.pread(descriptor, _HEAD_BYTES + 4, offset + length - 4)
+                if head[:4] != b"GRIB" or length < 40 or after[:4] != b"7777":
+                    raise ValueError
+                identity = _grib1(head, descriptor, offset) if head[7] == 1 else _grib2(head)
+            except (ValueError, LookupError, OverflowError, struct.error):
+                cure = "Delete it, and download or copy it again."
+                raise InputError(
+                    "This GRIB file is cut short or damaged.", cure, path, f"byte {offset}"
+                ) from None
+            if identity:
+                yield Message(offset, length, *identity)
+            offset, head = offset + length, after[4:]
+
+
+def redated(grib1: bytes, time: dt.datetime) -> bytes:
+    """A GRIB1 message as an analysis of another time."""
+    century, year = divmod(time.year - 1, 100)
+    stamp = bytes([year + 1, time.month, time.day, time.hour, time.minute, 1, 0, 0, 0])
+    return grib1[:20] + stamp + grib1[29:32] + bytes([century + 1]) + grib1[33:]
+
+
+def _first_message(head: bytes) -> int | None:
+    offset = head.find(b"GRIB")
+    return offset if offset >= 0 and head[offset + 7 : offset + 8] in (b"\1", b"\2") else None
+
+
+def _grib1(head: bytes, descriptor: int, offset: int) -> _Identity | None:
+    table, centre, _, _, flags, parameter, level_type, top, bottom = head[11:20]
+    known = _GRIB1_FIELDS.get((parameter if table == 128 else 1000 * table + parameter, level_type))
+    if not known or centre != _ECMWF or known[1].layer not in (None, (top, bottom)):
+        return None
+    kind, field = known
+    year, month, day, hour, minute, unit, step, step_low, range_type = head[20:29]
+    start = dt.datetime(100 * (head[32] - 1) + year, month, day, hour, minute)
+    seconds = (256 * step + step_low if range_type == 10 else step) * _STEP_SECONDS[unit]
+    at, grid = 8 + int.from_bytes(head[8:11]), None
+    if flags & 0x80:
+        grid = _grib1_grid(head[at : at + 28])
+        at += int.from_bytes(head[at : at + 3])
+    if flags & 0x40:  # a bitmap
+        at += int.from_bytes(head[at : at + 3])
+    data_flags = head[at + 3] if at + 3 < len(head) else os.pread(descriptor, 1, offset + at + 3)[0]
+    encoding = Encoding(1, "other" if data_flags & 0xC0 else "simple", grid)
+    level = 0 if kind == "single" else 256 * top + bottom
+    return start + dt.timedelta(seconds=seconds), kind, (field.name, level), encoding  # type: ignore[return-value]
+
+
+def _grib2(head: bytes) -> _Identity | None:
+    sections, at = {}, 16
+    while 5 not in sections:
+        length, number = struct.unpack_from(">IB", head, at)
+        sections[number] = at
+        at += max(length, 5)
+    product = sections[4]
+    template, category, parameter = struct.unpack_from(">HBB", head, product + 7)
+    centre, *clock = struct.unpack_from(">H5xH5B", head, sections[1] + 5)
+    if template > 1 or centre != _ECMWF:  # 0 and 1 are instants
+        return None
+    unit, step, level_type, scale, level = struct.unpack_from(">BIBBI", head, product + 17)
+    known = _GRIB2_FIELDS.get((head[6], category, parameter, level_type))
+    if not known:
+        return None
+    kind, field = known
+    level = round(level / 10 ** _signed(bytes([scale])) / (100 if kind == "pressure" else 1))
+    packing = _GRIB2_PACKINGS.get(struct.unpack_from(">H", head, sections[5] + 9)[0], "other")
+    encoding = Encoding(2, packing, _grib2_grid(head[sections[3] : sections[3] + 72]))
+    time = dt.datetime(*clock) + dt.timedelta(seconds=step * _STEP_SECONDS[unit])
+    return time, kind, (field.name, level), encoding
+
+
+@lru_cache(maxsize=64)
+def _grib1_grid(section: bytes) -> GribGrid | None:
+    if section[5] != 0 or section[6:8] == b"\xff\xff" or section[27] & _UNUSUAL_SCANS:
+        return None
+    corners = [_signed(section[at : at + 3]) / 1e3 for at in (10, 13, 17, 20)]
+    return _grid(corners, *struct.unpack_from(">HH", section, 6))
+
+
+@lru_cache(maxsize=64)
+def _grib2_grid(section: bytes) -> GribGrid | None:
+    if section[12:14] != b"\0\0" or section[10] or section[71] & _UNUSUAL_SCANS:
+        return None
+    corners = [_signed(section[at : at + 4]) / 1e6 for at in (46, 50, 55, 59)]
+    return _grid(corners, *struct.unpack_from(">II", section, 30))
+
+
+def _grid(corners: list[float], columns: int, rows: int) -> GribGrid:
+    first_lat, first_lon, last_lat, last_lon = (round(degrees, 3) for degrees in corners)
+    width = (last_lon - first_lon) % 360 or (360 if columns > 1 else 0)
+    if columns > 1 and width * columns / (columns - 1) > 359.99:  # the next column is the first again
+        width = 360
+    west = signed_degrees(first_lon)
+    south, north = sorted((first_lat, last_lat))
+    return GribGrid(Area(south, north, round(west, 3), round(west + width, 3)), columns, rows)
+
+
+def _signed(octets: bytes) -> int:
+    """GRIB keeps the sign in the first bit, and the magnitude in the rest."""
+    sign_bit = 1 << (8 * len(octets) - 1)
+    value = int.from_bytes(octets)
+    return sign_bit - value if value & sign_bit else value

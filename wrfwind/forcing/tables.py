@@ -1,0 +1,68 @@
+"""GEOGRID.TBL and METGRID.TBL: the user's own, with the entries that a case needs."""
+
+import re
+from pathlib import Path
+
+from wrfwind.base.errors import InputError
+from wrfwind.base.text import read_text
+from wrfwind.cases.model import Case
+from wrfwind.forcing.extras import beside_case
+from wrfwind.terrain.dataset import table_entry
+
+TERRAIN_LINK = "terrain"  # geogrid takes no space in a path, and at most 128 characters
+
+_LIMIT_BYTES = 1 << 20
+_RULE = "=" * 40 + "\n"
+# The stock entry gives up wherever one of four neighbours is land, and leaves coastal water at 0 K.
+_SST_ENTRY = """\
+name=SST
+        interp_option=sixteen_pt+four_pt+wt_average_4pt+wt_average_16pt+search
+        masked=land
+        interp_mask=LANDSEA(1)
+        missing_value=-1.E30
+        fill_missing=0.
+        flag_in_output=FLAG_SST
+"""
+
+
+def geogrid_table(case: Case, wps_dir: Path) -> str:
+    """With a case's terrain above WPS's own heights, which still serve wherever it has none."""
+    entries = _entries(case, wps_dir, "geogrid")
+    if case.terrain:
+        heights = [entry for entry in entries if _setting(entry, "name") == "HGT_M"]
+        priority = 1 + max((int(_setting(entry, "priority") or 1) for entry in heights), default=0)
+        at = entries.index(heights[-1]) + 1 if heights else 0
+        entries.insert(at, table_entry(f"abs_path = default:{TERRAIN_LINK}/", priority))
+    return _RULE.join(["", *entries, ""])
+
+
+def metgrid_table(case: Case, wps_dir: Path) -> str:
+    """With an entry for SST that reaches every coast, unless it has one."""
+    entries = _entries(case, wps_dir, "metgrid")
+    sst = [entry for entry in entries if _setting(entry, "name") == "SST"]
+    if not any("search" in _setting(entry, "interp_option") for entry in sst):
+        entries = [*(entry for entry in entries if entry not in sst), _SST_ENTRY]
+    return _RULE.join(["", *entries, ""])
+
+
+def _entries(case: Case, wps_dir: Path, program: str) -> list[str]:
+    name = f"{program.upper()}.TBL"
+    own = case.namelist.wps.get(program, {}).get(f"opt_{program}_tbl_path")
+    # An imported namelist often names WPS's own folder, as seen from where WPS used to run.
+    folders = [beside_case(case, str(own)), wps_dir / str(own)] if own else []
+    if not own or Path(str(own)) in (Path(), Path(program)):
+        folders.append(wps_dir / program)
+    for path in (folder / file for folder in folders for file in (name, f"{name}.ARW")):
+        if path.is_file():
+            text = read_text(path, _LIMIT_BYTES, fallback="latin-1") + "\n"
+            entries = [entry for entry in re.split(r"(?m)^[^#\n]*=====.*\n", text) if _setting(entry, "name")]
+            if not entries:
+                raise InputError("This table has no entries.", "Copy it again from WPS.", path)
+            return entries
+    cure = f"Check the WPS folder, or set opt_{program}_tbl_path under namelist.wps.{program}."
+    raise InputError(f"There is no {name} here.", cure, folders[0] if own else folders[-1])
+
+
+def _setting(entry: str, key: str) -> str:
+    found = re.search(rf"(?m)(?:^|;){key}=([^;\n]*)", re.sub(r"#.*|[ \t]", "", entry))
+    return found[1] if found else ""

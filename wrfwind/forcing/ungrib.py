@@ -1,0 +1,99 @@
+"""The ungrib stage: from a period's GRIB to intermediate files that are known to be whole."""
+
+import datetime as dt
+import shutil
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from wrfwind.base.errors import RunError
+from wrfwind.base.files import write_text
+from wrfwind.cases.matrix import Run
+from wrfwind.cases.overrides import Groups
+from wrfwind.forcing.checks import require_forcing
+from wrfwind.forcing.coverage import complete_levels
+from wrfwind.forcing.extras import MEAN_TEMPERATURE
+from wrfwind.forcing.fields import LEVELS, Kind
+from wrfwind.forcing.intermediate import PREFIX, PRESSURE_PREFIX, dated, fields_in
+from wrfwind.forcing.inventory import Inventory
+from wrfwind.forcing.programs import ungrib_programs, wps_program
+from wrfwind.forcing.splitting import coefficient_table, split_by_time
+from wrfwind.forcing.vtable import vtable, written_fields
+from wrfwind.templates.namelists import patch_namelist
+
+Execute = Callable[[Path, Path], int]
+
+# calc_ecmwf_p and avg_tsfc read every prefix in fg_name, so there it has ours alone.
+_PASS_KEYS: Groups = {
+    "ungrib": {"prefix": PREFIX, "out_format": "WPS", "pmin": None},
+    "metgrid": {"fg_name": PREFIX, "constants_name": None},
+}
+_PRESSURE_FIELDS = {(name, level) for name in ("PRESSURE", "HGT", "RH") for level in LEVELS["model"]}
+
+
+def ungrib_period(run: Run, folder: Path, wps_dir: Path, execute: Execute) -> None:
+    """Write FILE:<time>, and PRES:<time> from model levels, in `folder`, which holds namelist.wps.
+
+    ungrib cannot mix GRIB editions or grids. So the surface and the upper air each have a pass in a
+    subfolder, which keeps its Vtable and log. `execute(program, cwd)` returns the exit code.
+    """
+    programs = {name: wps_program(wps_dir, name) for name in ungrib_programs(run.case)}
+    held, times = require_forcing(run), run.period.forcing_times
+    namelist = patch_namelist((folder / "namelist.wps").read_text(encoding="utf-8"), _PASS_KEYS)
+    kinds: tuple[Kind, Kind] = ("single", run.case.forcing.levels)
+    surface, upper = (folder / f"{kind}-levels" for kind in kinds)
+    for kind, work in zip(kinds, (surface, upper), strict=True):
+        shutil.rmtree(work, ignore_errors=True)
+        write_text(work / "namelist.wps", namelist)
+        _ungrib(held, kind, times, work, programs["ungrib"], execute)
+    if "avg_tsfc" in programs:
+        _mean_temperature(surface, programs["avg_tsfc"], execute).replace(folder / MEAN_TEMPERATURE)
+    for time in times:
+        with dated(upper / PREFIX, time).open("ab") as both:
+            both.write(dated(surface / PREFIX, time).read_bytes())
+        dated(surface / PREFIX, time).unlink()
+    if "calc_ecmwf_p" in programs:
+        write_text(upper / "ecmwf_coeffs", coefficient_table(held, times[0]))
+        _run(programs["calc_ecmwf_p"], upper, execute)  # it prints no success line
+        _require_fields(upper / PRESSURE_PREFIX, times, _PRESSURE_FIELDS)
+    for path in [*upper.glob(f"{PREFIX}:*"), *upper.glob(f"{PRESSURE_PREFIX}:*")]:
+        path.replace(folder / path.name)
+
+
+def _ungrib(
+    held: Inventory, kind: Kind, times: Sequence[dt.datetime], work: Path, program: Path, execute: Execute
+) -> None:
+    levels = complete_levels(held, kind, times)
+    write_text(work / "Vtable", vtable(kind))
+    split_by_time(held, kind, times, levels, work)
+    _run(program, work, execute)
+    log = work / "ungrib.log"
+    if not log.is_file() or b"Successful completion of" not in log.read_bytes():
+        raise RunError(f"ungrib stopped before it had finished the {kind} levels. See {log}.")
+    _require_fields(work / PREFIX, times, written_fields(kind, levels))
+    for path in work.glob("GRIBFILE.*"):
+        path.unlink()
+
+
+def _mean_temperature(work: Path, program: Path, execute: Execute) -> Path:
+    _run(program, work, execute)
+    made = work / MEAN_TEMPERATURE
+    if not made.is_file() or not made.stat().st_size:
+        raise RunError(f"avg_tsfc wrote no {made}. It needs a run of a day or more, spin-up included.")
+    return made
+
+
+def _run(program: Path, work: Path, execute: Execute) -> None:
+    if code := execute(program, work):
+        raise RunError(f"{program.name} exited with code {code} in {work}.")
+
+
+def _require_fields(prefix: Path, times: Sequence[dt.datetime], expected: set[tuple[str, int]]) -> None:
+    for time in times:
+        path = dated(prefix, time)
+        if not path.is_file():
+            raise RunError(f"WPS reported no error, but wrote no {path}. See the logs beside it.")
+        if missing := expected - fields_in(path, time):
+            names = ", ".join(sorted({name for name, _ in missing}))
+            raise RunError(
+                f"WPS reported no error, but {path} lacks levels of {names}. See the logs beside it."
+            )

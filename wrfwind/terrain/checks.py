@@ -1,0 +1,52 @@
+"""Does a case's terrain reach its domains? Where it does not, geogrid uses WPS's own heights in silence."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from wrfwind.base.errors import InputError, Problem
+from wrfwind.cases.geometry import Grid, grids
+from wrfwind.cases.model import Case
+from wrfwind.terrain.dataset import TILE, Lattice, read_terrain
+from wrfwind.wind.vectors import signed_degrees
+
+_KEY = ("terrain",)
+_MOST_NAMED = 8
+
+
+def terrain_problems(case: Case) -> Iterator[Problem]:
+    if not case.terrain:
+        return
+    try:
+        terrain = read_terrain(case.terrain)
+    except InputError as error:
+        yield Problem("error", _KEY, f"{error.file}: {error.problem}", error.cure)
+        return
+    if terrain is None or not (domains := grids(case)):
+        return
+    finest = min(domains, key=lambda grid: grid.spacing_m)
+    needed = _tiles_under(finest, terrain.lattice)
+    absent = needed - set(terrain.tiles)
+    if absent == needed:
+        message = f"The terrain in {case.terrain} lies outside {finest.name}."
+        yield Problem("error", _KEY, message, "Convert tiles that cover it with wrfwind terrain.")
+    elif absent:
+        names = sorted({_srtm_name(*terrain.lattice.corner(*tile)) for tile in absent})
+        listed = ", ".join(names[:_MOST_NAMED]) + (" and more" if len(names) > _MOST_NAMED else "")
+        message = (
+            f"The terrain has nothing for part of {finest.name} ({listed}), so WPS's own heights serve there."
+        )
+        yield Problem("warning", _KEY, message, "If that is not all sea, add those tiles and convert again.")
+
+
+def _tiles_under(grid: Grid, lattice: Lattice) -> set[tuple[int, int]]:
+    lat, lon = grid.lat_lon()
+    size = TILE * lattice.step
+    columns, rows = np.floor((lon - lattice.west) % 360 / size), np.floor((lat - lattice.south) / size)
+    return {(int(tile.real), int(tile.imag)) for tile in np.unique(columns + 1j * rows)}
+
+
+def _srtm_name(lat: float, lon: float) -> str:
+    south, west = math.floor(lat + 1e-9), signed_degrees(math.floor(lon + 1e-9))
+    return f"{'S' if south < 0 else 'N'}{abs(south):02}{'W' if west < 0 else 'E'}{abs(west):03}"
