@@ -15,7 +15,7 @@ from tests.forcing.synthetic_grib import read_keys, write_forcing
 from tests.support import write_case
 from wrfwind.cases.loading import load_case
 from wrfwind.cases.matrix import periods
-from wrfwind.forcing.checks import forcing_problems
+from wrfwind.checks.forcing import forcing_problems
 
 
 def cpu_seconds(work):

@@ -28,7 +28,7 @@ _HOMES = {
     "fetch_era5": "forcing.fetching",
     "convert_terrain": "terrain.convert",
     "init_case": "api.case",
-    "check_case": "orchestrator.check",
+    "check_case": "checks.checking",
     "render_case": "api.case",
     "case_schema": "api.case",
     "run_demo": "api.demo",

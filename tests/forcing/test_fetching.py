@@ -15,8 +15,9 @@ from tests.forcing.synthetic_grib import hours, read_keys, write_forcing
 from tests.support import REPOSITORY
 from wrfwind.base.errors import InputError, RunError
 from wrfwind.cases.matrix import runs
-from wrfwind.forcing.checks import download_bytes, forcing_problems, require_forcing
-from wrfwind.forcing.store import reanalysis_files
+from wrfwind.checks.forcing import forcing_problems
+from wrfwind.forcing.requiring import require_forcing
+from wrfwind.forcing.store import download_bytes, reanalysis_files
 from wrfwind.postproc.era5 import era5_point
 
 FORMATS = REPOSITORY / "tests/formats"

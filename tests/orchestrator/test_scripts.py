@@ -7,8 +7,8 @@ import pytest
 from tests.orchestrator import stand_ins
 from tests.support import write_case
 from wrfwind import load_case
+from wrfwind.checks.cluster import cluster_problems
 from wrfwind.orchestrator.scripts import job_script
-from wrfwind.orchestrator.site_checks import cluster_problems
 
 AWKWARD = """a 'b' "c" $(touch x) {{ é }}"""
 

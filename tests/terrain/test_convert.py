@@ -10,7 +10,7 @@ import wrfwind
 from tests.support import REPOSITORY, write_case
 from tests.terrain.tiles import cell_centres, hills, read_tile, srtm_points, write_hgt, write_tif
 from wrfwind.base.errors import DataWarning, InputError
-from wrfwind.terrain.checks import terrain_problems
+from wrfwind.checks.terrain import terrain_problems
 from wrfwind.terrain.dataset import read_terrain
 
 FIRST, EAST = "00001-01200.00001-01200", "01201-02400.00001-01200"

@@ -15,7 +15,7 @@ from wrfwind.cases.model import Case
 from wrfwind.cases.region import Box
 from wrfwind.cases.source import SettingsError, Source, validate_settings
 from wrfwind.cases.writing import refuse_to_replace, write_case
-from wrfwind.orchestrator.check.settings import settings_problems
+from wrfwind.checks.settings import settings_problems
 from wrfwind.orchestrator.scripts import job_scripts
 from wrfwind.templates.importing import import_namelists
 from wrfwind.templates.rendering import render_run

@@ -10,7 +10,7 @@ from wrfwind.base.words import counted
 from wrfwind.cli.output import CaseArgument, JsonFlag, print_json, print_table, tell
 
 if TYPE_CHECKING:
-    from wrfwind.orchestrator.check import CheckResult
+    from wrfwind.checks.checking import CheckResult
 
 app = typer.Typer()
 
@@ -80,7 +80,7 @@ def check(
     json: JsonFlag = False,
 ) -> None:
     """Find every mistake in a case, and estimate its cost."""
-    from wrfwind.orchestrator.check import check_case
+    from wrfwind.checks.checking import check_case
 
     result = check_case(case)
     if map_file and result.case and result.domains:

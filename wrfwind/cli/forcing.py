@@ -24,7 +24,7 @@ def fetch(
 
     The key comes from ~/.cdsapirc. After an interruption, run it again: it keeps its place in the queue.
     """
-    from wrfwind.forcing.checks import describe_bytes
+    from wrfwind.base.words import describe_bytes
     from wrfwind.forcing.fetching import fetch_era5
 
     requests = fetch_era5(case, dry_run=dry_run, parallel=parallel, report=tell)

@@ -9,11 +9,14 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from wrfwind.base.errors import Problem
+from wrfwind.base.errors import Key, Problem
 from wrfwind.cases.model import Case
 from wrfwind.forcing.area import Area
 from wrfwind.forcing.fields import FORCING, INVARIANT, LEVELS, Kind, Slot, required_slots
 from wrfwind.forcing.inventory import Content, Inventory, slots_of
+
+_ERA5_BEGINS = dt.datetime(1940, 1, 1)
+_ERA5_DELAY = dt.timedelta(days=5)
 
 _KEY = ("forcing", "files")
 _DEFAULT_TOP_PA = 5000  # WRF's own p_top_requested
@@ -164,3 +167,14 @@ def _mixed_grids(case: Case, held: Inventory, times: Sequence[dt.datetime]) -> I
                 message = f"At {describe_times([time])}, {first} and {second} are on different grids."
                 yield Problem("error", _KEY, message, "Download both with the same area and grid.")
                 break
+
+
+def date_problems(times: Sequence[dt.datetime], key: Key) -> Iterator[Problem]:
+    """Times that ERA5 does not have."""
+    if odd := [time for time in times if time.minute or time.second]:
+        message = f"ERA5 is hourly, and the case needs it at {describe_times(odd)}."
+        yield Problem("error", key, message, "Start on a whole hour.")
+    latest = dt.datetime.now(dt.UTC).replace(tzinfo=None) - _ERA5_DELAY
+    if outside := [time for time in times if not _ERA5_BEGINS <= time <= latest]:
+        message = f"ERA5 runs from 1940 to five days ago, and the case needs it at {describe_times(outside)}."
+        yield Problem("error", key, message, "Check the dates.")

@@ -13,9 +13,9 @@ from pathlib import Path
 
 from wrfwind.base.errors import RunError
 from wrfwind.base.files import replacing
+from wrfwind.base.words import describe_bytes
 from wrfwind.forcing.cache import Cache
 from wrfwind.forcing.cds import DataStore, Gone, Refused, TooCostly, Unavailable
-from wrfwind.forcing.checks import describe_bytes
 from wrfwind.forcing.inventory import Inventory
 from wrfwind.forcing.orders import Order
 from wrfwind.forcing.replies import BadReply, verify_reply

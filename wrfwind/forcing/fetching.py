@@ -8,13 +8,14 @@ from pathlib import Path
 from typing import Any
 
 from wrfwind.base.errors import InputError
+from wrfwind.base.words import describe_bytes
 from wrfwind.cases.loading import CaseLike, load_case
 from wrfwind.cases.matrix import periods, variant_cases
 from wrfwind.cases.model import Case
 from wrfwind.cases.source import SettingsError
 from wrfwind.forcing.area import case_area
 from wrfwind.forcing.cache import Cache
-from wrfwind.forcing.checks import date_problems, describe_bytes
+from wrfwind.forcing.coverage import date_problems
 from wrfwind.forcing.credentials import read_credentials
 from wrfwind.forcing.orders import Order
 from wrfwind.forcing.store import missing_orders

@@ -99,3 +99,11 @@ def _hourly_need(case: Case) -> Need | None:
     }
     times = [dt.datetime.combine(day, dt.time()) + hour * _HOUR for day in sorted(days) for hour in range(24)]
     return Need(Cache.of(case), ("hourly",), with_margin(area), times)
+
+
+def download_bytes(case: Case) -> int:
+    """An estimate of what `fetch` has still to download."""
+    try:
+        return sum(order.size_bytes for _, order in missing_orders(case))
+    except InputError:  # a damaged cache, which forcing_problems reports
+        return 0

@@ -9,13 +9,13 @@ from wrfwind.base.errors import RunError
 from wrfwind.base.files import write_text
 from wrfwind.cases.matrix import Run
 from wrfwind.cases.overrides import Groups
-from wrfwind.forcing.checks import require_forcing
 from wrfwind.forcing.coverage import complete_levels
 from wrfwind.forcing.extras import MEAN_TEMPERATURE
 from wrfwind.forcing.fields import LEVELS, Kind
 from wrfwind.forcing.intermediate import PREFIX, PRESSURE_PREFIX, dated, fields_in
 from wrfwind.forcing.inventory import Inventory
 from wrfwind.forcing.programs import ungrib_programs, wps_program
+from wrfwind.forcing.requiring import require_forcing
 from wrfwind.forcing.splitting import coefficient_table, split_by_time
 from wrfwind.forcing.vtable import vtable, written_fields
 from wrfwind.templates.namelists import patch_namelist

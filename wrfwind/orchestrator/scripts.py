@@ -3,6 +3,7 @@
 import shlex
 import sys
 
+from wrfwind.cases.builds import BUILD_OF
 from wrfwind.cases.cluster import Cluster
 from wrfwind.cases.matrix import Run
 from wrfwind.orchestrator.stages import STAGES
@@ -19,7 +20,7 @@ def job_script(cluster: Cluster, stage: str) -> str:
     Python prepares the stage and calls the script back to start each program. So the site's modules
     reach WRF, and never the interpreter, which they could break.
     """
-    has_program = stage != "keeper" and STAGES[stage].build != ""
+    has_program = stage in BUILD_OF
     lines = ["#!/bin/bash", *directives(cluster, stage, mpi=has_program), ""]
     if has_program:
         ranks = cluster.resources(stage).ranks

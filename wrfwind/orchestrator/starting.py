@@ -10,7 +10,9 @@ from wrfwind.cases.loading import CaseLike, load_case
 from wrfwind.cases.matrix import runs
 from wrfwind.cases.model import Case
 from wrfwind.cases.source import SettingsError
-from wrfwind.forcing.checks import require_forcing
+from wrfwind.checks.checking import require_sound
+from wrfwind.checks.cluster import missing_here
+from wrfwind.forcing.requiring import require_forcing
 from wrfwind.orchestrator.campaign.advancing import Round
 from wrfwind.orchestrator.campaign.applying import apply_plan
 from wrfwind.orchestrator.campaign.frozen import case_digest
@@ -19,10 +21,8 @@ from wrfwind.orchestrator.campaign.observing import Queue, look
 from wrfwind.orchestrator.campaign.planning import Planner, Step
 from wrfwind.orchestrator.campaign.recovery import settle
 from wrfwind.orchestrator.campaign.state import Campaign, Index
-from wrfwind.orchestrator.check import require_sound
 from wrfwind.orchestrator.scripts import job_script
 from wrfwind.orchestrator.selection import Only, select_runs
-from wrfwind.orchestrator.site_checks import missing_here
 from wrfwind.orchestrator.stages import task_keys
 from wrfwind.slurm.jobs import QueueFull, Refused
 

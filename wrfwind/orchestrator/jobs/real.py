@@ -7,10 +7,11 @@ from typing import Any
 import netCDF4
 
 from wrfwind.base.files import write_text
+from wrfwind.cases.builds import executable, wrf_tables
 from wrfwind.cases.overrides import Groups
 from wrfwind.orchestrator.jobs.job import Failure, Job, failure_in, link_into
 from wrfwind.orchestrator.jobs.netcdf_files import opens_whole
-from wrfwind.orchestrator.stages import STAGES, executable, task_folders, wrf_tables
+from wrfwind.orchestrator.stages import STAGES, task_folders
 from wrfwind.templates.namelists import columns, parse_namelist, patch_namelist, time_keys
 
 FOLDER = "real"

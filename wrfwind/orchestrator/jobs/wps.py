@@ -5,11 +5,12 @@ from pathlib import Path
 import netCDF4
 
 from wrfwind.base.errors import RunError
+from wrfwind.cases.builds import executable, profile_folder
 from wrfwind.forcing import wps
 from wrfwind.orchestrator.jobs.job import Failure, Job, failure_in, link_into, stage_logs
 from wrfwind.orchestrator.jobs.netcdf_files import opens_whole
 from wrfwind.orchestrator.jobs.pruning import prune_ungrib
-from wrfwind.orchestrator.stages import STAGES, executable, profile_folder, task_folders
+from wrfwind.orchestrator.stages import STAGES, task_folders
 
 
 def geogrid(job: Job) -> None:

@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from wrfwind.base.files import write_text
+from wrfwind.cases.builds import executable
 from wrfwind.cases.overrides import Groups
 from wrfwind.orchestrator.campaign.provenance import write_provenance
 from wrfwind.orchestrator.campaign.state import Recovery, now
@@ -15,7 +16,6 @@ from wrfwind.orchestrator.jobs.job import Failure, Job, failure_in, link_into
 from wrfwind.orchestrator.jobs.segments import Segment, new_segment, segments
 from wrfwind.orchestrator.jobs.timeline import Restart, Timeline
 from wrfwind.orchestrator.jobs.watchdog import Watchdog
-from wrfwind.orchestrator.stages import executable
 from wrfwind.templates.namelists import parse_namelist, patch_namelist, time_keys
 
 _BLOW_UP_BREWS = dt.timedelta(minutes=30)  # a restart this close before the crash may hold its seed

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from wrfwind.base.errors import Key, Problem, suggest
-from wrfwind.orchestrator.check.rendered import FILES, Rendered
+from wrfwind.checks.rendered import FILES, Rendered
 from wrfwind.templates.keys import NamelistKey, known_keys, registry_keys
 from wrfwind.templates.namelists import columns, fortran
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from wrfwind.base.errors import Problem
 from wrfwind.cases.timing import DEFAULT_SECONDS_PER_KM, MOST_SECONDS_PER_KM, domain_steps, fitting_step
-from wrfwind.orchestrator.check.rendered import Rendered
+from wrfwind.checks.rendered import Rendered
 
 
 def steps_of(rendered: Rendered) -> list[Fraction]:

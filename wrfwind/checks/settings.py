@@ -4,17 +4,17 @@ import dataclasses
 from collections.abc import Iterator
 
 from wrfwind.base.errors import InputError, Problem
-from wrfwind.cases.checks import experiment
-from wrfwind.cases.checks.domains import domain_problems
-from wrfwind.cases.checks.stations import station_problems
 from wrfwind.cases.geometry import grids
 from wrfwind.cases.matrix import Run, periods, variant_case
 from wrfwind.cases.model import Case
 from wrfwind.cases.source import problems_of
-from wrfwind.orchestrator.check.clock_rules import clock_problems
-from wrfwind.orchestrator.check.namelist_keys import key_problems
-from wrfwind.orchestrator.check.namelist_rules import rule_problems
-from wrfwind.orchestrator.check.rendered import Rendered
+from wrfwind.checks import experiment
+from wrfwind.checks.clock_rules import clock_problems
+from wrfwind.checks.domains import domain_problems
+from wrfwind.checks.namelist_keys import key_problems
+from wrfwind.checks.namelist_rules import rule_problems
+from wrfwind.checks.rendered import Rendered
+from wrfwind.checks.stations import station_problems
 
 
 def settings_problems(case: Case, to_run: bool = False) -> tuple[list[Problem], dict[str, Rendered]]:

@@ -6,15 +6,15 @@ import shutil
 from collections.abc import Iterator
 
 from wrfwind.base.errors import InputError, Key, Problem
+from wrfwind.cases.builds import BUILD_OF, executable, profile_folder, wrf_tables
 from wrfwind.cases.cluster import FOLDER_VARIABLES, Cluster, megabytes
 from wrfwind.cases.geometry import grids
 from wrfwind.cases.layout import Layout
 from wrfwind.cases.matrix import variant_cases
 from wrfwind.cases.model import Case
 from wrfwind.cases.ranks import SMALLEST_PATCH, patches_fit, rank_count_works, usable_rank_counts
+from wrfwind.checks.static_data import missing_static_data
 from wrfwind.forcing.programs import ungrib_programs, wps_program
-from wrfwind.orchestrator.stages import STAGES, executable, profile_folder, wrf_tables
-from wrfwind.orchestrator.static_data import missing_static_data
 from wrfwind.templates.namelists import columns
 
 _CELLS_FOR_ONE_RANK = 100 * 100
@@ -52,7 +52,7 @@ def missing_here(case: Case) -> Iterator[Problem]:
 def _require_contents(case: Case, key: str) -> None:
     cluster = case.cluster
     folder = profile_folder(cluster, key)
-    for stage in (name for name, each in STAGES.items() if each.build == key):
+    for stage in (name for name, build in BUILD_OF.items() if build == key):
         if not os.access(path := executable(cluster, stage), os.X_OK):
             raise InputError(f"{path} may not be run.", "Check its permissions.")
     if key == "wrf_dir":
@@ -72,7 +72,7 @@ def _profile_problems(case: Case) -> Iterator[Problem]:
     if re.search(r"[\\\n]", str(Layout.of(case).root)):
         message = "Slurm cannot write logs to a folder with a backslash or a line break in its name."
         yield Problem("error", ("workdir",), message, "Choose another workdir.")
-    for stage in STAGES:
+    for stage in (*BUILD_OF, "post"):
         yield from _resource_problems(cluster, stage)
 
 
@@ -80,7 +80,7 @@ def _resource_problems(cluster: Cluster, stage: str) -> Iterator[Problem]:
     asked, key = cluster.resources(stage), ("cluster", "stages", stage)
     if stage == "ungrib" and asked.ranks > 1:
         yield Problem("error", (*key, "ranks"), "ungrib is not an MPI program.", "Remove its ranks.")
-    elif STAGES[stage].build and asked.ranks > 1 and cluster.launcher == []:
+    elif stage in BUILD_OF and asked.ranks > 1 and cluster.launcher == []:
         yield Problem("error", (*key, "ranks"), f"No launcher starts {stage}'s ranks.", "Set launcher.")
     if asked.nodes and asked.nodes > asked.ranks:
         yield Problem("error", (*key, "nodes"), f"{stage} has more nodes than ranks.", "Raise its ranks.")

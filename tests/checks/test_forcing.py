@@ -7,9 +7,10 @@ from tests.forcing.synthetic_grib import grib, hours, write_forcing
 from tests.support import REPOSITORY
 from wrfwind.base.errors import InputError
 from wrfwind.cases.matrix import runs
+from wrfwind.checks.forcing import forcing_problems
 from wrfwind.forcing import inventory
-from wrfwind.forcing.checks import forcing_problems, require_forcing
 from wrfwind.forcing.coverage import complete_levels
+from wrfwind.forcing.requiring import require_forcing
 
 TIMES = hours("2014-06-15", 3)
 

@@ -14,10 +14,11 @@ from wrfwind.cases.loading import CaseLike, load_case, sound_part
 from wrfwind.cases.matrix import runs
 from wrfwind.cases.model import Case
 from wrfwind.cases.source import SettingsError, Source, problems_of
-from wrfwind.forcing.checks import download_bytes, forcing_problems
-from wrfwind.orchestrator.check.estimate import Estimate, estimate
-from wrfwind.orchestrator.check.settings import settings_problems
-from wrfwind.orchestrator.site_checks import cluster_problems
+from wrfwind.checks.cluster import cluster_problems
+from wrfwind.checks.estimate import Estimate, estimate
+from wrfwind.checks.forcing import forcing_problems
+from wrfwind.checks.settings import settings_problems
+from wrfwind.forcing.store import download_bytes
 
 
 @dataclass

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from wrfwind.cases.matrix import Run
-from wrfwind.orchestrator.check.clock_rules import steps_of
-from wrfwind.orchestrator.check.rendered import Rendered
+from wrfwind.checks.clock_rules import steps_of
+from wrfwind.checks.rendered import Rendered
 
 # One simulated hour of the sample experiment, with the default physics on one core, took 79 s.
 _CORE_SECONDS_PER_CELL_STEP = 3.4e-6

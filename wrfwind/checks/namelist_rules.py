@@ -6,7 +6,7 @@ from pathlib import Path
 from wrfwind.base.errors import Problem
 from wrfwind.cases.levels import automatic_heights, heights_of_eta
 from wrfwind.cases.schemes import PHYSICS_SUITES, SCHEMES
-from wrfwind.orchestrator.check.rendered import Rendered
+from wrfwind.checks.rendered import Rendered
 from wrfwind.templates.context import template_context
 from wrfwind.templates.namelists import columns
 

@@ -1,0 +1,1 @@
+"""Every rule that `check` applies, with one file for each subject."""
