@@ -22,11 +22,11 @@ from pathlib import Path
 
 from wrfwind import DataWarning, make_atlas
 from wrfwind.postproc import clock
-from wrfwind.postproc.atlas import plan_wrf, write_atlas
-from wrfwind.postproc.frames import Batch, select_frames
-from wrfwind.postproc.inventory import Inventory
-from wrfwind.postproc.recipe import Recipe
+from wrfwind.postproc.atlas.making import plan_wrf, write_atlas
+from wrfwind.postproc.atlas.recipe import Recipe
 from wrfwind.postproc.workers import LocalWorkers
+from wrfwind.postproc.wrf.batches import Batch, select_frames
+from wrfwind.postproc.wrf.inventory import Inventory
 
 MAKE_FULL_SIZE = Path(__file__).parents[2] / "shared/tools/make-full-size"
 WRF_PYTHON_LOOP = """

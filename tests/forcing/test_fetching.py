@@ -18,7 +18,7 @@ from wrfwind.cases.matrix import runs
 from wrfwind.checks.forcing import forcing_problems
 from wrfwind.forcing.requiring import require_forcing
 from wrfwind.forcing.store import download_bytes, reanalysis_files
-from wrfwind.postproc.era5 import era5_point
+from wrfwind.postproc.era5.source import era5_point
 
 FORMATS = REPOSITORY / "tests/formats"
 TWO_DAYS = [{"start": "2014-06-15 00:00", "end": "2014-06-16 12:00"}]

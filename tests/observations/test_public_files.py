@@ -6,7 +6,7 @@ import zipfile
 
 import pytest
 
-from wrfwind.postproc.any_record import open_record
+from wrfwind.postproc.series.any_record import open_record
 
 # The separator, the speed's column, its missing code and its factor to m/s. Then the first and last time.
 FILES = {

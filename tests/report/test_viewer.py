@@ -14,7 +14,7 @@ from tests.report.cases import choose, settle, shown, two_month_case
 from wrfwind import InputError, load_case
 from wrfwind.api.evidence import Evidence
 from wrfwind.api.findings import gather_findings
-from wrfwind.postproc.case_atlas import case_atlases
+from wrfwind.postproc.atlas.of_case import case_atlases
 from wrfwind.report.campaign_page import campaign_page
 from wrfwind.report.viewer import layers
 from wrfwind.report.viewer.detail import Detail

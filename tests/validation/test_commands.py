@@ -104,7 +104,7 @@ def test_local_stamps_taken_for_utc_are_noticed_and_the_option_cures_them(folder
 
 
 def test_a_mast_without_tslist_is_compared_with_wrfout_at_its_own_heights(folder, guajira):
-    from wrfwind.postproc.case_series import case_series
+    from wrfwind.postproc.series.of_case import case_series
 
     mast = {"name": "Mast", "lat": 11.9, "lon": -72.2}
     series = case_series(wrfwind.load_case(guajira_case(folder, guajira, stations=[mast])), [40, 110])

@@ -17,23 +17,23 @@ from wrfwind.cases.atlas import Section
 from wrfwind.cases.cluster import Cluster, load_profile
 from wrfwind.cases.model import Case
 from wrfwind.observations.turbines import load_turbine
-from wrfwind.postproc.atlas import Plan, counter, plan_era5, plan_wrf, write_atlas
-from wrfwind.postproc.atlas_file import open_atlas
-from wrfwind.postproc.case_atlas import (
+from wrfwind.postproc.atlas.file import open_atlas
+from wrfwind.postproc.atlas.making import Plan, counter, plan_era5, plan_wrf, write_atlas
+from wrfwind.postproc.atlas.of_case import (
     case_attributes,
     case_recipe,
     outputs_by_model,
     plan_case_era5,
     with_surface,
 )
-from wrfwind.postproc.case_output import chosen, output_batch
+from wrfwind.postproc.atlas.recipe import Recipe
 from wrfwind.postproc.clock import Counted
 from wrfwind.postproc.columns import checked_heights, checked_interpolation
-from wrfwind.postproc.diagnostics import checked_diagnostics, wrf_python_interpreter
-from wrfwind.postproc.era5 import ERA5, are_era5, open_era5
-from wrfwind.postproc.frames import Batch
-from wrfwind.postproc.recipe import Recipe
+from wrfwind.postproc.era5.source import ERA5, are_era5, open_era5
 from wrfwind.postproc.workers import LocalWorkers, Workers
+from wrfwind.postproc.wrf.batches import Batch
+from wrfwind.postproc.wrf.case_output import chosen, output_batch
+from wrfwind.postproc.wrf.diagnostics import checked_diagnostics, wrf_python_interpreter
 
 if TYPE_CHECKING:
     import xarray as xr

@@ -9,7 +9,7 @@ import xarray as xr
 
 from wrfwind.cases.model import Case
 from wrfwind.forcing.store import reanalysis_files
-from wrfwind.postproc.case_atlas import case_atlases
+from wrfwind.postproc.atlas.of_case import case_atlases
 from wrfwind.report.atlas_view import AtlasView
 from wrfwind.validation.assess import validate_case
 from wrfwind.validation.result import NothingToScore, Validation

@@ -12,11 +12,11 @@ from wrfwind.base.errors import InputError, suggest, warn
 from wrfwind.base.exports import write_csv
 from wrfwind.base.files import PathLike, expand, replacing
 from wrfwind.cases.dates import parse_month
-from wrfwind.postproc.atlas_file import open_atlas
-from wrfwind.postproc.combine import group_months, hour_window, month_names
-from wrfwind.postproc.differences import difference, unlike_times
-from wrfwind.postproc.exports import point_table, write_geotiff
-from wrfwind.postproc.variables import MAP
+from wrfwind.postproc.atlas.combine import group_months, hour_window, month_names
+from wrfwind.postproc.atlas.differences import difference, unlike_times
+from wrfwind.postproc.atlas.exports import point_table, write_geotiff
+from wrfwind.postproc.atlas.file import open_atlas
+from wrfwind.postproc.atlas.variables import MAP
 
 
 def export_atlas(

@@ -11,19 +11,21 @@ from wrfwind.base.errors import InputError, warn
 from wrfwind.base.exports import write_csv
 from wrfwind.base.files import PathLike
 from wrfwind.cases.model import Case
-from wrfwind.postproc.case_atlas import case_counted
-from wrfwind.postproc.case_output import chosen, existing_outputs
-from wrfwind.postproc.case_series import case_parts, every_point
+from wrfwind.postproc.atlas.of_case import case_counted
 from wrfwind.postproc.clock import Counted
 from wrfwind.postproc.columns import SURFACE, checked_heights, checked_interpolation, column_name
-from wrfwind.postproc.duration_curves import duration_curves
-from wrfwind.postproc.era5 import ERA5, are_era5, era5_series
-from wrfwind.postproc.frames import Batch
-from wrfwind.postproc.ground import Ground
-from wrfwind.postproc.points import Point, domains_holding, wrfout_series
-from wrfwind.postproc.station_series import Series, SeriesSettings, tidy, tslist_series
-from wrfwind.postproc.tslist import Segment, find_segments, ground_beside, is_tslist_file, on_model_ground
-from wrfwind.postproc.wasp_tab import tab_table, write_tab
+from wrfwind.postproc.era5.source import ERA5, are_era5, era5_series
+from wrfwind.postproc.ground import Ground, Point
+from wrfwind.postproc.point_series import Series, SeriesSettings
+from wrfwind.postproc.series.duration_curves import duration_curves
+from wrfwind.postproc.series.of_case import case_parts, every_point
+from wrfwind.postproc.series.table import tidy
+from wrfwind.postproc.series.wasp_tab import tab_table, write_tab
+from wrfwind.postproc.wrf.batches import Batch
+from wrfwind.postproc.wrf.case_output import chosen, existing_outputs
+from wrfwind.postproc.wrf.points import domains_holding, wrfout_series
+from wrfwind.postproc.wrf.station_series import tslist_series
+from wrfwind.postproc.wrf.tslist import Segment, find_segments, ground_beside, is_tslist_file, on_model_ground
 from wrfwind.wind.vectors import signed_degrees
 
 

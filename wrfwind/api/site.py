@@ -15,7 +15,7 @@ from wrfwind.cases.model import Case
 from wrfwind.observations.options import OptionsLike, checked_options
 from wrfwind.observations.reading import Paths, as_paths
 from wrfwind.observations.turbines import DEFAULT_TURBINE, load_turbine
-from wrfwind.postproc.any_record import is_grid
+from wrfwind.postproc.series.any_record import is_grid
 from wrfwind.site import exports
 from wrfwind.site.assessment import Summary, assess
 from wrfwind.site.settings import checked_settings

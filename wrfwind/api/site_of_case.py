@@ -7,12 +7,12 @@ from wrfwind.cases.model import Case
 from wrfwind.cases.stations import Station
 from wrfwind.forcing.store import reanalysis_files
 from wrfwind.observations.reading import as_paths
-from wrfwind.postproc.any_record import open_record
-from wrfwind.postproc.case_output import chosen, existing_outputs
-from wrfwind.postproc.case_series import series_at
-from wrfwind.postproc.era5 import ERA5
-from wrfwind.postproc.points import Point
-from wrfwind.postproc.station_series import SeriesSettings
+from wrfwind.postproc.era5.source import ERA5
+from wrfwind.postproc.ground import Point
+from wrfwind.postproc.point_series import SeriesSettings
+from wrfwind.postproc.series.any_record import open_record
+from wrfwind.postproc.series.of_case import series_at
+from wrfwind.postproc.wrf.case_output import chosen, existing_outputs
 from wrfwind.report.wording import split_model
 from wrfwind.site.sources import Request, Source, completed, position_name
 from wrfwind.site.wrf_source import wrf_heights, wrf_record

@@ -10,7 +10,7 @@ from wrfwind.cases.loading import CaseLike, load_case
 from wrfwind.observations.options import OptionsLike
 from wrfwind.observations.quality import quality_control
 from wrfwind.observations.reading import Paths, as_paths
-from wrfwind.postproc.any_record import open_record
+from wrfwind.postproc.series.any_record import open_record
 from wrfwind.validation.result import Validation
 
 _TIDY_NAMES = {

@@ -9,6 +9,9 @@ from pathlib import Path
 
 from wrfwind.base.errors import InputError
 
+MAX_FILES = 1_000_000
+MAX_DEPTH = 12
+
 PathLike = str | os.PathLike[str]
 
 
@@ -51,3 +54,18 @@ def expand(patterns: Iterable[PathLike]) -> list[Path]:
             raise InputError("There is no such file or folder.", "Check the path.", pattern)
         found.update(dict.fromkeys(anchor / name for name in names))
     return list(found)
+
+
+def files_beneath(folder: Path) -> Iterator[Path]:
+    """Every file that is not hidden, in the order of their paths."""
+    count, seen = 0, set()
+    for root, folders, names in os.walk(folder, followlinks=True):
+        here = Path(root)
+        repeated = here.resolve() in seen
+        seen.add(here.resolve())
+        folders[:] = [] if repeated else sorted(name for name in folders if not name.startswith("."))
+        count += len(names)
+        if count > MAX_FILES or len(here.relative_to(folder).parts) > MAX_DEPTH:
+            problem = f"It is past the limit of {MAX_FILES:,} files or {MAX_DEPTH} levels of folders."
+            raise InputError(problem, "Name the folder that holds the output.", folder)
+        yield from (here / name for name in sorted(names) if not (repeated or name.startswith(".")))

@@ -7,17 +7,17 @@ from wrfwind.base.errors import InputError
 from wrfwind.cases.layout import ModelOutput, run_output
 from wrfwind.cases.matrix import Run
 from wrfwind.cases.model import Case
-from wrfwind.postproc.atlas import Part, Plan, plan_wrf
-from wrfwind.postproc.case_atlas import case_recipe, with_surface
-from wrfwind.postproc.case_output import output_batch
-from wrfwind.postproc.case_series import every_point, series_at
+from wrfwind.postproc.atlas.making import Part, Plan, plan_wrf
+from wrfwind.postproc.atlas.months import kept_sums, month_sums
+from wrfwind.postproc.atlas.of_case import case_recipe, with_surface
 from wrfwind.postproc.columns import SURFACE, checked_heights
-from wrfwind.postproc.frames import Batch
-from wrfwind.postproc.inventory import Inventory, seal
-from wrfwind.postproc.months import kept_sums, month_sums
-from wrfwind.postproc.points import wrfout_series
-from wrfwind.postproc.station_series import SeriesSettings
+from wrfwind.postproc.point_series import SeriesSettings
+from wrfwind.postproc.series.of_case import every_point, series_at
 from wrfwind.postproc.workers import LocalWorkers
+from wrfwind.postproc.wrf.batches import Batch
+from wrfwind.postproc.wrf.case_output import output_batch
+from wrfwind.postproc.wrf.inventory import Inventory, seal
+from wrfwind.postproc.wrf.points import wrfout_series
 
 
 def finish_run(run: Run, workers: int | None = None) -> None:

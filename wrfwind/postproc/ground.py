@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
+from wrfwind.base.errors import InputError
+from wrfwind.base.files import PathLike
 from wrfwind.cases.grid import Grid
 from wrfwind.cases.projection import MAP_PROJ_NAMES, from_lon_lat, map_crs
 from wrfwind.postproc.readers.plain import Reader
@@ -112,3 +114,18 @@ def _crs(reader: Reader, middle_lon: float) -> CRS | None:
         return map_crs(name, **terms) if name else None
     except CRSError:
         return None
+
+
+class Point(NamedTuple):
+    name: str
+    lat: float
+    lon: float
+
+
+def outside(point: Point, ground: Ground, file: PathLike | None) -> InputError:
+    if ground.grid is None:
+        return InputError(
+            "Its cells lie on no known projection.", "Keep WRF's global attributes in the file.", file
+        )
+    problem = f"The point {point.lat:g}, {point.lon:g} is outside its grid, which runs {ground.extent()}."
+    return InputError(problem, "Give latitude first, with south and west negative.", file)

@@ -11,7 +11,7 @@ from wrfwind.base.errors import InputError, warn
 from wrfwind.base.exports import write_csv
 from wrfwind.base.files import PathLike
 from wrfwind.cases.writing import write_case_with
-from wrfwind.postproc.wasp_tab import tab_table, write_tab
+from wrfwind.postproc.series.wasp_tab import tab_table, write_tab
 from wrfwind.site.assessment import Assessment
 from wrfwind.site.reference_year import ReferenceYear
 

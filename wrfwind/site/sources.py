@@ -8,7 +8,7 @@ from wrfwind.base.errors import InputError
 from wrfwind.cases.stations import ReadOptions
 from wrfwind.observations.reading import Paths, as_paths
 from wrfwind.observations.record import Record
-from wrfwind.postproc.any_record import open_record
+from wrfwind.postproc.series.any_record import open_record
 from wrfwind.wind.vectors import signed_degrees
 
 

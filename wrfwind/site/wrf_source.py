@@ -6,15 +6,18 @@ from pathlib import Path
 import pandas as pd
 
 from wrfwind.base.errors import InputError, warn
+from wrfwind.base.files import files_beneath
 from wrfwind.observations.record import Reading, Record
-from wrfwind.postproc.any_record import model_record
-from wrfwind.postproc.case_output import chosen
 from wrfwind.postproc.clock import Counted
 from wrfwind.postproc.columns import SURFACE, checked_heights
-from wrfwind.postproc.frames import Batch
-from wrfwind.postproc.inventory import files_beneath, is_wrf_output
-from wrfwind.postproc.points import Point, domains_holding, wrfout_series
-from wrfwind.postproc.station_series import SeriesSettings, tidy
+from wrfwind.postproc.ground import Point
+from wrfwind.postproc.point_series import SeriesSettings
+from wrfwind.postproc.series.any_record import model_record
+from wrfwind.postproc.series.table import tidy
+from wrfwind.postproc.wrf.batches import Batch
+from wrfwind.postproc.wrf.case_output import chosen
+from wrfwind.postproc.wrf.inventory import is_wrf_output
+from wrfwind.postproc.wrf.points import domains_holding, wrfout_series
 from wrfwind.site.sources import Request, Source, position_name
 from wrfwind.wind.classes import CLASS_HEIGHT
 

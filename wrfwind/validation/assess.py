@@ -10,7 +10,7 @@ from wrfwind.cases.model import Case
 from wrfwind.cases.stations import Station
 from wrfwind.observations.quality import FLAGS, Quality
 from wrfwind.observations.record import Record
-from wrfwind.postproc.era5 import ERA5
+from wrfwind.postproc.era5.source import ERA5
 from wrfwind.validation import tables
 from wrfwind.validation.cautions import cell_cautions, clock_error
 from wrfwind.validation.modelled import Simulated, at_height, reanalysed, sample_points, simulated

@@ -8,7 +8,7 @@ import pandas as pd
 from wrfwind.cases.stations import Station
 from wrfwind.observations.quality import HOUR
 from wrfwind.observations.record import Record
-from wrfwind.postproc.era5 import ERA5
+from wrfwind.postproc.era5.source import ERA5
 
 _FAR_METRES = 100
 _LEAST_SHIFT = 2  # hours: models are often an hour early or late

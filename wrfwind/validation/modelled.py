@@ -11,9 +11,9 @@ from wrfwind.cases.geometry import grids
 from wrfwind.cases.model import Case
 from wrfwind.cases.stations import Station
 from wrfwind.observations.record import Record
-from wrfwind.postproc.any_record import model_record
-from wrfwind.postproc.case_series import case_series
-from wrfwind.postproc.era5 import ERA5, open_era5
+from wrfwind.postproc.era5.source import ERA5, open_era5
+from wrfwind.postproc.series.any_record import model_record
+from wrfwind.postproc.series.of_case import case_series
 from wrfwind.validation.observed import MODEL_INTERVAL, STANDARD_HEIGHT
 from wrfwind.validation.result import NothingToScore
 from wrfwind.wind.profiles import log_profile

@@ -6,7 +6,7 @@ from wrfwind.orchestrator.jobs.job import Job
 from wrfwind.orchestrator.jobs.pruning import prune_run
 from wrfwind.orchestrator.jobs.timeline import Timeline
 from wrfwind.postproc.finish import finish_run, prunable_files
-from wrfwind.postproc.inventory import SEAL
+from wrfwind.postproc.wrf.inventory import SEAL
 
 
 def post(job: Job) -> None:

@@ -1,0 +1,1 @@
+"""Monthly maps, from any source of wind."""

@@ -1,0 +1,157 @@
+"""The atlas as CF netCDF, written a month at a time so that memory does not grow with the months."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import netCDF4
+import numpy as np
+from pyproj import CRS
+
+from wrfwind.base.errors import InputError
+from wrfwind.base.files import PathLike, replacing
+from wrfwind.cases.projection import EARTH_RADIUS
+from wrfwind.postproc import clock
+from wrfwind.postproc.atlas.variables import MAP, MORE_ATTRIBUTES, VARIABLES, Variable
+from wrfwind.postproc.ground import Ground
+from wrfwind.postproc.readers import open_reader
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+ATLAS_FORMAT = 1
+_AXES = {
+    "projected": (("projection_y_coordinate", "m"), ("projection_x_coordinate", "m")),
+    "latitude_longitude": (("latitude", "degrees_north"), ("longitude", "degrees_east")),
+    "rotated_latitude_longitude": (("grid_latitude", "degrees"), ("grid_longitude", "degrees")),
+}
+
+
+class AtlasWriter:
+    def __init__(self, dataset: netCDF4.Dataset, ground: Ground, months: Sequence[str]) -> None:
+        self._dataset, self._mapped = dataset, ground.grid is not None
+        dataset.set_fill_off()
+        dataset.setncatts({"Conventions": "CF-1.10", "wrfwind_atlas_format": np.int32(ATLAS_FORMAT)})
+        for name, size in zip(("month", "bounds", *MAP), (len(months), 2, *ground.lat.shape), strict=True):
+            dataset.createDimension(name, size)
+        spans = np.array([clock.month_span(month) for month in months]) / 86400
+        time = {"units": "days since 1970-01-01", "calendar": "proleptic_gregorian", "standard_name": "time"}
+        self._plain(
+            "month",
+            ("month",),
+            spans[:, 0],
+            time | {"long_name": "month", "axis": "T", "bounds": "month_bounds"},
+        )
+        self._plain("month_bounds", ("month", "bounds"), spans, {})
+        if ground.grid:
+            mapping = _grid_mapping(ground.grid.crs)
+            dataset.createVariable("crs", "i4").setncatts(mapping)
+            dataset["crs"][...] = 0
+            kinds = _AXES.get(mapping.get("grid_mapping_name", ""), _AXES["projected"])
+            for name, values, axis, (standard, units) in zip(
+                MAP, (ground.grid.y, ground.grid.x), "YX", kinds, strict=True
+            ):
+                labels = {"standard_name": standard, "long_name": standard.replace("_", " "), "units": units}
+                self._plain(name, (name,), values, labels | {"axis": axis})
+        self.write({"lat": ground.lat, "lon": ground.lon} | ground.maps)
+        if ground.grid and mapping.get("grid_mapping_name") == "latitude_longitude":
+            for name in ("lat", "lon"):  # the axes are the latitude and longitude, of which CF wants one each
+                dataset[name].delncattr("standard_name")
+                dataset[name].units = "degree"
+
+    def write(self, fields: Mapping[str, Any]) -> None:
+        """Variables without a month. Each makes the dimensions that it is the first to use."""
+        for name, values in fields.items():
+            values = np.asarray(values)
+            for dimension, size in zip(VARIABLES[name].dimensions, values.shape, strict=True):
+                if dimension not in self._dataset.dimensions:
+                    self._dataset.createDimension(dimension, size)
+            self._variable(name, VARIABLES[name])[...] = values
+
+    def write_month(self, number: int, name: str, values: Any, variable: Variable | None = None) -> None:
+        stored = self._variable(name, variable or VARIABLES[name])
+        axis = stored.dimensions.index("month")
+        shape = stored.shape[:axis] + stored.shape[axis + 1 :]
+        stored[(slice(None),) * axis + (number, ...)] = np.asarray(values, stored.dtype).reshape(shape)
+
+    def size(self, dimension: str) -> int:
+        return len(self._dataset.dimensions[dimension])
+
+    def describe(self, attributes: Mapping[str, Any]) -> None:
+        self._dataset.setncatts({name: value for name, value in attributes.items() if value is not None})
+
+    def _plain(
+        self, name: str, dimensions: tuple[str, ...], values: np.ndarray, attributes: dict[str, str]
+    ) -> None:
+        self._dataset.createVariable(name, "f8", dimensions).setncatts(attributes)
+        self._dataset[name][...] = values
+
+    def _variable(self, name: str, variable: Variable) -> Any:
+        if name not in self._dataset.variables:
+            is_place = name in ("lat", "lon")
+            fill = np.nan if variable.dtype == "f4" and not is_place else None
+            dtype = str if variable.dtype == "str" else variable.dtype
+            stored = self._dataset.createVariable(name, dtype, variable.dimensions, fill_value=fill)
+            stored.set_auto_maskandscale(False)
+            stored.setncatts(variable.attributes() | MORE_ATTRIBUTES.get(name, {}))
+            if variable.dimensions[-2:] == MAP and not is_place:
+                stored.setncatts(
+                    {"coordinates": "lat lon"} | ({"grid_mapping": "crs"} if self._mapped else {})
+                )
+        return self._dataset[name]
+
+
+@contextmanager
+def writing_atlas(target: PathLike, ground: Ground, months: Sequence[str]) -> Iterator[AtlasWriter]:
+    with replacing(target) as temporary:
+        temporary.touch()  # the system's own error names the cause of a refusal better than the library's
+        try:
+            with netCDF4.Dataset(temporary, "w") as dataset:
+                yield AtlasWriter(dataset, ground, months)
+        except RuntimeError as error:
+            if not str(error).startswith("NetCDF"):
+                raise
+            raise InputError(
+                f"It cannot be written: {error}.", "Check the free space and quota.", target
+            ) from None
+
+
+def _grid_mapping(crs: CRS) -> dict[str, Any]:
+    mapping = {
+        name: value for name, value in crs.to_cf().items() if not name.endswith("_name") or "mapping" in name
+    }
+    if "standard_parallel" in mapping:
+        mapping.pop("scale_factor_at_projection_origin", None)
+    if mapping.get("grid_mapping_name") == "lambert_conformal_conic":
+        mapping.setdefault("latitude_of_projection_origin", np.ravel(mapping["standard_parallel"])[0])
+    if mapping.get("grid_mapping_name") == "polar_stereographic":
+        mapping.setdefault(
+            "latitude_of_projection_origin", np.copysign(90.0, mapping.get("standard_parallel", 1))
+        )
+    for name in ("semi_major_axis", "semi_minor_axis", "inverse_flattening"):
+        mapping.pop(name, None)
+    return mapping | {"earth_radius": EARTH_RADIUS, "long_name": "map projection"}
+
+
+def open_atlas(path: PathLike) -> "xr.Dataset":
+    """An atlas that `make_atlas` wrote, as an xarray Dataset that is read on demand."""
+    import xarray as xr
+
+    with open_reader(Path(path)) as reader:
+        version = reader.attribute("wrfwind_atlas_format")
+    if version is None:
+        raise InputError("This is not an atlas.", "Make one with `wrfwind atlas`.", path)
+    if version != ATLAS_FORMAT:
+        raise InputError(
+            f"It has format {version}, and this wrfwind reads {ATLAS_FORMAT}.", "Upgrade wrfwind.", path
+        )
+    return xr.open_dataset(path, engine="netcdf4", cache=False, decode_timedelta=False)
+
+
+def atlas_ground(atlas: "xr.Dataset") -> Ground:
+    wkt = atlas["crs"].attrs["crs_wkt"] if "crs" in atlas.variables else ""
+    maps = {name: atlas[name].values for name in ("terrain", "landmask") if name in atlas.variables}
+    return Ground(
+        atlas["lat"].values, atlas["lon"].values, wkt, float(atlas.attrs.get("grid_spacing", 0)), maps
+    )

@@ -1,0 +1,1 @@
+"""ERA5's single levels as a source of wind."""

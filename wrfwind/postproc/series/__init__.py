@@ -1,0 +1,1 @@
+"""Time series at stations and points, from any source of wind."""

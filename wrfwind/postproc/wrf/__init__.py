@@ -1,0 +1,1 @@
+"""WRF's output as a source of wind: wrfout and tslist files."""

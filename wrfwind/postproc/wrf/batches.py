@@ -1,0 +1,140 @@
+"""Which frames count: one grid, one experiment, and each time once."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from wrfwind.base.errors import InputError
+from wrfwind.postproc import clock, kept
+from wrfwind.postproc.clock import Counted
+from wrfwind.postproc.frames import Frame
+from wrfwind.postproc.ground import Ground
+from wrfwind.postproc.readers import open_reader
+from wrfwind.postproc.wrf.header import WrfFile, same_place
+from wrfwind.postproc.wrf.inventory import Inventory, remember_headers, take_inventory
+
+
+class PrunedFile(InputError):
+    """A result needs a file that was deleted once its work had been kept."""
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """Files that are taken together, such as a run's, with the times that count and a place to keep work."""
+
+    inventory: Inventory
+    counted: Counted
+    keep: Path | None
+
+    @classmethod
+    def of(
+        cls, paths: Iterable[Path], counted: Counted, keep: Path | None, skip_damaged: bool = False
+    ) -> "Batch":
+        return cls(take_inventory(paths, keep and keep / "headers.json", skip_damaged), counted, keep)
+
+    @property
+    def domains(self) -> list[str]:
+        return sorted({file.domain for file in self.inventory.files})
+
+    def remember(self) -> None:
+        remember_headers(self.inventory, self.kept_file("headers.json"))
+
+    def kept_file(self, name: str) -> Path | None:
+        return self.keep and self.keep / name
+
+    def counts(self, file: WrfFile) -> np.ndarray:
+        """The indices of a file's frames that count."""
+        return np.flatnonzero(self.counted.mask(np.array(file.times), file.started))
+
+    def ground(self, domain: str) -> Ground:
+        files = [file for file in self.inventory.files if file.domain == domain]
+        file = next((file for file in files if len(self.counts(file))), files[0])
+        if file.pruned and (arrays := kept.load_arrays(self.kept_file(f"{domain}_ground.npz"))):
+            return Ground.from_arrays(arrays)
+        require_unpruned([file])
+        with open_reader(file.path) as reader:
+            return Ground.of(reader)
+
+    def keep_ground(self, domain: str) -> None:
+        kept.save_arrays(self.kept_file(f"{domain}_ground.npz"), self.ground(domain).to_arrays())
+
+
+@dataclass
+class Selection:
+    """The frames of one domain, in order of time, by the batch that they came from."""
+
+    frames: dict[Batch, list[Frame]]
+    notes: list[str]
+
+    @property
+    def every_frame(self) -> list[Frame]:
+        return sorted(
+            (frame for frames in self.frames.values() for frame in frames), key=lambda frame: frame.time
+        )
+
+    @property
+    def files(self) -> list[WrfFile]:
+        return list(dict.fromkeys(frame.file for frame in self.every_frame))
+
+
+def select_frames(batches: Sequence[Batch], domain: str) -> Selection:
+    owners = {file: batch for batch in batches for file in batch.inventory.files if file.domain == domain}
+    chosen: dict[int, Frame] = {}
+    repeats = 0
+    # Of two frames with one time the last wins: the run that has spun up longer, then its later restart.
+    for file in sorted(
+        owners, key=lambda file: (-(file.started or 0), file.resumed or 0, file.times[0], file.path)
+    ):
+        if owners[file].counted.spin_up and file.started is None:
+            problem = "It has no SIMULATION_START_DATE, so its spin-up is unknown."
+            raise InputError(problem, "Give the first time that counts instead.", file.path, "its header")
+        for index in owners[file].counts(file):
+            repeats += file.times[index] in chosen
+            chosen[file.times[index]] = Frame(file.times[index], file, int(index))
+    _require_one_experiment([file for file, batch in owners.items() if len(batch.counts(file))])
+    selection = Selection({}, [note for batch in batches for note in batch.inventory.notes])
+    for time in sorted(chosen):
+        selection.frames.setdefault(owners[chosen[time].file], []).append(chosen[time])
+    if repeats:
+        selection.notes.append(
+            f"Repeated frames, as overlapping runs write them, count once: {repeats:,} left out."
+        )
+    if first := next((time for time, frame in chosen.items() if time == frame.file.started), None):
+        selection.notes.append(
+            f"The frame at {clock.stamp(first)} is a simulation's first, so spin-up is included. "
+            "--spin-up leaves it out."
+        )
+    return selection
+
+
+def require_unpruned(files: Iterable[Any]) -> None:
+    if gone := next((file for file in files if file.pruned), None):
+        problem = "It was pruned, and the work kept from it does not cover this request."
+        cure = (
+            "Ask with the `atlas` settings and utc_offset that the case had then, and restore its products."
+        )
+        raise PrunedFile(problem, cure, gone.path)
+
+
+def _require_one_experiment(files: list[WrfFile]) -> None:
+    for file in files[1:]:
+        first = files[0]
+        if file.shape != first.shape or not same_place(file.corners, first.corners):
+            problem = (
+                f"Its grid ({_grid(file)}) is not that of {first.path} ({_grid(first)}). "
+                "These are mixed grids, or a moving nest."
+            )
+            raise InputError(problem, "Give the files of one fixed grid.", file.path, "XLAT and XLONG")
+        for name, value in file.physics.items():
+            if value != first.physics.get(name, value):
+                problem = f"It has {value}, but {first.path} has {first.physics[name]}: two experiments."
+                raise InputError(
+                    problem, "Give one at a time, or name each in a case's existing_runs.", file.path, name
+                )
+
+
+def _grid(file: WrfFile) -> str:
+    return f"{file.shape[1]} x {file.shape[0]} cells from {file.corners[0]:.4f}, {file.corners[2]:.4f}"
