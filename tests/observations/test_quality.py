@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from tests.observations.samples import SAMPLES
-from wrfwind.observations.quality import quality_control
+from wrfwind.observations.quality.control import quality_control
 from wrfwind.observations.reading import read_station
 from wrfwind.observations.record import Record
 

@@ -11,11 +11,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from wrfwind.base.errors import DataWarning, InputError
-from wrfwind.observations import rows, unpacking
-from wrfwind.observations.cells import number
-from wrfwind.observations.headings import meaning
+from wrfwind.observations import unpacking
 from wrfwind.observations.reading import read_station
-from wrfwind.observations.stamps import ORDERS, parse_date
+from wrfwind.observations.tables import rows
+from wrfwind.observations.tables.cells import number
+from wrfwind.observations.tables.headings import meaning
+from wrfwind.observations.tables.stamps import ORDERS, parse_date
 
 pytestmark = pytest.mark.filterwarnings("ignore::wrfwind.DataWarning")
 

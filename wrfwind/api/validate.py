@@ -8,7 +8,7 @@ from wrfwind.base.exports import write_csv
 from wrfwind.base.files import PathLike
 from wrfwind.cases.loading import CaseLike, load_case
 from wrfwind.observations.options import OptionsLike
-from wrfwind.observations.quality import quality_control
+from wrfwind.observations.quality.control import quality_control
 from wrfwind.observations.reading import Paths, as_paths
 from wrfwind.postproc.series.any_record import open_record
 from wrfwind.validation.result import Validation

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from wrfwind.base.errors import InputError
-from wrfwind.observations.one_file import Part
 from wrfwind.observations.options import settle_with
 from wrfwind.observations.record import usual_interval
+from wrfwind.observations.tables.one_file import Part
 from wrfwind.wind.vectors import direction
 
 Key = tuple[str, float | None]  # a role and a height

@@ -9,16 +9,16 @@ from wrfwind.base.errors import InputError, warn
 from wrfwind.base.files import PathLike, expand
 from wrfwind.base.text import read_text
 from wrfwind.cases.stations import ReadOptions
-from wrfwind.observations.body import several_stations, station_key
-from wrfwind.observations.cells import number
-from wrfwind.observations.dialects import DWD
+from wrfwind.observations.formats.dialects import DWD
 from wrfwind.observations.joining import join_levels
-from wrfwind.observations.layout import NotWindError
-from wrfwind.observations.one_file import OtherStationError, Part, read_file
 from wrfwind.observations.options import OptionsLike, checked_options, settle_with
-from wrfwind.observations.preamble import Place
 from wrfwind.observations.record import Record, usual_interval
-from wrfwind.observations.sensors import given_speed_unit
+from wrfwind.observations.tables.body import several_stations, station_key
+from wrfwind.observations.tables.cells import number
+from wrfwind.observations.tables.layout import NotWindError
+from wrfwind.observations.tables.one_file import OtherStationError, Part, read_file
+from wrfwind.observations.tables.preamble import Place
+from wrfwind.observations.tables.sensors import given_speed_unit
 from wrfwind.observations.unpacking import TextFile, text_files
 
 Paths = PathLike | Iterable[PathLike]

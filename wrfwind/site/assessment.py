@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import pandas as pd
 
 from wrfwind.base.errors import DataWarning, InputError, warn
-from wrfwind.observations.quality import quality_control
+from wrfwind.observations.quality.control import quality_control
 from wrfwind.observations.record import Record
 from wrfwind.observations.units import POSSIBLE
 from wrfwind.site import climate, resource, variability

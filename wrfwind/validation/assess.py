@@ -8,7 +8,7 @@ import pandas as pd
 from wrfwind.base.errors import InputError, warn
 from wrfwind.cases.model import Case
 from wrfwind.cases.stations import Station
-from wrfwind.observations.quality import FLAGS, Quality
+from wrfwind.observations.quality.control import FLAGS, Quality
 from wrfwind.observations.record import Record
 from wrfwind.postproc.era5.source import ERA5
 from wrfwind.validation import tables

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from wrfwind.cases.stations import Station
-from wrfwind.observations.quality import HOUR
+from wrfwind.observations.quality.control import HOUR
 from wrfwind.observations.record import Record
 from wrfwind.postproc.era5.source import ERA5
 

@@ -9,7 +9,7 @@ import pandas as pd
 from wrfwind.base.errors import DataWarning
 from wrfwind.cases.model import Case
 from wrfwind.cases.stations import Station
-from wrfwind.observations.quality import Quality, quality_control
+from wrfwind.observations.quality.control import Quality, quality_control
 from wrfwind.observations.reading import read_station
 from wrfwind.observations.record import Record
 from wrfwind.wind.vectors import components, direction, signed_degrees

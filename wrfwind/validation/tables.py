@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wrfwind.observations.quality import HOUR, peak_hour
+from wrfwind.observations.quality.control import HOUR, peak_hour
 from wrfwind.validation import statistics
 from wrfwind.validation.result import OBSERVED, Pairs
 from wrfwind.wind import weibull

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from wrfwind.api.evidence import Evidence
 from wrfwind.base.errors import InputError, suggest
 from wrfwind.base.words import listed
-from wrfwind.observations.quality import Quality
+from wrfwind.observations.quality.control import Quality
 from wrfwind.postproc.columns import SURFACE
 from wrfwind.report.atlas_view import AtlasView
 from wrfwind.validation.observed import station_quality

@@ -8,13 +8,13 @@ import pandas as pd
 
 from wrfwind.base.errors import InputError, suggest
 from wrfwind.cases.stations import ReadOptions
-from wrfwind.observations import isd
-from wrfwind.observations.cells import split_number
-from wrfwind.observations.dialects import ISD, PLAIN, Dialect, in_plain_words, recognise
-from wrfwind.observations.headings import Meaning, meaning, other_role, split_height, time_part
-from wrfwind.observations.layout import SPACES, NotWindError, Table, candidate_tables
+from wrfwind.observations.formats import isd
+from wrfwind.observations.formats.dialects import ISD, PLAIN, Dialect, in_plain_words, recognise
 from wrfwind.observations.options import settle_with
-from wrfwind.observations.stamps import ORDERS, parse_clock, stamp_pieces
+from wrfwind.observations.tables.cells import split_number
+from wrfwind.observations.tables.headings import Meaning, meaning, other_role, split_height, time_part
+from wrfwind.observations.tables.layout import SPACES, NotWindError, Table, candidate_tables
+from wrfwind.observations.tables.stamps import ORDERS, parse_clock, stamp_pieces
 from wrfwind.observations.units import QUANTITIES, squashed, unit_in
 from wrfwind.observations.unpacking import TextFile
 

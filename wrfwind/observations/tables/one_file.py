@@ -8,16 +8,16 @@ import pandas as pd
 
 from wrfwind.base.errors import InputError
 from wrfwind.cases.stations import ReadOptions
-from wrfwind.observations.body import Body, is_wanted, read_body
-from wrfwind.observations.cells import UNREADABLE
-from wrfwind.observations.clock import date_order, local_seconds, to_utc
-from wrfwind.observations.columns import Plan, plan_file
-from wrfwind.observations.headings import Meaning
-from wrfwind.observations.layout import NotWindError
 from wrfwind.observations.options import settle_with
-from wrfwind.observations.preamble import Place, place_in, stamp_in
 from wrfwind.observations.record import Reading, Stamp
-from wrfwind.observations.sensors import Sensor, best_sensors, calibrated, with_unit_too
+from wrfwind.observations.tables.body import Body, is_wanted, read_body
+from wrfwind.observations.tables.cells import UNREADABLE
+from wrfwind.observations.tables.clock import date_order, local_seconds, to_utc
+from wrfwind.observations.tables.columns import Plan, plan_file
+from wrfwind.observations.tables.headings import Meaning
+from wrfwind.observations.tables.layout import NotWindError
+from wrfwind.observations.tables.preamble import Place, place_in, stamp_in
+from wrfwind.observations.tables.sensors import Sensor, best_sensors, calibrated, with_unit_too
 from wrfwind.observations.unpacking import TextFile
 
 

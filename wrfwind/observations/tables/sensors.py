@@ -9,11 +9,11 @@ import pandas as pd
 
 from wrfwind.base.errors import InputError
 from wrfwind.cases.stations import ReadOptions
-from wrfwind.observations.cells import to_si
-from wrfwind.observations.columns import Plan
-from wrfwind.observations.headings import Meaning
 from wrfwind.observations.options import settle_with
-from wrfwind.observations.preamble import speed_unit_in
+from wrfwind.observations.tables.cells import to_si
+from wrfwind.observations.tables.columns import Plan
+from wrfwind.observations.tables.headings import Meaning
+from wrfwind.observations.tables.preamble import speed_unit_in
 from wrfwind.observations.units import POSSIBLE, QUANTITIES, UNITS, Unit, squashed, unit_named
 
 # Without a stated unit, the first of these that makes the values possible.

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from wrfwind.cases.dates import parse_month, parse_utc_offset
-from wrfwind.observations.cells import each_distinct, number, numbers
+from wrfwind.observations.tables.cells import each_distinct, number, numbers
 
 ORDERS = ("dmy", "mdy", "ymd")
 DAY = 86_400

@@ -8,9 +8,9 @@ from typing import TextIO
 import pandas as pd
 
 from wrfwind.base.errors import InputError
-from wrfwind.observations.isd import fixed_cells
-from wrfwind.observations.layout import FIXED, HEAD_BYTES, SPACES, Table
-from wrfwind.observations.mending import out_of_cells, without_marks
+from wrfwind.observations.formats.isd import fixed_cells
+from wrfwind.observations.tables.layout import FIXED, HEAD_BYTES, SPACES, Table
+from wrfwind.observations.tables.mending import out_of_cells, without_marks
 
 MOST_ROWS = 20_000_000
 _BLOCK_CHARACTERS = 4 * 2**20

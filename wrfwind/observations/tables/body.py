@@ -11,15 +11,15 @@ import pandas as pd
 
 from wrfwind.base.errors import InputError
 from wrfwind.cases.stations import ReadOptions
-from wrfwind.observations import isd
-from wrfwind.observations.cells import UNREADABLE, number, numbers
-from wrfwind.observations.columns import Plan
-from wrfwind.observations.dialects import ISD
-from wrfwind.observations.headings import Meaning, meaning, time_part
+from wrfwind.observations.formats import isd
+from wrfwind.observations.formats.dialects import ISD
 from wrfwind.observations.options import settle_with
-from wrfwind.observations.preamble import Place
-from wrfwind.observations.rows import row_blocks
-from wrfwind.observations.stamps import ORDERS, stamp_pieces
+from wrfwind.observations.tables.cells import UNREADABLE, number, numbers
+from wrfwind.observations.tables.columns import Plan
+from wrfwind.observations.tables.headings import Meaning, meaning, time_part
+from wrfwind.observations.tables.preamble import Place
+from wrfwind.observations.tables.rows import row_blocks
+from wrfwind.observations.tables.stamps import ORDERS, stamp_pieces
 from wrfwind.observations.units import squashed
 
 _NO_STATION = ("", "total", "sum", "suma", "soma", "mean", "average", "promedio", "media", "max", "min")

@@ -10,10 +10,10 @@ import pandas as pd
 
 from wrfwind.base.errors import InputError
 from wrfwind.cases.stations import ReadOptions
-from wrfwind.observations.columns import Plan
 from wrfwind.observations.options import settle_with
-from wrfwind.observations.preamble import place_in, solar_zone, zone_in, zone_in_words
-from wrfwind.observations.stamps import DAY, ORDERS
+from wrfwind.observations.tables.columns import Plan
+from wrfwind.observations.tables.preamble import place_in, solar_zone, zone_in, zone_in_words
+from wrfwind.observations.tables.stamps import DAY, ORDERS
 
 _ORDER_NAMES = {"dmy": "day/month/year", "mdy": "month/day/year", "ymd": "year/month/day"}
 _ORDER_IN_HEADING = {"dmy": r"dd\Wmm\W[ya]", "mdy": r"mm\Wdd\W[ya]", "ymd": r"[ya]\Wmm\Wdd"}

@@ -10,8 +10,8 @@ from itertools import groupby
 from typing import NamedTuple, TextIO
 
 from wrfwind.base.errors import InputError
-from wrfwind.observations.isd import FIXED_HEADINGS, LITE_HEADINGS, fixed_cells, is_fixed, is_lite
-from wrfwind.observations.mending import (
+from wrfwind.observations.formats.isd import FIXED_HEADINGS, LITE_HEADINGS, fixed_cells, is_fixed, is_lite
+from wrfwind.observations.tables.mending import (
     is_one_cell,
     likely_encoding,
     mended_heading,

@@ -1,0 +1,1 @@
+"""What is known of each instrument's and each service's files."""

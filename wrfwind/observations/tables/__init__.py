@@ -1,0 +1,1 @@
+"""Text tables of any layout: their headings, stamps and numbers."""
