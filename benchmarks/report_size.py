@@ -21,14 +21,14 @@ import pandas as pd
 import xarray as xr
 
 from wrfwind import DataWarning, load_case
-from wrfwind.api.evidence import Evidence
-from wrfwind.api.findings import gather_findings, resource_of
 from wrfwind.cases.geometry import grids
 from wrfwind.cases.grid import Grid
 from wrfwind.demo.unpacking import unpack_demo
 from wrfwind.report.atlas_view import AtlasView
 from wrfwind.report.campaign_page import campaign_page
+from wrfwind.report.evidence import Evidence
 from wrfwind.report.findings import Findings
+from wrfwind.report.gathering import gather_findings, resource_of
 from wrfwind.report.viewer.detail import Detail
 from wrfwind.report.viewer.packing import pack
 from wrfwind.report.wording import ALL_MONTHS

@@ -8,10 +8,10 @@ from matplotlib.quiver import Quiver
 import wrfwind
 from tests.report.cases import demo_case
 from tests.report.drawn import drawn_texts, lettering_faults
-from wrfwind.api.figures.catalogue import plan_figures
-from wrfwind.api.figures.request import Request
 from wrfwind.cases.projection import map_crs
 from wrfwind.cases.stations import Station
+from wrfwind.report.catalogue.planning import plan_figures
+from wrfwind.report.catalogue.request import Request
 from wrfwind.report.figures.domains import location_map
 from wrfwind.report.figures.fields import Field, field_maps
 from wrfwind.report.kinds import KINDS

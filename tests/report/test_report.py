@@ -11,13 +11,13 @@ import yaml
 
 from tests.report.cases import demo_case, settle
 from wrfwind import load_case
-from wrfwind.api.evidence import Evidence
-from wrfwind.api.findings import gather_findings
 from wrfwind.cases.layout import Layout
 from wrfwind.cases.matrix import runs
 from wrfwind.orchestrator.campaign.state import Attempt, Campaign, Recovery, Task
 from wrfwind.orchestrator.stages import task_keys
 from wrfwind.report.campaign_page import campaign_page
+from wrfwind.report.evidence import Evidence
+from wrfwind.report.gathering import gather_findings
 from wrfwind.validation.ranking import rank
 from wrfwind.validation.result import Pairs
 

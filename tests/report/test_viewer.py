@@ -12,10 +12,10 @@ from selenium.webdriver import ActionChains, Keys
 
 from tests.report.cases import choose, settle, shown, two_month_case
 from wrfwind import InputError, load_case
-from wrfwind.api.evidence import Evidence
-from wrfwind.api.findings import gather_findings
 from wrfwind.postproc.atlas.of_case import case_atlases
 from wrfwind.report.campaign_page import campaign_page
+from wrfwind.report.evidence import Evidence
+from wrfwind.report.gathering import gather_findings
 from wrfwind.report.viewer import layers
 from wrfwind.report.viewer.detail import Detail
 

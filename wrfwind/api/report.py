@@ -6,14 +6,14 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from wrfwind.api.evidence import Evidence, Progress
-from wrfwind.api.figures.catalogue import plan_figures
-from wrfwind.api.figures.request import Request
-from wrfwind.api.findings import gather_findings
 from wrfwind.base.errors import InputError
 from wrfwind.base.files import PathLike, write_text
 from wrfwind.cases.loading import CaseLike, load_case
 from wrfwind.report.campaign_page import campaign_page
+from wrfwind.report.catalogue.planning import plan_figures
+from wrfwind.report.catalogue.request import Request
+from wrfwind.report.evidence import Evidence, Progress
+from wrfwind.report.gathering import gather_findings
 from wrfwind.report.style import check_formats, save
 
 _DPI = range(30, 1201)

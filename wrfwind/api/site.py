@@ -89,7 +89,7 @@ def _open(files: Paths | Case, request: Request, outputs: list[PathLike | None])
     """The readers of WRF are imported late: a station's files do not wait for them."""
     paths = [] if isinstance(files, Case) else as_paths(files)
     if isinstance(files, Case) or any(map(is_case_file, paths)):
-        from wrfwind.api.site_of_case import case_source
+        from wrfwind.site.case_source import case_source
 
         if paths[1:]:
             raise InputError("A case stands alone.", "Give the case file, or other files.", paths[0])

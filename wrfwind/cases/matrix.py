@@ -1,6 +1,7 @@
 """The runs that a case asks for: every scheme and variant, for every period."""
 
 import datetime as dt
+import re
 from dataclasses import dataclass
 
 from wrfwind.cases.dates import month_bounds
@@ -88,3 +89,9 @@ def _wps_settings(case: Case) -> tuple[object, ...]:
         case.namelist.wps,
         case.templates,
     )
+
+
+def split_model(model: str) -> tuple[str, str]:
+    """The scheme and domain of QNSE-d02. A reanalysis has no domain."""
+    match = re.fullmatch(r"(.+)-(d\d\d)", model)
+    return (match[1], match[2]) if match else (model, "")

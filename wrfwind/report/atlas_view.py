@@ -10,10 +10,11 @@ from pyproj import CRS
 
 from wrfwind.base.words import counted
 from wrfwind.cases.grid import METRES_PER_DEGREE
+from wrfwind.cases.matrix import split_model
 from wrfwind.report.figures.fields import Field
 from wrfwind.report.map_frame import MapFrame
 from wrfwind.report.quantities import QUANTITIES, Quantity
-from wrfwind.report.wording import ALL_MONTHS, span_name, split_model
+from wrfwind.report.wording import ALL_MONTHS, span_name
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,6 @@
 """Months, models and hours as people read them."""
 
 import calendar
-import re
 from collections.abc import Sequence
 
 ALL_MONTHS = "all"
@@ -22,12 +21,6 @@ def span_name(months: Sequence[str]) -> str:
     return (
         f"{len(months)} months ({month_name(months[0], short=True)} to {month_name(months[-1], short=True)})"
     )
-
-
-def split_model(model: str) -> tuple[str, str]:
-    """The scheme and domain of QNSE-d02. A reanalysis has no domain."""
-    match = re.fullmatch(r"(.+)-(d\d\d)", model)
-    return (match[1], match[2]) if match else (model, "")
 
 
 def clock_name(utc_offset: float) -> str:

@@ -8,8 +8,8 @@ from typing import Any
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from wrfwind.cases.matrix import split_model
 from wrfwind.report.style import INK, PALETTE
-from wrfwind.report.wording import split_model
 from wrfwind.validation.result import OBSERVED
 
 _MARKERS = "os^vP<>X"

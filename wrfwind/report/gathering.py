@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
-from wrfwind.api.evidence import Evidence
 from wrfwind.orchestrator.status import campaign_status
 from wrfwind.postproc.atlas.combine import merge_months
 from wrfwind.report.atlas_view import AtlasView
+from wrfwind.report.evidence import Evidence
 from wrfwind.report.findings import Findings, Resource
 from wrfwind.report.wording import ALL_MONTHS
 from wrfwind.validation.result import Validation

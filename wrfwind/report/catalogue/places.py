@@ -4,9 +4,9 @@ from functools import partial
 
 import pandas as pd
 
-from wrfwind.api.figures.request import NoData, Plan, Request, in_parts
 from wrfwind.observations.quality.control import Quality
 from wrfwind.report.cards import atlas_frames
+from wrfwind.report.catalogue.request import NoData, Plan, Request, in_parts
 from wrfwind.report.figures.domains import case_frames, location_map
 from wrfwind.report.figures.records import ROSE_SPEEDS, record_lengths, rose_map
 from wrfwind.wind.sectors import frequency_table

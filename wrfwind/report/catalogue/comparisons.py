@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from wrfwind.api.figures.request import Plan, Request
+from wrfwind.report.catalogue.request import Plan, Request
 from wrfwind.report.figures import curves
 from wrfwind.report.figures.looks import Looks, model_looks
 from wrfwind.report.figures.panels import titled

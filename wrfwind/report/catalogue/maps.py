@@ -6,12 +6,12 @@ from functools import partial
 import xarray as xr
 from matplotlib.figure import Figure
 
-from wrfwind.api.figures.request import NoData, Plan, Request
 from wrfwind.base.errors import warn
 from wrfwind.postproc.atlas.combine import hour_window, merge_months
 from wrfwind.postproc.atlas.differences import difference
 from wrfwind.postproc.atlas.sections import cross_sections
 from wrfwind.report.atlas_view import AtlasView, field_of
+from wrfwind.report.catalogue.request import NoData, Plan, Request
 from wrfwind.report.figures.fields import field_maps
 from wrfwind.report.figures.sections import section_panels
 from wrfwind.report.page import percent

@@ -9,12 +9,12 @@ from typing import TypeVar
 
 from matplotlib.figure import Figure
 
-from wrfwind.api.evidence import Evidence
 from wrfwind.base.errors import InputError, suggest
 from wrfwind.base.words import listed
 from wrfwind.observations.quality.control import Quality
 from wrfwind.postproc.columns import SURFACE
 from wrfwind.report.atlas_view import AtlasView
+from wrfwind.report.evidence import Evidence
 from wrfwind.validation.observed import station_quality
 from wrfwind.validation.result import Validation
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from wrfwind.base.errors import InputError, suggest
+from wrfwind.cases.matrix import split_model
 from wrfwind.cases.model import Case
 from wrfwind.cases.stations import Station
 from wrfwind.forcing.store import reanalysis_files
@@ -13,7 +14,6 @@ from wrfwind.postproc.point_series import SeriesSettings
 from wrfwind.postproc.series.any_record import open_record
 from wrfwind.postproc.series.of_case import series_at
 from wrfwind.postproc.wrf.case_output import chosen, existing_outputs
-from wrfwind.report.wording import split_model
 from wrfwind.site.sources import Request, Source, completed, position_name
 from wrfwind.site.wrf_source import wrf_heights, wrf_record
 

@@ -5,8 +5,8 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from wrfwind.api.figures.request import NoData, Plan, Request, in_parts
 from wrfwind.postproc.series.duration_curves import case_duration_curves
+from wrfwind.report.catalogue.request import NoData, Plan, Request, in_parts
 from wrfwind.report.figures.curves import duration_curves
 from wrfwind.report.figures.looks import model_looks
 from wrfwind.validation.result import Validation

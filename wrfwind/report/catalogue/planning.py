@@ -5,9 +5,9 @@ from functools import partial
 
 from matplotlib.figure import Figure
 
-from wrfwind.api.figures import comparisons, durations, maps, places
-from wrfwind.api.figures.request import NoData, Plan, Request
 from wrfwind.base.errors import InputError, suggest
+from wrfwind.report.catalogue import comparisons, durations, maps, places
+from wrfwind.report.catalogue.request import NoData, Plan, Request
 from wrfwind.report.kinds import KINDS
 from wrfwind.report.style import mark_synthetic
 

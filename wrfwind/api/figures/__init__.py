@@ -1,1 +1,0 @@
-"""The numbers behind each kind of figure. wrfwind.report.figures draws them."""

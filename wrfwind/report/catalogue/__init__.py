@@ -1,0 +1,1 @@
+"""Which figures a case has of each kind, and what each shows."""
