@@ -11,9 +11,9 @@ from tests.report.drawn import drawn_texts, lettering_faults
 from wrfwind.cases.projection import map_crs
 from wrfwind.cases.stations import Station
 from wrfwind.report.catalogue.planning import plan_figures
-from wrfwind.report.catalogue.request import Request
+from wrfwind.report.catalogue.request import FigureRequest
 from wrfwind.report.figures.domains import location_map
-from wrfwind.report.figures.fields import Field, field_maps
+from wrfwind.report.figures.fields import MapField, field_maps
 from wrfwind.report.kinds import KINDS
 from wrfwind.report.map_frame import MapFrame
 from wrfwind.report.quantities import QUANTITIES
@@ -23,7 +23,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::wrfwind.DataWarning")
 
 @pytest.fixture(scope="module")
 def demo(demo_folder):
-    return Request(wrfwind.load_case(demo_folder / "case.yaml"))
+    return FigureRequest(wrfwind.load_case(demo_folder / "case.yaml"))
 
 
 @pytest.fixture(scope="module")
@@ -82,7 +82,7 @@ def lambert_field(columns, rows, title="", wind=None):
     frame = MapFrame.of_cells(map_crs("lambert", 50, 50, 0), x, y)
     lon, lat = frame.lon_lat(*np.meshgrid(x, y))
     wind = wind and tuple(np.full_like(lon, part) for part in wind)
-    return frame, Field(title, QUANTITIES["wpd_std"], lon, lat, 100 * lat, wind)
+    return frame, MapField(title, QUANTITIES["wpd_std"], lon, lat, 100 * lat, wind)
 
 
 def test_arrows_turn_with_the_meridians():

@@ -10,7 +10,7 @@ from wrfwind.observations.record import Record, usual_interval
 from wrfwind.observations.turbines import load_turbine
 from wrfwind.site.assessment import assess
 from wrfwind.site.settings import checked_settings
-from wrfwind.site.sources import Source
+from wrfwind.site.sources import SiteSource
 
 
 def red_noise(count, r, seed):
@@ -37,7 +37,7 @@ def record(data, height=100.0, **facts):
 def assessed(site, era5=None, turbines=("V117-3.45",), **settings):
     """The assessment of a frame at 100 m, or of a Record."""
     site, era5 = (record(each) if isinstance(each, pd.DataFrame) else each for each in (site, era5))
-    source = Source(site, "station", "Test site", era5=era5)
+    source = SiteSource(site, "station", "Test site", era5=era5)
     return assess(
         source, checked_settings(settings, len(turbines)), [load_turbine(name) for name in turbines]
     )

@@ -18,7 +18,7 @@ from wrfwind.cases.cluster import Cluster, load_profile
 from wrfwind.cases.model import Case
 from wrfwind.observations.turbines import load_turbine
 from wrfwind.postproc.atlas.file import open_atlas
-from wrfwind.postproc.atlas.making import Plan, counter, plan_era5, plan_wrf, write_atlas
+from wrfwind.postproc.atlas.making import AtlasPlan, counter, plan_era5, plan_wrf, write_atlas
 from wrfwind.postproc.atlas.of_case import (
     case_attributes,
     case_recipe,
@@ -40,7 +40,7 @@ if TYPE_CHECKING:
 
 
 @dataclasses.dataclass(frozen=True)
-class _Request:
+class _AtlasRequest:
     recipe: Recipe
     counted: Counted
     model: str | None
@@ -86,7 +86,9 @@ def make_atlas(
     case = source if isinstance(source, Case) else None
     changes = _recipe_changes(heights, interpolation, utc_offset, turbine, sections, diagnostics, wrf_python)
     recipe = dataclasses.replace(case_recipe(case) if case else Recipe(), **changes)
-    request = _Request(recipe, counted_times(since, until, spin_up_hours), model, domain, every, skip_damaged)
+    request = _AtlasRequest(
+        recipe, counted_times(since, until, spin_up_hours), model, domain, every, skip_damaged
+    )
     kept_folder = (
         (target.with_name(f"{target.stem}.kept") if keep else None) if isinstance(keep, bool) else Path(keep)
     )
@@ -147,7 +149,9 @@ def _section(keys: dict[str, Any]) -> Section:
         raise InputError(f"The section {keys} is not possible.", f"{why}.") from None
 
 
-def _file_plans(paths: list[Path], request: _Request, keep: Path | None, stack: ExitStack) -> list[Plan]:
+def _file_plans(
+    paths: list[Path], request: _AtlasRequest, keep: Path | None, stack: ExitStack
+) -> list[AtlasPlan]:
     batch = Batch.of(
         [] if are_era5(paths, in_folders=False) else paths, request.counted, keep, request.skip_damaged
     )
@@ -163,7 +167,9 @@ def _file_plans(paths: list[Path], request: _Request, keep: Path | None, stack: 
     return _with_frames(plans, paths[0])
 
 
-def _wrf_plans(batches: Sequence[Batch], request: _Request, recipe: Recipe, model: str) -> list[Plan | None]:
+def _wrf_plans(
+    batches: Sequence[Batch], request: _AtlasRequest, recipe: Recipe, model: str
+) -> list[AtlasPlan | None]:
     """The finest domain first."""
     domains = sorted({domain for batch in batches for domain in batch.domains}, reverse=True)
     if request.domain:
@@ -175,7 +181,7 @@ def _wrf_plans(batches: Sequence[Batch], request: _Request, recipe: Recipe, mode
     ]
 
 
-def _case_plans(case: Case, request: _Request, stack: ExitStack) -> list[Plan]:
+def _case_plans(case: Case, request: _AtlasRequest, stack: ExitStack) -> list[AtlasPlan]:
     from wrfwind.forcing.store import reanalysis_files
 
     outputs = outputs_by_model(case)
@@ -187,7 +193,7 @@ def _case_plans(case: Case, request: _Request, stack: ExitStack) -> list[Plan]:
         models = [chosen(request.model or "", [*models, ERA5], "model")]
     elif request.every:
         models += [ERA5] if reanalysis_files(case) else []
-    plans: list[Plan | None] = []
+    plans: list[AtlasPlan | None] = []
     for model in models:
         if model == ERA5:
             era5 = stack.enter_context(open_era5(reanalysis_files(case)))
@@ -216,7 +222,7 @@ def _shared_recipe(case: Case, asked: Recipe, batches: Sequence[Batch]) -> Recip
     return own if same and covered else asked
 
 
-def _with_frames(plans: Sequence[Plan | None], source: Path) -> list[Plan]:
+def _with_frames(plans: Sequence[AtlasPlan | None], source: Path) -> list[AtlasPlan]:
     if not any(plans):
         cure = "If its runs have not got that far, see `wrfwind status`. Else check the dates and spin-up."
         raise InputError("It has no frames in the times that count.", cure, source)

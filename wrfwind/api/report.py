@@ -11,7 +11,7 @@ from wrfwind.base.files import PathLike, write_text
 from wrfwind.cases.loading import CaseLike, load_case
 from wrfwind.report.campaign_page import campaign_page
 from wrfwind.report.catalogue.planning import plan_figures
-from wrfwind.report.catalogue.request import Request
+from wrfwind.report.catalogue.request import FigureRequest
 from wrfwind.report.evidence import Evidence, Progress
 from wrfwind.report.gathering import gather_findings
 from wrfwind.report.style import check_formats, save
@@ -47,7 +47,7 @@ def case_figures(
     hours: tuple[int, int] = (13, 18),
 ) -> dict[str, Figure]:
     """Matplotlib figures of some kinds, by name, to change or save. The options are `write_figures`'."""
-    plan, _ = plan_figures(Request(load_case(case), model=model, height=height, hours=hours), kinds)
+    plan, _ = plan_figures(FigureRequest(load_case(case), model=model, height=height, hours=hours), kinds)
     return {name: draw() for name, draw in plan.items()}
 
 
@@ -75,7 +75,7 @@ def write_figures(
         raise InputError(f"A figure cannot have {dpi} dots an inch.", f"Choose {_DPI[0]} to {_DPI[-1]}.")
     if Path(output).is_file():
         raise InputError("This is a file.", "Give the name of a folder to write in.", output)
-    request = Request(load_case(case), model=model, height=height, hours=hours)
+    request = FigureRequest(load_case(case), model=model, height=height, hours=hours)
     plan, skipped = plan_figures(request, kinds)
     files = []
     for done, (name, draw) in enumerate(plan.items(), 1):

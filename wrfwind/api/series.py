@@ -25,7 +25,13 @@ from wrfwind.postproc.wrf.batches import Batch
 from wrfwind.postproc.wrf.case_output import chosen, existing_outputs
 from wrfwind.postproc.wrf.points import domains_holding, wrfout_series
 from wrfwind.postproc.wrf.station_series import tslist_series
-from wrfwind.postproc.wrf.tslist import Segment, find_segments, ground_beside, is_tslist_file, on_model_ground
+from wrfwind.postproc.wrf.tslist import (
+    TslistSegment,
+    find_segments,
+    ground_beside,
+    is_tslist_file,
+    on_model_ground,
+)
 from wrfwind.wind.vectors import signed_degrees
 
 
@@ -131,7 +137,7 @@ def _file_parts(
             return era5_series(others, places, settings, counted, every=True)
         domains = sorted({domain for place in places for domain in domains_holding(batch, place)})
         return [series for domain in domains for series in wrfout_series(batch, domain, places, settings)]
-    stations: dict[tuple[str, str], list[Segment]] = {}
+    stations: dict[tuple[str, str], list[TslistSegment]] = {}
     grounds: dict[tuple[Path, str], Ground | None] = {}
     for segment in find_segments(path for path in paths if path.is_dir() or is_tslist_file(path)):
         if (key := (segment.files["TS"].parent, segment.domain)) not in grounds:

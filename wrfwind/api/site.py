@@ -19,7 +19,7 @@ from wrfwind.postproc.series.any_record import is_grid
 from wrfwind.site import exports
 from wrfwind.site.assessment import Summary, assess
 from wrfwind.site.settings import checked_settings
-from wrfwind.site.sources import Request, Source, completed, file_source
+from wrfwind.site.sources import SiteRequest, SiteSource, completed, file_source
 
 _MOST_TURBINES = 24
 
@@ -64,7 +64,7 @@ def assess_site(
     chosen = checked_settings(settings, len(names))
     turbines = [load_turbine(each) for each in names]
     heights = [*chosen.hub_height, *filter(None, [chosen.height])]
-    request = Request(
+    request = SiteRequest(
         checked_options(read), lat, lon, heights, station, model, era5, name, synthetic, spin_up
     )
     outputs = [output, tab, reference_year, reference_case]
@@ -85,7 +85,7 @@ def assess_site(
     return summary | {"written": [str(write()) for write in writings]}
 
 
-def _open(files: Paths | Case, request: Request, outputs: list[PathLike | None]) -> Source:
+def _open(files: Paths | Case, request: SiteRequest, outputs: list[PathLike | None]) -> SiteSource:
     """The readers of WRF are imported late: a station's files do not wait for them."""
     paths = [] if isinstance(files, Case) else as_paths(files)
     if isinstance(files, Case) or any(map(is_case_file, paths)):

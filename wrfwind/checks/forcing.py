@@ -11,7 +11,7 @@ from wrfwind.forcing.area import case_area
 from wrfwind.forcing.cache import Cache
 from wrfwind.forcing.coverage import coverage_problems, date_problems
 from wrfwind.forcing.extras import extras_problems
-from wrfwind.forcing.inventory import Inventory
+from wrfwind.forcing.inventory import GribInventory
 from wrfwind.forcing.store import given_files, missing_orders, reanalysis_files
 
 _MOST_TIMES = 9_999  # the length of ungrib's list of dates
@@ -52,7 +52,7 @@ def _own_problems(case: Case) -> Iterator[Problem]:
         yield from date_problems(times, key)
         return
     try:
-        yield from coverage_problems(case, Inventory(given_files(case), Cache.of(case).root), times, d01)
+        yield from coverage_problems(case, GribInventory(given_files(case), Cache.of(case).root), times, d01)
     except InputError as error:
         yield error.as_problem(("forcing", "files"))
     except OSError as error:

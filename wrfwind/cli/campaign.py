@@ -11,7 +11,7 @@ from wrfwind.cli.output import CaseArgument, JsonFlag, print_json, print_table, 
 
 if TYPE_CHECKING:
     from wrfwind.orchestrator.diagnosis.verdict import Diagnosis
-    from wrfwind.orchestrator.starting import Plan
+    from wrfwind.orchestrator.starting import CampaignPlan
     from wrfwind.orchestrator.status import CampaignStatus, RunStatus
 
 app = typer.Typer()
@@ -65,7 +65,7 @@ def run(
     raise typer.Exit(int(failed and not dry_run))
 
 
-def _print_plan(plan: "Plan") -> None:
+def _print_plan(plan: "CampaignPlan") -> None:
     rows = [
         (task.task, task.action, task.job_id, "; ".join(task.reasons))
         for task in plan.tasks

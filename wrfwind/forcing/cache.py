@@ -13,7 +13,7 @@ from wrfwind.base.errors import InputError
 from wrfwind.base.files import write_text
 from wrfwind.cases.model import Case
 from wrfwind.forcing.area import Area
-from wrfwind.forcing.inventory import Inventory
+from wrfwind.forcing.inventory import GribInventory
 from wrfwind.forcing.orders import PRODUCTS, Order
 
 TICKET_FORMAT = 1
@@ -52,7 +52,7 @@ class Cache:
         return sorted(path for path in self.folder(area).glob("*.grib") if path.name.startswith(starts))
 
     def lacking(self, product: str, area: Area, times: list[dt.datetime]) -> list[dt.datetime]:
-        held = Inventory(self.files(product, area, times), self.root)
+        held = GribInventory(self.files(product, area, times), self.root)
         return held.lacking(PRODUCTS[product].kind, times, PRODUCTS[product].slots)
 
     def tickets(self, product: str, area: Area) -> dict[Order, str]:

@@ -40,7 +40,7 @@ class Gone(RunError):
     """The request or its result is there no more, and must be made again."""
 
 
-class Refused(RunError):
+class RequestRefused(RunError):
     """This request cannot succeed. Others may."""
 
 
@@ -103,7 +103,7 @@ class DataStore:
             cure = "Behind a proxy that signs its own, point $REQUESTS_CA_BUNDLE at its certificate."
             raise RunError(f"The service's certificate is not trusted: {redacted(error)} {cure}") from None
         except ProcessingFailedError as error:
-            raise Refused(redacted(error)) from None
+            raise RequestRefused(redacted(error)) from None
         except (requests.JSONDecodeError, LinkError, KeyError, AssertionError):
             raise Unavailable("its answer is not the service's usual one") from None
         except requests.RequestException as error:
@@ -130,7 +130,7 @@ class DataStore:
         if status in (403, 413) and ("cost" in reason.lower() or "too large" in reason.lower()):
             return TooCostly(reason)
         if status not in (403, 404, 410):
-            return Refused(reason)
+            return RequestRefused(reason)
         if not submitting:  # expired, or queued by another user of the cache
             return Gone(reason)
         problem = f"{credentials.redacted(credentials.url)} does not serve {order.dataset}: {reason}."

@@ -13,7 +13,7 @@ from wrfwind.base.errors import Key, Problem
 from wrfwind.cases.model import Case
 from wrfwind.forcing.area import Area
 from wrfwind.forcing.fields import FORCING, INVARIANT, LEVELS, Kind, Slot, required_slots
-from wrfwind.forcing.inventory import Content, Inventory, slots_of
+from wrfwind.forcing.inventory import Content, GribInventory, slots_of
 
 _ERA5_BEGINS = dt.datetime(1940, 1, 1)
 _ERA5_DELAY = dt.timedelta(days=5)
@@ -28,7 +28,9 @@ _ABSENT_CURES: dict[Kind, str] = {
 }
 
 
-def coverage_problems(case: Case, held: Inventory, times: Sequence[dt.datetime], d01: Area) -> list[Problem]:
+def coverage_problems(
+    case: Case, held: GribInventory, times: Sequence[dt.datetime], d01: Area
+) -> list[Problem]:
     found: list[Problem] = []
     for kind in ("single", case.forcing.levels):
         if not held.times(kind):
@@ -40,7 +42,7 @@ def coverage_problems(case: Case, held: Inventory, times: Sequence[dt.datetime],
     return found + list(_mixed_grids(case, held, times))
 
 
-def complete_levels(held: Inventory, kind: Kind, times: Sequence[dt.datetime]) -> tuple[int, ...]:
+def complete_levels(held: GribInventory, kind: Kind, times: Sequence[dt.datetime]) -> tuple[int, ...]:
     """The levels that every field has at every time. Only these go to WPS."""
     if kind != "pressure":
         return LEVELS[kind]  # the checks let none be missing
@@ -52,7 +54,9 @@ def complete_levels(held: Inventory, kind: Kind, times: Sequence[dt.datetime]) -
     )
 
 
-def invariant_sources(held: Inventory, times: Sequence[dt.datetime]) -> dict[Slot, tuple[Path, dt.datetime]]:
+def invariant_sources(
+    held: GribInventory, times: Sequence[dt.datetime]
+) -> dict[Slot, tuple[Path, dt.datetime]]:
     """A file and a time from which to take the land mask and the orography, where a time has none."""
     grids = {content.encoding.grid for time in times for _, content in held.at("single", time)}
     wanted, sources = required_slots(INVARIANT, LEVELS["single"]), {}
@@ -89,7 +93,9 @@ def _describe_levels(levels: list[int], kind: Kind) -> str:
     }[kind]
 
 
-def _needed_levels(case: Case, held: Inventory, kind: Kind, times: Sequence[dt.datetime]) -> tuple[int, ...]:
+def _needed_levels(
+    case: Case, held: GribInventory, kind: Kind, times: Sequence[dt.datetime]
+) -> tuple[int, ...]:
     """Of the pressure levels, those up to the first at or above the model's top."""
     if kind != "pressure":
         return LEVELS[kind]
@@ -104,7 +110,7 @@ def _needed_levels(case: Case, held: Inventory, kind: Kind, times: Sequence[dt.d
     return (lid, *(level for level in levels if level > lid))
 
 
-def _gaps(case: Case, held: Inventory, kind: Kind, times: Sequence[dt.datetime]) -> Iterator[Problem]:
+def _gaps(case: Case, held: GribInventory, kind: Kind, times: Sequence[dt.datetime]) -> Iterator[Problem]:
     needed = required_slots(FORCING[kind], _needed_levels(case, held, kind, times))
     if kind == "single":
         needed -= set(invariant_sources(held, times))
@@ -129,7 +135,7 @@ def _gaps(case: Case, held: Inventory, kind: Kind, times: Sequence[dt.datetime])
         yield Problem("error", _KEY, message, cure)
 
 
-def _encodings(held: Inventory, kind: Kind, times: Sequence[dt.datetime], d01: Area) -> Iterator[Problem]:
+def _encodings(held: GribInventory, kind: Kind, times: Sequence[dt.datetime], d01: Area) -> Iterator[Problem]:
     examples: dict[Content, Path] = {content: path for time in times for path, content in held.at(kind, time)}
     found: dict[str, Problem] = {}  # one of each sort
     for content, path in examples.items():
@@ -153,7 +159,7 @@ def _encodings(held: Inventory, kind: Kind, times: Sequence[dt.datetime], d01: A
     yield from found.values()
 
 
-def _mixed_grids(case: Case, held: Inventory, times: Sequence[dt.datetime]) -> Iterator[Problem]:
+def _mixed_grids(case: Case, held: GribInventory, times: Sequence[dt.datetime]) -> Iterator[Problem]:
     """ungrib gives all of a time's fields one grid, and calc_ecmwf_p takes the surface's for the levels'."""
     together: list[list[Kind]] = (
         [["single", "model"]] if case.forcing.levels == "model" else [["single"], ["pressure"]]

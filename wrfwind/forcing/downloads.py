@@ -15,8 +15,8 @@ from wrfwind.base.errors import RunError
 from wrfwind.base.files import replacing
 from wrfwind.base.words import describe_bytes
 from wrfwind.forcing.cache import Cache
-from wrfwind.forcing.cds import DataStore, Gone, Refused, TooCostly, Unavailable
-from wrfwind.forcing.inventory import Inventory
+from wrfwind.forcing.cds import DataStore, Gone, RequestRefused, TooCostly, Unavailable
+from wrfwind.forcing.inventory import GribInventory
 from wrfwind.forcing.orders import Order
 from wrfwind.forcing.replies import BadReply, verify_reply
 
@@ -31,7 +31,7 @@ _RESUME = "Run wrfwind fetch again: it keeps what it has, and takes up the reque
 
 
 @dataclass
-class _Job:
+class _Download:
     cache: Cache
     order: Order
     request_id: str | None = None
@@ -50,7 +50,8 @@ class Downloads:
         report: Callable[[str], None],
     ) -> None:
         jobs = [
-            _Job(cache, order, cache.tickets(order.product, order.area).get(order)) for cache, order in orders
+            _Download(cache, order, cache.tickets(order.product, order.area).get(order))
+            for cache, order in orders
         ]
         self._active = [job for job in jobs if job.request_id]
         self._waiting = deque(job for job in jobs if not job.request_id)
@@ -91,11 +92,11 @@ class Downloads:
                 self._setback(job, str(error))
             except BadReply as error:
                 self._setback(job, str(error))
-            except Refused as error:
+            except RequestRefused as error:
                 self._fail(job, str(error))
         return 0
 
-    def _advance(self, job: _Job) -> None:
+    def _advance(self, job: _Download) -> None:
         if job.request_id is None:
             job.request_id, self._answered = self._store.submit(job.order), True
             job.cache.keep_ticket(job.order, job.request_id)
@@ -111,30 +112,30 @@ class Downloads:
         if state == "successful":
             self._collect(job, job.request_id)
 
-    def _collect(self, job: _Job, request_id: str) -> None:
+    def _collect(self, job: _Download, request_id: str) -> None:
         target = job.cache.target(job.order)
         _remove_abandoned(target)
         with replacing(target) as temporary:
             self._store.download(job.order, request_id, temporary)
             verify_reply(temporary, job.order)
-        Inventory([target], job.cache.root)  # indexed now, so that no check waits for it
+        GribInventory([target], job.cache.root)  # indexed now, so that no check waits for it
         self._forget(job)
         self._active.remove(job)
         self._done.append((job.cache, job.order))
         self._pause = _FIRST_PAUSE
         self._tell(job, f"verified, {describe_bytes(target.stat().st_size)}")
 
-    def _halve(self, job: _Job, error: TooCostly) -> None:
+    def _halve(self, job: _Download, error: TooCostly) -> None:
         if len(job.order.days) == 1:
             self._fail(job, str(error))
             return
         self._forget(job)
         self._active.remove(job)
         halves = job.order.split(math.ceil(len(job.order.days) / 2))
-        self._waiting.extendleft(_Job(job.cache, half) for half in reversed(halves))
+        self._waiting.extendleft(_Download(job.cache, half) for half in reversed(halves))
         self._tell(job, "over the service's limit, so asking for half at a time")
 
-    def _step_back(self, job: _Job) -> None:
+    def _step_back(self, job: _Download) -> None:
         """Too many are queued: keep fewer there from now on."""
         self._forget(job)
         job.rejections += 1
@@ -147,31 +148,31 @@ class Downloads:
             self._waiting.appendleft(job)
             self._parallel = min(self._parallel, len(self._active))
 
-    def _note_outage(self, job: _Job, error: Unavailable) -> None:
+    def _note_outage(self, job: _Download, error: Unavailable) -> None:
         job.outages += 1
         if job.outages >= (_MOST_OUTAGES if self._answered or error.wait else _MOST_OUTAGES_AT_FIRST):
             cure = "Check the url, and that this machine has a network: compute nodes often have none."
             raise RunError(f"The Climate Data Store cannot be reached: {error}. {cure} {_RESUME}") from None
         self._tell(job, f"{error}; trying again")
 
-    def _setback(self, job: _Job, reason: str) -> None:
+    def _setback(self, job: _Download, reason: str) -> None:
         job.setbacks += 1
         if job.setbacks >= _MOST_SETBACKS:
             self._fail(job, reason)
         else:
             self._tell(job, f"{reason}; trying again")
 
-    def _fail(self, job: _Job, reason: str) -> None:
+    def _fail(self, job: _Download, reason: str) -> None:
         self._forget(job)
         self._active.remove(job)
         self._failures.append(f"{job.order.label}: {reason}")
         self._tell(job, f"failed: {reason}")
 
-    def _forget(self, job: _Job) -> None:
+    def _forget(self, job: _Download) -> None:
         job.cache.drop_ticket(job.order)
         job.request_id, job.state = None, ""
 
-    def _tell(self, job: _Job, news: str) -> None:
+    def _tell(self, job: _Download, news: str) -> None:
         total = len(self._done) + len(self._failures) + len(self._active) + len(self._waiting)
         self._report(f"[{len(self._done)} of {total} done] {job.order.label}: {news}")
 

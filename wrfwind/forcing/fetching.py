@@ -24,7 +24,7 @@ MOST_PARALLEL = 20
 
 
 @dataclass(frozen=True)
-class Request:
+class Era5Request:
     """One request to the Climate Data Store, and the file that it gives."""
 
     dataset: str
@@ -35,7 +35,7 @@ class Request:
 
 def fetch_era5(
     case: CaseLike, *, dry_run: bool = False, parallel: int = 4, report: Callable[[str], None] | None = None
-) -> list[Request]:
+) -> list[Era5Request]:
     """Download a case's forcing, and the hourly ERA5 that validation needs, unless it has them already.
 
     Returns the requests that were made or, in a dry run, would be. `parallel` is how many wait in the
@@ -48,7 +48,8 @@ def fetch_era5(
     orders = missing_orders(case)
     if dry_run or not orders:
         return [
-            Request(one.dataset, one.request(), cache.target(one), one.size_bytes) for cache, one in orders
+            Era5Request(one.dataset, one.request(), cache.target(one), one.size_bytes)
+            for cache, one in orders
         ]
     credentials = read_credentials()
     _require_space(orders)
@@ -59,7 +60,7 @@ def fetch_era5(
     report = report or (lambda _: None)
     done = Downloads(orders, DataStore(credentials, report), parallel, report).run()
     files = [(order, cache.target(order)) for cache, order in done]
-    return [Request(order.dataset, order.request(), file, file.stat().st_size) for order, file in files]
+    return [Era5Request(order.dataset, order.request(), file, file.stat().st_size) for order, file in files]
 
 
 def _require_place_and_dates(case: Case) -> None:

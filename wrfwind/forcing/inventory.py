@@ -31,7 +31,7 @@ class Content(NamedTuple):
 Summary = dict[Content, list[dt.datetime]]
 
 
-class Inventory:
+class GribInventory:
     def __init__(self, paths: Iterable[Path], cache: Path) -> None:
         self._held: dict[Kind, dict[dt.datetime, list[tuple[Path, Content]]]] = defaultdict(dict)
         for path in paths:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from wrfwind.forcing.area import ERA5_STEP, Area
-from wrfwind.forcing.fields import FORCING, HOURLY, LEVELS, Field, Kind, Slot, required_slots
+from wrfwind.forcing.fields import FORCING, HOURLY, LEVELS, ForcingField, Kind, Slot, required_slots
 
 _MOST_BYTES = 20e9  # what one broken download can cost
 _BYTES_PER_VALUE = 2  # ERA5 is packed in 16 bits
@@ -19,7 +19,7 @@ _SURFACE_OF_MODEL_LEVELS = (129, 152)  # geopotential and log pressure, which th
 class Product(NamedTuple):
     dataset: str
     kind: Kind
-    fields: tuple[Field, ...]
+    fields: tuple[ForcingField, ...]
     most_fields: float
     header_bytes: int
 

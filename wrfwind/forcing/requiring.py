@@ -5,11 +5,11 @@ from wrfwind.cases.matrix import Run
 from wrfwind.forcing.area import case_area
 from wrfwind.forcing.coverage import coverage_problems
 from wrfwind.forcing.extras import extras_problems
-from wrfwind.forcing.inventory import Inventory
+from wrfwind.forcing.inventory import GribInventory
 from wrfwind.forcing.store import forcing_need, given_files
 
 
-def require_forcing(run: Run) -> Inventory:
+def require_forcing(run: Run) -> GribInventory:
     """What the run's GRIB holds. Raises InputError unless that is all that the run needs."""
     case, times = run.case, run.period.forcing_times
     d01 = case_area(case)
@@ -20,7 +20,7 @@ def require_forcing(run: Run) -> Inventory:
         problem = f"The forcing of {run.period.name} is not in {need.cache.root}."
         cure = "Run wrfwind fetch, or name GRIB that you have in forcing.files."
         raise InputError(problem, cure, case.source.path)
-    held = Inventory(given_files(case) if case.forcing.files else need.files(), need.cache.root)
+    held = GribInventory(given_files(case) if case.forcing.files else need.files(), need.cache.root)
     for found in (*coverage_problems(case, held, times, d01), *extras_problems(case, times)):
         if found.severity == "error":
             raise InputError(found.message, found.cure, case.source.path, ".".join(map(str, found.key)))

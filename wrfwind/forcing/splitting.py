@@ -11,13 +11,13 @@ from wrfwind.base.errors import InputError
 from wrfwind.forcing.coverage import invariant_sources
 from wrfwind.forcing.fields import FORCING, LEVELS, Kind, Slot
 from wrfwind.forcing.grib import Message, redated, scan
-from wrfwind.forcing.inventory import Inventory
+from wrfwind.forcing.inventory import GribInventory
 
 _Located = tuple[Path, Message]
 
 
 def split_by_time(
-    held: Inventory, kind: Kind, times: Sequence[dt.datetime], levels: tuple[int, ...], folder: Path
+    held: GribInventory, kind: Kind, times: Sequence[dt.datetime], levels: tuple[int, ...], folder: Path
 ) -> None:
     """Write GRIBFILE.AAA and onwards. Of a longer GRIB2 file, ungrib would write only the first time."""
     wanted = {(field.name, level) for field in FORCING[kind] for level in levels}
@@ -34,7 +34,7 @@ def split_by_time(
             )
 
 
-def coefficient_table(held: Inventory, time: dt.datetime) -> str:
+def coefficient_table(held: GribInventory, time: dt.datetime) -> str:
     """ecmwf_coeffs for calc_ecmwf_p, from the model levels' own headers."""
     from wrfwind.forcing.codes import level_coefficients
 

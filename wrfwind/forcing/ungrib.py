@@ -13,7 +13,7 @@ from wrfwind.forcing.coverage import complete_levels
 from wrfwind.forcing.extras import MEAN_TEMPERATURE
 from wrfwind.forcing.fields import LEVELS, Kind
 from wrfwind.forcing.intermediate import PREFIX, PRESSURE_PREFIX, dated, fields_in
-from wrfwind.forcing.inventory import Inventory
+from wrfwind.forcing.inventory import GribInventory
 from wrfwind.forcing.programs import ungrib_programs, wps_program
 from wrfwind.forcing.requiring import require_forcing
 from wrfwind.forcing.splitting import coefficient_table, split_by_time
@@ -60,7 +60,7 @@ def ungrib_period(run: Run, folder: Path, wps_dir: Path, execute: Execute) -> No
 
 
 def _ungrib(
-    held: Inventory, kind: Kind, times: Sequence[dt.datetime], work: Path, program: Path, execute: Execute
+    held: GribInventory, kind: Kind, times: Sequence[dt.datetime], work: Path, program: Path, execute: Execute
 ) -> None:
     levels = complete_levels(held, kind, times)
     write_text(work / "Vtable", vtable(kind))

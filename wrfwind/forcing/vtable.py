@@ -7,7 +7,7 @@ from wrfwind.forcing.fields import (
     GRIB2_LEVEL_TYPES,
     LEVELS,
     SNOW_DENSITY,
-    Field,
+    ForcingField,
     Kind,
 )
 from wrfwind.forcing.intermediate import SURFACE_LEVEL
@@ -38,7 +38,7 @@ def written_fields(kind: Kind, levels: tuple[int, ...] = LEVELS["single"]) -> se
     return {(name, code) for name in names for code in codes}
 
 
-def _rows(field: Field, kind: Kind) -> list[tuple[object, ...]]:
+def _rows(field: ForcingField, kind: Kind) -> list[tuple[object, ...]]:
     plain = (GRIB1_LEVEL_TYPES[kind], 0 if kind == "single" else "*", "")
     level = (GRIB1_SOIL_LAYER, *field.layer) if field.layer else plain
     grib2_level = GRIB2_LEVEL_TYPES.get(kind, 1)

@@ -8,14 +8,14 @@ import pandas as pd
 from wrfwind.base.errors import InputError
 from wrfwind.observations.options import settle_with
 from wrfwind.observations.record import usual_interval
-from wrfwind.observations.tables.one_file import Part
+from wrfwind.observations.tables.one_file import FilePart
 from wrfwind.wind.vectors import direction
 
 Key = tuple[str, float | None]  # a role and a height
 _SAME_SPEED = 0.06  # m/s: two exports of one record may round it differently
 
 
-def join_levels(parts: list[Part], notes: list[str]) -> dict[float | None, pd.DataFrame]:
+def join_levels(parts: list[FilePart], notes: list[str]) -> dict[float | None, pd.DataFrame]:
     """A table for each height that has speeds. Each takes its vane and its air from the nearest height."""
     pieces: dict[Key, list[pd.Series]] = defaultdict(list)
     for part in parts:
@@ -31,7 +31,7 @@ def join_levels(parts: list[Part], notes: list[str]) -> dict[float | None, pd.Da
     return {height: _level(series, height) for height in heights}
 
 
-def _with_speeds(part: Part) -> dict[Key, pd.Series]:
+def _with_speeds(part: FilePart) -> dict[Key, pd.Series]:
     series = {(sensor.meaning.role, sensor.meaning.height): sensor.values for sensor in part.sensors}
     for height in [height for role, height in series if role == "u" and ("v", height) in series]:
         u, v = series["u", height], series["v", height]

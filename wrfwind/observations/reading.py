@@ -16,7 +16,7 @@ from wrfwind.observations.record import Record, usual_interval
 from wrfwind.observations.tables.body import several_stations, station_key
 from wrfwind.observations.tables.cells import number
 from wrfwind.observations.tables.layout import NotWindError
-from wrfwind.observations.tables.one_file import OtherStationError, Part, read_file
+from wrfwind.observations.tables.one_file import FilePart, OtherStationError, read_file
 from wrfwind.observations.tables.preamble import Place
 from wrfwind.observations.tables.sensors import given_speed_unit
 from wrfwind.observations.unpacking import TextFile, text_files
@@ -70,8 +70,10 @@ def read_station(paths: Paths, options: OptionsLike = None) -> Record:
     return record
 
 
-def _read_parts(paths: list[Path], options: ReadOptions, notes: list[str]) -> tuple[list[Part], list[Place]]:
-    parts: list[Part] = []
+def _read_parts(
+    paths: list[Path], options: ReadOptions, notes: list[str]
+) -> tuple[list[FilePart], list[Place]]:
+    parts: list[FilePart] = []
     places: list[Place] = []
     codes: dict[str, str] = {}
     for path in paths:
@@ -108,7 +110,7 @@ def _dwd_place(file: TextFile) -> list[Place]:
     return [Place(None, cells[6].strip(), number(cells[2]), number(cells[3]), number(cells[1]))]
 
 
-def _no_speeds(parts: list[Part], notes: list[str]) -> InputError:
+def _no_speeds(parts: list[FilePart], notes: list[str]) -> InputError:
     reading = parts[0].reading
     if speeds := [heading for what, heading in reading.columns.items() if what.split()[0] == "speed"]:
         problem = f"Every wind speed is missing ({speeds[0]})."
@@ -123,7 +125,7 @@ def _first(sources: Iterable[object], fact: str) -> Any:
     return next((value for source in sources if (value := getattr(source, fact)) is not None), None)
 
 
-def _condensed(notes: list[str], parts: list[Part]) -> list[str]:
+def _condensed(notes: list[str], parts: list[FilePart]) -> list[str]:
     """A year of daily files would say everything 365 times."""
     files = {part.reading.file for part in parts}
     said: dict[str, list[str]] = {}

@@ -24,7 +24,7 @@ from wrfwind.orchestrator.campaign.state import Campaign, Index
 from wrfwind.orchestrator.scripts import job_script
 from wrfwind.orchestrator.selection import Only, select_runs
 from wrfwind.orchestrator.stages import task_keys
-from wrfwind.slurm.jobs import QueueFull, Refused
+from wrfwind.slurm.jobs import JobRefused, QueueFull
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class PlannedTask:
 
 
 @dataclass(frozen=True)
-class Plan:
+class CampaignPlan:
     folder: Path
     dry_run: bool
     tasks: list[PlannedTask] = field(default_factory=list)
@@ -46,7 +46,7 @@ class Plan:
 
 def run_campaign(
     case: CaseLike, *, only: Only = None, dry_run: bool = False, overwrite: bool = False, retry: bool = False
-) -> Plan:
+) -> CampaignPlan:
     """Submit whatever the case still needs, and return at once. The jobs carry the campaign on themselves.
 
     It is safe to repeat. `overwrite` redoes outdated runs that have output, which moves to replaced/.
@@ -72,7 +72,9 @@ def run_campaign(
         PlannedTask(key, "cancel" if overwrite else "held", ["it is no longer in the case"])
         for key in unwanted
     ]
-    return Plan(campaign.root, dry_run, [_outcome(this, step) for step in planner.steps.values()] + left)
+    return CampaignPlan(
+        campaign.root, dry_run, [_outcome(this, step) for step in planner.steps.values()] + left
+    )
 
 
 def _require_runnable(case: Case, dry_run: bool) -> None:
@@ -121,7 +123,7 @@ def _require_forcing(steps: dict[str, Step]) -> None:
 def _advance(this: Round, case: Case) -> None:
     try:
         this.advance()
-    except Refused as error:
+    except JobRefused as error:
         problem = f"Slurm refused a job: {error}"
         raise InputError(problem, "Correct the cluster profile.", case.source.path, "cluster") from None
     except QueueFull as error:

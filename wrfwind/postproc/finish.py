@@ -7,7 +7,7 @@ from wrfwind.base.errors import InputError
 from wrfwind.cases.layout import ModelOutput, run_output
 from wrfwind.cases.matrix import Run
 from wrfwind.cases.model import Case
-from wrfwind.postproc.atlas.making import Part, Plan, plan_wrf
+from wrfwind.postproc.atlas.making import AtlasPlan, MonthPart, plan_wrf
 from wrfwind.postproc.atlas.months import kept_sums, month_sums
 from wrfwind.postproc.atlas.of_case import case_recipe, with_surface
 from wrfwind.postproc.columns import SURFACE, checked_heights
@@ -61,7 +61,7 @@ def prunable_files(run: Run) -> list[Path]:
     return [file.path for file in files if not file.pruned and file.domain in plans]
 
 
-def _plans(case: Case, output: ModelOutput, batch: Batch) -> dict[str, Plan]:
+def _plans(case: Case, output: ModelOutput, batch: Batch) -> dict[str, AtlasPlan]:
     recipe = with_surface(case_recipe(case), [batch])
     plans = {domain: plan_wrf([batch], domain, recipe, output.model) for domain in batch.domains}
     return {domain: plan for domain, plan in plans.items() if plan}
@@ -71,6 +71,6 @@ def _series_settings(case: Case) -> SeriesSettings:
     return SeriesSettings(checked_heights([SURFACE, *case.atlas.heights]), case.atlas.interpolation)
 
 
-def _is_kept(part: Part) -> bool:
+def _is_kept(part: MonthPart) -> bool:
     """Reading checks every array's CRC."""
     return len(kept_sums(part.kept, part.frames)[1]) == len(part.frames)

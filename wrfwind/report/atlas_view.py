@@ -11,7 +11,7 @@ from pyproj import CRS
 from wrfwind.base.words import counted
 from wrfwind.cases.grid import METRES_PER_DEGREE
 from wrfwind.cases.matrix import split_model
-from wrfwind.report.figures.fields import Field
+from wrfwind.report.figures.fields import MapField
 from wrfwind.report.map_frame import MapFrame
 from wrfwind.report.quantities import QUANTITIES, Quantity
 from wrfwind.report.wording import ALL_MONTHS, span_name
@@ -82,7 +82,7 @@ def frame_of(atlas: xr.Dataset) -> MapFrame:
 
 def field_of(
     layer: xr.Dataset, variable: str, title: str, quantity: Quantity | None = None, arrows: bool = False
-) -> Field:
+) -> MapField:
     wind = (layer["u_mean"].values, layer["v_mean"].values) if arrows else None
     lon, lat = layer["lon"].values.astype(float), layer["lat"].values.astype(float)
-    return Field(title, quantity or QUANTITIES[variable], lon, lat, layer[variable].values, wind)
+    return MapField(title, quantity or QUANTITIES[variable], lon, lat, layer[variable].values, wind)

@@ -16,7 +16,7 @@ _FINE_UP_TO_DEGREES = 25
 
 
 @dataclass(frozen=True)
-class Area:
+class MapArea:
     """Degrees. `east` is above `west`, so either may pass the date line."""
 
     south: float
@@ -25,7 +25,7 @@ class Area:
     east: float
 
 
-def shapes(name: str, area: Area) -> list[tuple[int, np.ndarray]]:
+def shapes(name: str, area: MapArea) -> list[tuple[int, np.ndarray]]:
     """The level and (lon, lat) points of each shape of "gshhs" or "countries" that reaches into an area.
 
     Points outside are moved onto the area's edge. That leaves the inside as it was, and keeps far

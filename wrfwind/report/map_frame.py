@@ -10,7 +10,7 @@ from pyproj import CRS
 
 from wrfwind.cases.projection import from_lon_lat, map_crs
 from wrfwind.report import coast
-from wrfwind.report.coast import Area
+from wrfwind.report.coast import MapArea
 from wrfwind.wind.vectors import signed_degrees
 
 Ticks = list[tuple[float, str]]
@@ -85,15 +85,15 @@ class MapFrame:
         return _near(lons, middle), lats
 
     @cached_property
-    def area(self) -> Area:
+    def area(self) -> MapArea:
         """Latitudes and longitudes that cover the frame with some to spare."""
         x, y = np.linspace(self.left, self.right, 41), np.linspace(self.bottom, self.top, 41)
         lons, lats = self.lon_lat(*np.meshgrid(x, y))
         spare = 0.05 * max(np.ptp(lats), 0.1)
         south, north = max(lats.min() - spare, -90), min(lats.max() + spare, 90)
         if np.ptp(lons) > 270:  # around a pole
-            return Area(-90 if north < 0 else south, 90 if south > 0 else north, -180, 180)
-        return Area(south, north, lons.min() - spare, lons.max() + spare)
+            return MapArea(-90 if north < 0 else south, 90 if south > 0 else north, -180, 180)
+        return MapArea(south, north, lons.min() - spare, lons.max() + spare)
 
     @cached_property
     def land(self) -> list[tuple[bool, np.ndarray]]:
@@ -153,7 +153,7 @@ def _crossings(places: np.ndarray, values: np.ndarray, most: int) -> list[tuple[
     return kept
 
 
-def _true_shore(shape: np.ndarray, area: Area) -> list[np.ndarray]:
+def _true_shore(shape: np.ndarray, area: MapArea) -> list[np.ndarray]:
     """A polygon's outline, less the stretches along the area's edge and GSHHG's own cuts at 180 and 0."""
     lons, lats = shape.T
     cut = np.isin(lons, (area.west, area.east)) | (lons % 180 == 0) | np.isin(lats, (area.south, area.north))

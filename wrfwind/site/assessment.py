@@ -15,7 +15,7 @@ from wrfwind.site import climate, resource, variability
 from wrfwind.site.coverage import sampling_faults
 from wrfwind.site.density import site_density
 from wrfwind.site.distribution import weibull_fits
-from wrfwind.site.hub import Hub, Profile, choose_profile, hub_wind, profile_table
+from wrfwind.site.hub import Hub, ShearLaw, choose_profile, hub_wind, profile_table
 from wrfwind.site.long_term import LongTerm, long_term_summary, predict_long_term
 from wrfwind.site.production import production
 from wrfwind.site.reanalysis import Reanalysis, era5_skill
@@ -23,7 +23,7 @@ from wrfwind.site.reference_year import ReferenceYear, reference_summary, refere
 from wrfwind.site.series import SiteSeries, Unsupported
 from wrfwind.site.settings import SiteSettings
 from wrfwind.site.shear import shear
-from wrfwind.site.sources import Source
+from wrfwind.site.sources import SiteSource
 from wrfwind.wind.classes import CLASS_HEIGHT
 from wrfwind.wind.power_curve import PowerCurve
 
@@ -50,7 +50,7 @@ class Assessment:
     """`summary` is the JSON document. The rest is what exports need."""
 
     series: SiteSeries
-    profile: Profile
+    profile: ShearLaw
     hub: Hub
     reference_year: ReferenceYear | None = None
     summary: Summary = field(default_factory=dict)
@@ -64,7 +64,7 @@ class Assessment:
             return None
 
 
-def assess(source: Source, settings: SiteSettings, turbines: Sequence[PowerCurve]) -> Assessment:
+def assess(source: SiteSource, settings: SiteSettings, turbines: Sequence[PowerCurve]) -> Assessment:
     record = source.record
     if settings.height in record.levels:
         record = record.at(settings.height)

@@ -14,11 +14,11 @@ from wrfwind.postproc.point_series import SeriesSettings
 from wrfwind.postproc.series.any_record import open_record
 from wrfwind.postproc.series.of_case import series_at
 from wrfwind.postproc.wrf.case_output import chosen, existing_outputs
-from wrfwind.site.sources import Request, Source, completed, position_name
+from wrfwind.site.sources import SiteRequest, SiteSource, completed, position_name
 from wrfwind.site.wrf_source import wrf_heights, wrf_record
 
 
-def case_source(case: Case, request: Request) -> Source:
+def case_source(case: Case, request: SiteRequest) -> SiteSource:
     """The case also gives the local time, the label of synthetic data, and ERA5 to compare with."""
     if request.spin_up is not None:
         raise InputError("A case has its own spin-up.", "Leave out --spin-up.", case.source.path)
@@ -29,7 +29,7 @@ def case_source(case: Case, request: Request) -> Source:
         if not reanalysis:
             raise InputError("The case has no hourly ERA5 yet.", "Run `wrfwind fetch`.", case.source.path)
         record = open_record(reanalysis, lat=station.lat, lon=station.lon)
-        source = Source(record, "era5", f"{station.name}, {ERA5}", reanalysis)
+        source = SiteSource(record, "era5", f"{station.name}, {ERA5}", reanalysis)
     else:
         source = _of_model(case, station, request) if request.model else _of_station(case, station, request)
         request = replace(request, era5=request.era5 or reanalysis)
@@ -39,7 +39,7 @@ def case_source(case: Case, request: Request) -> Source:
     return completed(replace(source, record=record, files=files, synthetic=case.synthetic), request)
 
 
-def _station(case: Case, request: Request) -> Station:
+def _station(case: Case, request: SiteRequest) -> Station:
     by_name = {station.name.casefold(): station for station in case.stations}
     if request.lat is not None and request.lon is not None and not request.station:
         return Station(name=position_name(request.lat, request.lon), lat=request.lat, lon=request.lon)
@@ -53,7 +53,7 @@ def _station(case: Case, request: Request) -> Station:
     raise InputError("An assessment is of one place.", cure, case.source.path)
 
 
-def _of_station(case: Case, station: Station, request: Request) -> Source:
+def _of_station(case: Case, station: Station, request: SiteRequest) -> SiteSource:
     if not station.files:
         cure = "Name a model with --model, such as QNSE-d02 or ERA5."
         raise InputError(f"There is no measured record at {station.name}.", cure, case.source.path)
@@ -63,12 +63,12 @@ def _of_station(case: Case, station: Station, request: Request) -> Source:
         record = record.at(station.height)
     height = record.height if record.levels else station.height or record.height
     elevation = record.elevation if station.elevation is None else station.elevation
-    return Source(
+    return SiteSource(
         replace(record, height=height, elevation=elevation), "station", station.name, as_paths(station.files)
     )
 
 
-def _of_model(case: Case, station: Station, request: Request) -> Source:
+def _of_model(case: Case, station: Station, request: SiteRequest) -> SiteSource:
     """A scheme without a domain means its finest one there."""
     scheme, domain = split_model((request.model or "").lower())
     outputs = existing_outputs(case)
@@ -77,6 +77,6 @@ def _of_model(case: Case, station: Station, request: Request) -> Source:
     point = Point(station.name, station.lat, station.lon)
     table = series_at(case, [point], settings, [output for output in outputs if output.model == scheme])
     domain = domain or max(table["domain"], default="")
-    return Source(
+    return SiteSource(
         wrf_record(table, domain, request, case.source.path), "wrf", f"{station.name}, {scheme}-{domain}"
     )

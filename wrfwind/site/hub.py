@@ -32,7 +32,7 @@ class Hub:
 
 
 @dataclass(frozen=True)
-class Profile:
+class ShearLaw:
     """The law that carries speeds to another height, with its roughness length or exponent."""
 
     law: str
@@ -45,7 +45,7 @@ class Profile:
         return f"power law with the {self.origin} exponent of {self.parameter:.3g}"
 
 
-def choose_profile(series: SiteSeries) -> Profile:
+def choose_profile(series: SiteSeries) -> ShearLaw:
     """What the user gave, or else the measured shear, or else open land."""
     settings = series.settings
     if settings.roughness is not None:
@@ -54,22 +54,22 @@ def choose_profile(series: SiteSeries) -> Profile:
                 f"The log law does not hold at {lowest:g} m over a roughness of {settings.roughness:g} m."
             )
             raise InputError(problem, "Give --roughness in metres, such as 0.03 for open land.")
-        return Profile("log", settings.roughness, "given")
+        return ShearLaw("log", settings.roughness, "given")
     if settings.shear is not None:
-        return Profile("power", settings.shear, "given")
+        return ShearLaw("power", settings.shear, "given")
     try:
         exponent = shear(series)["exponent"]
     except Unsupported:
-        return Profile("log", OPEN_LAND_ROUGHNESS, "assumed")
+        return ShearLaw("log", OPEN_LAND_ROUGHNESS, "assumed")
     if _USUAL_EXPONENTS[0] <= exponent <= _USUAL_EXPONENTS[1]:
-        return Profile("power", exponent, "measured")
+        return ShearLaw("power", exponent, "measured")
     series.note(
         f"The measured shear exponent, {exponent:.2f}, is implausible and is not used. Check the sensors."
     )
-    return Profile("log", OPEN_LAND_ROUGHNESS, "assumed")
+    return ShearLaw("log", OPEN_LAND_ROUGHNESS, "assumed")
 
 
-def hub_wind(series: SiteSeries, profile: Profile, height: float) -> Hub:
+def hub_wind(series: SiteSeries, profile: ShearLaw, height: float) -> Hub:
     """A height that the record has is taken as it is; the profile fills that height's gaps."""
     speed = _LAWS[profile.law](series.speed.to_numpy(float), series.height, height, profile.parameter)
     method = f"from {series.height:g} m by the {profile}"
@@ -88,7 +88,7 @@ def hub_wind(series: SiteSeries, profile: Profile, height: float) -> Hub:
     return Hub(height, speed, density, method, density_method)
 
 
-def profile_table(series: SiteSeries, profile: Profile) -> dict[str, Any]:
+def profile_table(series: SiteSeries, profile: ShearLaw) -> dict[str, Any]:
     """The mean speed at round heights by both laws. The one that is not in use has open land's value."""
     top = max(150.0, *series.settings.hub_height, series.height)
     heights = sorted({*np.arange(10.0, top + 1, 10), *series.settings.hub_height, series.height})

@@ -8,7 +8,7 @@ import pandas as pd
 
 from wrfwind.site.climate import roses
 from wrfwind.site.distribution import by_interval
-from wrfwind.site.hub import Hub, Profile, hub_wind
+from wrfwind.site.hub import Hub, ShearLaw, hub_wind
 from wrfwind.site.resource import PERCENTS
 from wrfwind.site.series import HOUR, SiteSeries, Unsupported, interpolated
 from wrfwind.wind.duration import exceeded
@@ -23,7 +23,7 @@ class Reanalysis:
     """ERA5 with its own shear and density, and the record that it is compared with."""
 
     series: SiteSeries
-    profile: Profile
+    profile: ShearLaw
     record: SiteSeries
 
     def at(self, height: float) -> Hub:

@@ -13,7 +13,7 @@ from wrfwind.wind.vectors import signed_degrees
 
 
 @dataclass(frozen=True)
-class Request:
+class SiteRequest:
     """What the user said of the site, beside its files. `heights` begin with the first hub's."""
 
     read: ReadOptions
@@ -39,7 +39,7 @@ class Request:
 
 
 @dataclass(frozen=True)
-class Source:
+class SiteSource:
     record: Record
     kind: str  # station, era5 or wrf
     name: str
@@ -56,17 +56,17 @@ def position_name(lat: float, lon: float) -> str:
     return f"{abs(lat):g} {'S' if lat < 0 else 'N'}, {abs(lon):g} {'W' if lon < 0 else 'E'}"
 
 
-def file_source(paths: list[Path], request: Request) -> Source:
+def file_source(paths: list[Path], request: SiteRequest) -> SiteSource:
     """A station's files, or ERA5."""
     if request.model or request.spin_up is not None:
         raise InputError("--model and --spin-up are for WRF output.", "Leave them out.", paths[0])
     record = open_record(paths, request.read, lat=request.lat, lon=request.lon)
     if _is_era5(record):
-        return Source(record, "era5", f"ERA5 at {position_name(record.lat or 0, record.lon or 0)}", paths)
-    return Source(record, "station", record.name or paths[0].stem, paths)
+        return SiteSource(record, "era5", f"ERA5 at {position_name(record.lat or 0, record.lon or 0)}", paths)
+    return SiteSource(record, "station", record.name or paths[0].stem, paths)
 
 
-def completed(source: Source, request: Request) -> Source:
+def completed(source: SiteSource, request: SiteRequest) -> SiteSource:
     """With what the user added to any kind of source: a position, ERA5, a name and a label."""
     lat, lon = (source.record.lat, source.record.lon) if request.lat is None else (request.lat, request.lon)
     if request.era5:

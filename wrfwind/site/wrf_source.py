@@ -18,7 +18,7 @@ from wrfwind.postproc.wrf.batches import Batch
 from wrfwind.postproc.wrf.case_output import chosen
 from wrfwind.postproc.wrf.inventory import is_wrf_output
 from wrfwind.postproc.wrf.points import domains_holding, wrfout_series
-from wrfwind.site.sources import Request, Source, position_name
+from wrfwind.site.sources import SiteRequest, SiteSource, position_name
 from wrfwind.wind.classes import CLASS_HEIGHT
 
 
@@ -27,11 +27,11 @@ def are_wrf_output(paths: list[Path]) -> bool:
     return any(is_wrf_output(file) for file in files if file.is_file())
 
 
-def wrf_heights(request: Request) -> tuple[float, ...]:
+def wrf_heights(request: SiteRequest) -> tuple[float, ...]:
     return checked_heights([SURFACE, CLASS_HEIGHT, *request.heights])
 
 
-def wrf_source(paths: list[Path], request: Request) -> Source:
+def wrf_source(paths: list[Path], request: SiteRequest) -> SiteSource:
     """On the finest domain that holds the point, unless the request's `model` names another."""
     if request.lat is None or request.lon is None:
         raise InputError("WRF output needs a point.", "Give --lat and --lon.", paths[0])
@@ -40,10 +40,12 @@ def wrf_source(paths: list[Path], request: Request) -> Source:
     domains, settings = domains_holding(batch, point), SeriesSettings(wrf_heights(request))
     domain = chosen(request.model, domains, "domain") if request.model else domains[-1]
     table = tidy(wrfout_series(batch, domain, [point], settings), settings.heights)
-    return Source(wrf_record(table, domain, request, paths[0]), "wrf", f"WRF {domain} at {point.name}", paths)
+    return SiteSource(
+        wrf_record(table, domain, request, paths[0]), "wrf", f"WRF {domain} at {point.name}", paths
+    )
 
 
-def wrf_record(table: pd.DataFrame, domain: str, request: Request, file: Path) -> Record:
+def wrf_record(table: pd.DataFrame, domain: str, request: SiteRequest, file: Path) -> Record:
     """One domain of one model's series at one point. The first hub height is its main one."""
     rows = table[table["domain"] == domain]
     if rows.empty:

@@ -5,7 +5,7 @@ import re
 import subprocess
 from collections.abc import Sequence
 
-from wrfwind.slurm.jobs import Job, NoAnswer, QueueFull, Refused, Request
+from wrfwind.slurm.jobs import JobRefused, NoAnswer, QueuedJob, QueueFull, Submission
 
 _NO_ANSWER = re.compile(
     r"timed? ?out|unable to contact|connection refused|connect failure|zero bytes|temporarily unable"
@@ -20,7 +20,7 @@ class Slurm:
     def __init__(self, patience_seconds: float = 120) -> None:
         self.patience_seconds = patience_seconds
 
-    def submit(self, request: Request) -> str:
+    def submit(self, request: Submission) -> str:
         options = {
             "job-name": request.name,
             "chdir": request.script.parent,
@@ -38,18 +38,18 @@ class Slurm:
             return number[1]
         raise NoAnswer(f"sbatch gave no job id, but: {answer.strip()}")
 
-    def queue(self) -> list[Job]:
+    def queue(self) -> list[QueuedJob]:
         # By user and not by id, since one id that Slurm has forgotten fails the whole query.
         everything = ("--all", "--states=all", f"--user={os.getuid()}")
         return parse_jobs(self._call("squeue", "--noheader", *everything, "--format=%i|%T|%M|%C|%r|%j"))
 
-    def history(self, ids: Sequence[str]) -> list[Job]:
+    def history(self, ids: Sequence[str]) -> list[QueuedJob]:
         if not ids:
             return []
         fields = "--format=JobID,State,Elapsed,AllocCPUS,Reason,JobName"
         try:
             return parse_jobs(self._call("sacct", "-X", "-n", "-P", fields, f"--jobs={','.join(ids)}"))
-        except (NoAnswer, Refused):  # many sites keep no accounts
+        except (NoAnswer, JobRefused):  # many sites keep no accounts
             return []
 
     def start_after_any(self, waiting: str, ids: Sequence[str]) -> None:
@@ -83,7 +83,7 @@ class Slurm:
         if _QUEUE_FULL.search(message):
             raise QueueFull(message)
         unanswered = command[0] == "squeue" or result.returncode < 0 or _NO_ANSWER.search(message)
-        raise (NoAnswer if unanswered else Refused)(message.rstrip(".") + ".")
+        raise (NoAnswer if unanswered else JobRefused)(message.rstrip(".") + ".")
 
 
 def _environment() -> dict[str, str]:
@@ -97,11 +97,13 @@ def _environment() -> dict[str, str]:
     }
 
 
-def parse_jobs(table: str) -> list[Job]:
+def parse_jobs(table: str) -> list[QueuedJob]:
     """Rows of id|state|time|cores|reason|name. Other lines are a site's banners."""
     rows = [line.split("|", 5) for line in table.splitlines()]
     return [
-        Job(number, name, state.split()[0], _seconds(time), int(cores), "" if reason == "None" else reason)
+        QueuedJob(
+            number, name, state.split()[0], _seconds(time), int(cores), "" if reason == "None" else reason
+        )
         for number, state, time, cores, reason, name in (row for row in rows if len(row) == 6)
         if state.strip() and cores.isdecimal()
     ]

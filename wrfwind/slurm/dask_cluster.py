@@ -121,7 +121,7 @@ class SlurmWorkers:
             python=f"exec {shlex.quote(sys.executable)}",
             interface=interface,
             security=_new_keys(self._folder),
-            job_cls=_Job,  # type: ignore[arg-type]
+            job_cls=_WorkerJob,  # type: ignore[arg-type]
             scheduler_options={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
             worker_extra_args=["--no-dashboard", "--dashboard-address", "127.0.0.1:0"],
             silence_logs=logging.CRITICAL,
@@ -203,7 +203,7 @@ def _new_keys(folder: Path) -> Security:
     return Security(require_encryption=True, tls_ca_file=str(certificate), **roles)
 
 
-class _Job(SLURMJob):
+class _WorkerJob(SLURMJob):
     """Quotes the keys' paths, which dask-jobqueue puts into the script as they are."""
 
     def __init__(self, *arguments: Any, security: Any, worker_extra_args: list[str], **options: Any) -> None:

@@ -17,7 +17,7 @@ class NoAnswer(RunError):
     """The scheduler cannot be reached. A request that got no answer may still have taken effect."""
 
 
-class Refused(RunError):
+class JobRefused(RunError):
     """The scheduler said no, and would again."""
 
 
@@ -26,7 +26,7 @@ class QueueFull(RunError):
 
 
 @dataclass(frozen=True)
-class Job:
+class QueuedJob:
     id: str
     name: str
     state: str
@@ -40,7 +40,7 @@ class Job:
 
 
 @dataclass(frozen=True)
-class Request:
+class Submission:
     """A job to submit. Its output goes beside the script, named like it with .log."""
 
     name: str
@@ -56,13 +56,13 @@ class Request:
 
 
 class Scheduler(Protocol):
-    def submit(self, request: Request) -> str:
+    def submit(self, request: Submission) -> str:
         """The new job's id."""
 
-    def queue(self) -> list[Job]:
+    def queue(self) -> list[QueuedJob]:
         """All of the user's jobs that the scheduler remembers."""
 
-    def history(self, ids: Sequence[str]) -> list[Job]:
+    def history(self, ids: Sequence[str]) -> list[QueuedJob]:
         """Jobs that the queue has forgotten, as far as any record is kept."""
 
     def start_after_any(self, waiting: str, ids: Sequence[str]) -> None:

@@ -15,7 +15,7 @@ from typing import Any
 import psutil
 
 from wrfwind.base.files import write_text
-from wrfwind.slurm.jobs import Job, NoAnswer, Refused, Request
+from wrfwind.slurm.jobs import JobRefused, NoAnswer, QueuedJob, Submission
 
 _GRACE_SECONDS = 10
 
@@ -26,9 +26,9 @@ class Local:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
 
-    def submit(self, request: Request) -> str:
+    def submit(self, request: Submission) -> str:
         if request.after_success:
-            raise Refused("The local executor cannot make a job wait for another's success.")
+            raise JobRefused("The local executor cannot make a job wait for another's success.")
         self.folder.mkdir(parents=True, exist_ok=True)
         runner = [sys.executable, "-P", "-m", __name__, str(self.folder), str(request.delay_seconds)]
         with request.log.open("ab") as log:
@@ -45,7 +45,7 @@ class Local:
         write_text(self.folder / f"{number}.job", json.dumps(record))
         return number
 
-    def queue(self) -> list[Job]:
+    def queue(self) -> list[QueuedJob]:
         jobs = []
         for path in self.folder.glob("[0-9]*.job"):
             record = _read(path)
@@ -53,17 +53,17 @@ class Local:
                 raise NoAnswer(f"A job runs on {record['host']}. Go there, or if it has ended delete {path}.")
             if record and _process(path.stem):
                 started = path.with_suffix(".started").exists()
-                jobs.append(Job(path.stem, record["name"], "RUNNING" if started else "PENDING"))
+                jobs.append(QueuedJob(path.stem, record["name"], "RUNNING" if started else "PENDING"))
         return jobs
 
-    def history(self, ids: Sequence[str]) -> list[Job]:
+    def history(self, ids: Sequence[str]) -> list[QueuedJob]:
         return []
 
     def start_after_any(self, waiting: str, ids: Sequence[str]) -> None:
         write_text(self.folder / f"{waiting}.after", json.dumps(list(ids)))
 
     def requeue(self, running: str) -> None:
-        raise Refused("The local executor has no queue.")
+        raise JobRefused("The local executor has no queue.")
 
     def cancel(self, ids: Sequence[str]) -> None:
         for number in ids:

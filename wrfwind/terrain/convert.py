@@ -22,7 +22,7 @@ from wrfwind.terrain.dataset import (
     write_description,
 )
 from wrfwind.terrain.mosaic import HALO, Tile, lattice_for, read_window, sources_by_tile
-from wrfwind.terrain.sources import Source, read_sources
+from wrfwind.terrain.sources import ElevationFile, read_sources
 from wrfwind.terrain.voids import mend
 
 MOST_TILES = 20_000  # 58 GB; all of SRTM at 3 arcseconds has 14,300
@@ -67,7 +67,7 @@ def convert_terrain(
 def _write_tiles(
     folder: Path,
     lattice: Lattice,
-    plan: dict[Tile, list[Source]],
+    plan: dict[Tile, list[ElevationFile]],
     sea: bool,
     progress: Callable[[int, int], None] | None,
 ) -> Terrain:

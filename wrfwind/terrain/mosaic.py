@@ -11,7 +11,7 @@ from rasterio.transform import Affine
 from rasterio.warp import Resampling, reproject
 
 from wrfwind.terrain.dataset import TILE, Lattice
-from wrfwind.terrain.sources import Source, opened
+from wrfwind.terrain.sources import ElevationFile, opened
 from wrfwind.terrain.voids import Mask
 from wrfwind.wind.vectors import signed_degrees
 
@@ -21,7 +21,7 @@ _NUDGE = 1e-4  # of a step: a point on the edge between two files falls in one, 
 Tile = tuple[int, int]
 
 
-def lattice_for(sources: list[Source], arcseconds: int) -> Lattice:
+def lattice_for(sources: list[ElevationFile], arcseconds: int) -> Lattice:
     """It starts east of the widest stretch of longitude without data, which may be across the date line."""
     wests = sorted({source.west % 360 for source in sources})
     west = max(zip(wests, np.diff(wests, prepend=wests[-1] - 360), strict=True), key=lambda pair: pair[1])[0]
@@ -32,7 +32,7 @@ def lattice_for(sources: list[Source], arcseconds: int) -> Lattice:
     return lattice if (last + 1) * TILE <= 99_999 else Lattice(arcseconds, lattice.south, lattice.west, 6)
 
 
-def sources_by_tile(sources: list[Source], lattice: Lattice) -> dict[Tile, list[Source]]:
+def sources_by_tile(sources: list[ElevationFile], lattice: Lattice) -> dict[Tile, list[ElevationFile]]:
     """The tiles that have data, each with the sources that its halo touches."""
     wanted = {tile for source in sources for tile in _tiles_of(source, lattice, 0)}
     found = defaultdict(list)
@@ -42,7 +42,9 @@ def sources_by_tile(sources: list[Source], lattice: Lattice) -> dict[Tile, list[
     return dict(sorted(found.items()))
 
 
-def read_window(sources: list[Source], lattice: Lattice, tile: Tile) -> tuple[NDArray[np.float32], Mask]:
+def read_window(
+    sources: list[ElevationFile], lattice: Lattice, tile: Tile
+) -> tuple[NDArray[np.float32], Mask]:
     """Heights in m from south to north, NaN where none is known, and the points that some file spans.
 
     Where files overlap, the first with a height gives it.
@@ -63,7 +65,9 @@ def read_window(sources: list[Source], lattice: Lattice, tile: Tile) -> tuple[ND
     return heights, covered
 
 
-def _warped(source: Source, shape: tuple[int, ...], place: Affine, lattice: Lattice) -> NDArray[np.float32]:
+def _warped(
+    source: ElevationFile, shape: tuple[int, ...], place: Affine, lattice: Lattice
+) -> NDArray[np.float32]:
     values = np.full(shape, np.nan, np.float32)
     finer = source.arcseconds < lattice.arcseconds / 1.5
     with opened(source.path) as raster:
@@ -82,7 +86,7 @@ def _warped(source: Source, shape: tuple[int, ...], place: Affine, lattice: Latt
     return values[::-1] * np.float32(source.scale) + np.float32(source.offset)
 
 
-def _tiles_of(source: Source, lattice: Lattice, halo: int) -> list[Tile]:
+def _tiles_of(source: ElevationFile, lattice: Lattice, halo: int) -> list[Tile]:
     west = (source.west - lattice.west + 1) % 360 - 1
     spans = (
         (west, west + source.east - source.west),

@@ -31,7 +31,7 @@ _METRES_PER_ARCSECOND = 30.9
 
 
 @dataclass(frozen=True)
-class Source:
+class ElevationFile:
     path: Path
     south: float
     north: float
@@ -44,7 +44,7 @@ class Source:
     offset: float
 
 
-def read_sources(patterns: Iterable[PathLike]) -> list[Source]:
+def read_sources(patterns: Iterable[PathLike]) -> list[ElevationFile]:
     paths = []
     for path in expand(patterns):
         inside = [one for one in sorted(path.rglob("[!.]*")) if _driver(one)] if path.is_dir() else [path]
@@ -77,7 +77,7 @@ def _driver(path: Path) -> str | None:
     return next((driver for end, driver in _DRIVERS.items() if path.name.lower().endswith(end)), None)
 
 
-def _source(path: Path) -> Source:
+def _source(path: Path) -> ElevationFile:
     with opened(path) as raster:
         if raster.count != 1:
             raise InputError(
@@ -97,7 +97,7 @@ def _source(path: Path) -> Source:
         unit = 3600 if raster.crs.is_geographic else raster.crs.linear_units_factor[1] / _METRES_PER_ARCSECOND
         bounds = lats.min(), lats.max(), lons.min(), lons.max()
         outline = list(zip(lons.tolist(), lats.tolist(), strict=True))
-        return Source(path, *bounds, outline, raster.res[1] * unit, void, scale, offset)
+        return ElevationFile(path, *bounds, outline, raster.res[1] * unit, void, scale, offset)
 
 
 def _outline(raster: DatasetReader) -> tuple[NDArray, NDArray]:

@@ -15,7 +15,7 @@ from wrfwind.observations.formats import isd
 from wrfwind.observations.formats.dialects import ISD
 from wrfwind.observations.options import settle_with
 from wrfwind.observations.tables.cells import UNREADABLE, number, numbers
-from wrfwind.observations.tables.columns import Plan
+from wrfwind.observations.tables.columns import ColumnRoles
 from wrfwind.observations.tables.headings import Meaning, meaning, time_part
 from wrfwind.observations.tables.preamble import Place
 from wrfwind.observations.tables.rows import row_blocks
@@ -38,7 +38,7 @@ class Body:
     last_date: str = ""
 
 
-def read_body(plan: Plan, place: Place, options: ReadOptions, notes: list[str]) -> Body:
+def read_body(plan: ColumnRoles, place: Place, options: ReadOptions, notes: list[str]) -> Body:
     body = Body(place)
     for block in row_blocks(plan.table, _types(plan), notes):
         block, ended = _until_another_table(block, plan, notes)
@@ -54,14 +54,16 @@ def read_body(plan: Plan, place: Place, options: ReadOptions, notes: list[str]) 
     return body
 
 
-def _types(plan: Plan) -> dict[int, str | None]:
+def _types(plan: ColumnRoles) -> dict[int, str | None]:
     types: dict[int, str | None] = {column: "object" for each in plan.others.values() for column in each}
     types |= {column: "object" if part in ("date", "clock") else None for part, column in plan.time.items()}
     types |= {column: "object" if plan.dialect is ISD else None for column, _ in plan.measures}
     return types | dict.fromkeys(plan.others.get("value", []))
 
 
-def _until_another_table(block: pd.DataFrame, plan: Plan, notes: list[str]) -> tuple[pd.DataFrame, bool]:
+def _until_another_table(
+    block: pd.DataFrame, plan: ColumnRoles, notes: list[str]
+) -> tuple[pd.DataFrame, bool]:
     """Files pasted together repeat their headings. Other headings start a table that is not ours."""
     column = next(iter(plan.time.values()))
     headings = plan.table.headings
@@ -77,7 +79,7 @@ def _until_another_table(block: pd.DataFrame, plan: Plan, notes: list[str]) -> t
     return block.drop(found.index), False
 
 
-def _with_dates_filled(block: pd.DataFrame, plan: Plan, body: Body, notes: list[str]) -> pd.DataFrame:
+def _with_dates_filled(block: pd.DataFrame, plan: ColumnRoles, body: Body, notes: list[str]) -> pd.DataFrame:
     """People write a date once, or merge its cells, beside that day's times."""
     dates = block[plan.time["date"]]
     filled = dates.ffill().fillna(body.last_date)
@@ -104,7 +106,7 @@ def several_stations(codes: list[str], file: str) -> InputError:
     )
 
 
-def _of_one_station(block: pd.DataFrame, plan: Plan, body: Body, options: ReadOptions) -> pd.DataFrame:
+def _of_one_station(block: pd.DataFrame, plan: ColumnRoles, body: Body, options: ReadOptions) -> pd.DataFrame:
     if "station" not in plan.others:
         return block
     codes = block[plan.others["station"][0]]
@@ -123,7 +125,7 @@ def _of_one_station(block: pd.DataFrame, plan: Plan, body: Body, options: ReadOp
     return block
 
 
-def _describe(place: Place, row: pd.Series, plan: Plan) -> None:
+def _describe(place: Place, row: pd.Series, plan: ColumnRoles) -> None:
     for fact, most in (("lat", 90), ("lon", 360), ("elevation", 9000)):
         if getattr(place, fact) is None and fact in plan.others:
             value = number(str(row[plan.others[fact][0]]))
@@ -132,7 +134,7 @@ def _describe(place: Place, row: pd.Series, plan: Plan) -> None:
         place.name = name.strip()
 
 
-def _series(block: pd.DataFrame, plan: Plan) -> list[tuple[str, pd.DataFrame]]:
+def _series(block: pd.DataFrame, plan: ColumnRoles) -> list[tuple[str, pd.DataFrame]]:
     if not plan.is_long:
         return [("", block)]
     if "series" not in plan.others:
@@ -145,7 +147,7 @@ def _label(cells: tuple[object, ...]) -> str:
     return " ".join(word for cell in cells if isinstance(cell, str) for word in cell.split())
 
 
-def _take(label: str, rows: pd.DataFrame, plan: Plan, body: Body) -> None:
+def _take(label: str, rows: pd.DataFrame, plan: ColumnRoles, body: Body) -> None:
     measures = plan.measures
     if plan.is_long:
         column = plan.others["value"][0]
@@ -170,7 +172,7 @@ def _take(label: str, rows: pd.DataFrame, plan: Plan, body: Body) -> None:
     body.blocks[label].append(pd.DataFrame(columns, rows.index))
 
 
-def _rejected(rows: pd.DataFrame, speed: int, plan: Plan) -> np.ndarray | None:
+def _rejected(rows: pd.DataFrame, speed: int, plan: ColumnRoles) -> np.ndarray | None:
     """Where the service's own quality flag calls the speed wrong."""
     if plan.dialect is ISD:
         return isd.is_erroneous(rows[speed]).to_numpy()

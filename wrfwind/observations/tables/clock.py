@@ -11,7 +11,7 @@ import pandas as pd
 from wrfwind.base.errors import InputError
 from wrfwind.cases.stations import ReadOptions
 from wrfwind.observations.options import settle_with
-from wrfwind.observations.tables.columns import Plan
+from wrfwind.observations.tables.columns import ColumnRoles
 from wrfwind.observations.tables.preamble import place_in, solar_zone, zone_in, zone_in_words
 from wrfwind.observations.tables.stamps import DAY, ORDERS
 
@@ -44,7 +44,7 @@ def _bare_hours(hour: np.ndarray) -> np.ndarray:
     return np.round(seconds / 60) * 60
 
 
-def date_order(rows: pd.DataFrame, plan: Plan, notes: list[str]) -> str:
+def date_order(rows: pd.DataFrame, plan: ColumnRoles, notes: list[str]) -> str:
     """The order that makes the most dates; of several, that in which a record of hours has no jumps."""
     counts = {order: rows[order].count() for order in ORDERS}
     possible = [order for order in ORDERS if counts[order] == max(counts.values())]
@@ -75,7 +75,7 @@ def _days_follow(days: pd.Series) -> bool:
     return bool(steps.size and np.median(steps) == 1)
 
 
-def _usual_order(plan: Plan) -> str | None:
+def _usual_order(plan: ColumnRoles) -> str | None:
     column = plan.time["date"]
     heading = f"{plan.table.headings[column]} {plan.table.below[column]}".lower()
     example = plan.table.sample[0][column]
@@ -87,7 +87,7 @@ def _usual_order(plan: Plan) -> str | None:
 
 
 def to_utc(
-    local: np.ndarray, own_zones: np.ndarray, plan: Plan, options: ReadOptions, notes: list[str]
+    local: np.ndarray, own_zones: np.ndarray, plan: ColumnRoles, options: ReadOptions, notes: list[str]
 ) -> tuple[pd.DatetimeIndex, Zone]:
     zoned = np.isfinite(own_zones)
     if zoned.all():
@@ -101,7 +101,7 @@ def to_utc(
 
 
 def _file_offsets(
-    local: np.ndarray, plan: Plan, options: ReadOptions, notes: list[str]
+    local: np.ndarray, plan: ColumnRoles, options: ReadOptions, notes: list[str]
 ) -> tuple[np.ndarray, Zone]:
     table, dialect, label = plan.table, plan.dialect, plan.table.label
     headings = [zone_in_words(f"{table.headings[c]} {table.below[c]}".strip()) for c in plan.time.values()]
@@ -133,7 +133,7 @@ def _file_offsets(
     return np.array(hours), Zone(hours or None, f"{_named(hours)}, as is usual for {dialect.name}")
 
 
-def _usual_offset(plan: Plan) -> float | None:
+def _usual_offset(plan: ColumnRoles) -> float | None:
     lon = place_in(plan.table.preamble).lon
     if not plan.dialect.usually_solar or lon is None:
         return plan.dialect.usual_utc_offset

@@ -13,7 +13,7 @@ from wrfwind.observations.formats.dialects import ISD, PLAIN, Dialect, in_plain_
 from wrfwind.observations.options import settle_with
 from wrfwind.observations.tables.cells import split_number
 from wrfwind.observations.tables.headings import Meaning, meaning, other_role, split_height, time_part
-from wrfwind.observations.tables.layout import SPACES, NotWindError, Table, candidate_tables
+from wrfwind.observations.tables.layout import SPACES, NotWindError, TextTable, candidate_tables
 from wrfwind.observations.tables.stamps import ORDERS, parse_clock, stamp_pieces
 from wrfwind.observations.units import QUANTITIES, squashed, unit_in
 from wrfwind.observations.unpacking import TextFile
@@ -23,10 +23,10 @@ _OTHER_KEYS = ("station", "value", "series")
 
 
 @dataclass
-class Plan:
+class ColumnRoles:
     """Columns are known by their position."""
 
-    table: Table
+    table: TextTable
     dialect: Dialect
     time: dict[str, int]  # date, clock, year and so on
     measures: list[tuple[int, Meaning]]
@@ -38,7 +38,7 @@ class Plan:
         return "value" in self.others and not self.measures
 
 
-def plan_file(file: TextFile, options: ReadOptions) -> Plan:
+def plan_file(file: TextFile, options: ReadOptions) -> ColumnRoles:
     """The first table in the file that has times and measurements."""
     mapped = {squashed(str(name)) for name in options.columns.values()}
 
@@ -53,7 +53,7 @@ def plan_file(file: TextFile, options: ReadOptions) -> Plan:
     raise _refusal(file, plans, options)
 
 
-def _refusal(file: TextFile, plans: list[Plan], options: ReadOptions) -> NotWindError:
+def _refusal(file: TextFile, plans: list[ColumnRoles], options: ReadOptions) -> NotWindError:
     if not plans:
         return NotWindError(
             "It holds no table with rows of data.", "Check that it is the right file.", file.label
@@ -68,18 +68,20 @@ def _refusal(file: TextFile, plans: list[Plan], options: ReadOptions) -> NotWind
     return NotWindError(f"{problem} {listed}", settle_with("columns", example), file.label, place)
 
 
-def _plan(table: Table, options: ReadOptions) -> Plan:
+def _plan(table: TextTable, options: ReadOptions) -> ColumnRoles:
     dialect = recognise(table.headings, table.preamble)
     if (
         table.separator == SPACES
         and dialect is PLAIN
         and not any(row[len(table.headings) - 1] for row in table.sample)
     ):
-        return Plan(table, dialect, {}, [])  # more words than columns: nothing says which belong together
+        return ColumnRoles(
+            table, dialect, {}, []
+        )  # more words than columns: nothing says which belong together
     by_hand = {key.lower(): _position(table, name) for key, name in options.columns.items()}
     mapped = {key: column for key, column in by_hand.items() if column is not None}
     if len(mapped) < len(by_hand):
-        return Plan(table, dialect, _time_columns(table, {}), [])
+        return ColumnRoles(table, dialect, _time_columns(table, {}), [])
     others: dict[str, list[int]] = {}
     for column, heading in enumerate(table.headings):
         if role := other_role(heading):
@@ -91,10 +93,10 @@ def _plan(table: Table, options: ReadOptions) -> Plan:
     taken = {*time.values(), *mapped.values()}
     roles = {found.role for _, found in chosen}
     found = [pair for pair in _measures(table, dialect) if pair[0] not in taken and pair[1].role not in roles]
-    return Plan(table, dialect, time, _paired_components(chosen + found), others)
+    return ColumnRoles(table, dialect, time, _paired_components(chosen + found), others)
 
 
-def _position(table: Table, name: str | int) -> int | None:
+def _position(table: TextTable, name: str | int) -> int | None:
     names = [squashed(heading) for heading in table.headings]
     if str(name) in table.headings:
         return table.headings.index(str(name))
@@ -103,7 +105,9 @@ def _position(table: Table, name: str | int) -> int | None:
     return names.index(squashed(str(name))) if squashed(str(name)) in filter(None, names) else None
 
 
-def _by_hand(key: str, table: Table, column: int, dialect: Dialect, options: ReadOptions) -> Meaning | None:
+def _by_hand(
+    key: str, table: TextTable, column: int, dialect: Dialect, options: ReadOptions
+) -> Meaning | None:
     if key in _TIME_KEYS + _OTHER_KEYS:
         return None
     height, role = split_height(key)
@@ -118,7 +122,7 @@ def _by_hand(key: str, table: Table, column: int, dialect: Dialect, options: Rea
     return Meaning(role, heading or f"column {column + 1}", height or own_height, unit)
 
 
-def _measures(table: Table, dialect: Dialect) -> list[tuple[int, Meaning]]:
+def _measures(table: TextTable, dialect: Dialect) -> list[tuple[int, Meaning]]:
     names = [squashed(heading) for heading in table.headings]
     if dialect is ISD:
         groups = [(names.index(group), role) for role, (group, _) in isd.GROUPS.items() if group in names]
@@ -151,7 +155,7 @@ def _paired_components(measures: list[tuple[int, Meaning]]) -> list[tuple[int, M
     return [(column, replace(found, role="speed") if is_lone else found) for column, found, is_lone in lone]
 
 
-def _time_columns(table: Table, mapped: dict[str, int]) -> dict[str, int]:
+def _time_columns(table: TextTable, mapped: dict[str, int]) -> dict[str, int]:
     parts = {column: part for column, heading in enumerate(table.headings) if (part := time_part(heading))}
     if mapped:
         parts = {column: "time" if key in ("date", "hour") else key for key, column in mapped.items()} | {
@@ -184,7 +188,7 @@ def _time_columns(table: Table, mapped: dict[str, int]) -> dict[str, int]:
     return {"date": date} | ({} if own[date] else of_day or _unnamed_clock(table, date))
 
 
-def _named_parts(table: Table, parts: dict[int, str]) -> dict[str, int]:
+def _named_parts(table: TextTable, parts: dict[int, str]) -> dict[str, int]:
     named = {part: column for column, part in reversed(parts.items())}
     months = [column for column, part in parts.items() if part == "month"]
     if len(months) == 2 and "year" in named:  # MM and mm: the month stands nearer to the year
@@ -203,13 +207,13 @@ def _has_clocks(cells: pd.Series) -> bool:
     return 2 * sum(readable) > len(cells)
 
 
-def _own_clocks(table: Table, column: int) -> bool:
+def _own_clocks(table: TextTable, column: int) -> bool:
     """Spreadsheets write a date as its midnight, and leave the time of day to another column."""
     cells = pd.Series([row[column] for row in table.sample], dtype=object)
     return bool((stamp_pieces({"date": cells})["seconds"] > 0).any())
 
 
-def _unnamed_dates(table: Table) -> list[int]:
+def _unnamed_dates(table: TextTable) -> list[int]:
     for column in range(min(len(table.headings), 10)):
         cells = pd.Series([row[column] for row in table.sample], dtype=object)
         if cells.str.contains(r"\d[-/.]\w+[-/.]\d").all() and cells.nunique() > 1 and _has_dates(cells):
@@ -217,6 +221,6 @@ def _unnamed_dates(table: Table) -> list[int]:
     return []
 
 
-def _unnamed_clock(table: Table, date: int) -> dict[str, int]:
+def _unnamed_clock(table: TextTable, date: int) -> dict[str, int]:
     beside = [row[date + 1] for row in table.sample if date + 1 < len(table.headings)]
     return {"clock": date + 1} if beside and all(re.match(r"\d\d?:\d\d", text) for text in beside) else {}

@@ -48,7 +48,7 @@ class Text:
 
 
 @dataclass(frozen=True)
-class Table:
+class TextTable:
     text: Text
     separator: str
     lines_above: int
@@ -69,13 +69,13 @@ class _Row(NamedTuple):
     line: str = ""  # where spaces separate the cells
 
 
-def candidate_tables(file: TextFile, knows: Callable[[str], bool]) -> Iterator[Table]:
+def candidate_tables(file: TextFile, knows: Callable[[str], bool]) -> Iterator[TextTable]:
     """Each way to see a table in the file. `knows` tells a heading that means something."""
     text, lines = _head(file)
     if fixed := [number for number, line in enumerate(lines[:100]) if is_fixed(line)]:
         sample = [fixed_cells(lines[number]) for number in fixed]
         blank = [""] * len(FIXED_HEADINGS)
-        yield Table(text, FIXED, fixed[0], "", FIXED_HEADINGS, blank, blank, sample)
+        yield TextTable(text, FIXED, fixed[0], "", FIXED_HEADINGS, blank, blank, sample)
     for separator in ("\t", ";", ",", "|", SPACES):
         if not any(separator in line for line in lines):
             continue
@@ -140,7 +140,7 @@ def _table(
     above: list[_Row],
     rest: list[_Row],
     knows: Callable[[str], bool],
-) -> Table:
+) -> TextTable:
     sample = [row.cells for row in rest[:_SAMPLE_ROWS] if _is_data(row.cells)]
     if len(sample[0]) > MOST_COLUMNS:
         raise InputError(
@@ -156,7 +156,7 @@ def _table(
     width = len(header.cells)
     units = [_padded(row.cells, width) for row in above if row.lines_above > header.lines_above]
     below = [" ".join(row[column] for row in units).strip() for column in range(width)]
-    return Table(
+    return TextTable(
         text,
         separator,
         rest[0].lines_above,

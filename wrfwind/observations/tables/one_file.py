@@ -13,7 +13,7 @@ from wrfwind.observations.record import Reading, Stamp
 from wrfwind.observations.tables.body import Body, is_wanted, read_body
 from wrfwind.observations.tables.cells import UNREADABLE
 from wrfwind.observations.tables.clock import date_order, local_seconds, to_utc
-from wrfwind.observations.tables.columns import Plan, plan_file
+from wrfwind.observations.tables.columns import ColumnRoles, plan_file
 from wrfwind.observations.tables.headings import Meaning
 from wrfwind.observations.tables.layout import NotWindError
 from wrfwind.observations.tables.preamble import Place, place_in, stamp_in
@@ -22,7 +22,7 @@ from wrfwind.observations.unpacking import TextFile
 
 
 @dataclass(frozen=True)
-class Part:
+class FilePart:
     """What one file adds to a record."""
 
     reading: Reading
@@ -36,7 +36,7 @@ class OtherStationError(NotWindError):
     """The file has nothing of the station that was asked for."""
 
 
-def read_file(file: TextFile, options: ReadOptions, notes: list[str]) -> Part:
+def read_file(file: TextFile, options: ReadOptions, notes: list[str]) -> FilePart:
     plan = plan_file(file, options)
     place = place_in(plan.table.preamble)
     if place.station and not is_wanted(place.station, options):
@@ -76,11 +76,11 @@ def read_file(file: TextFile, options: ReadOptions, notes: list[str]) -> Part:
     )
     if place.lon is not None and place.lon > 180:
         place = replace(place, lon=place.lon - 360)
-    return Part(reading, sensors, place, _stamp(plan), zone.hours)
+    return FilePart(reading, sensors, place, _stamp(plan), zone.hours)
 
 
 def _timed(
-    rows: pd.DataFrame, local: np.ndarray, measures: int, plan: Plan, notes: list[str]
+    rows: pd.DataFrame, local: np.ndarray, measures: int, plan: ColumnRoles, notes: list[str]
 ) -> tuple[pd.DataFrame, np.ndarray]:
     """The rows that have a time. A few others are totals or slips; many mean that the dates are misread."""
     timed = np.isfinite(local)
@@ -129,7 +129,7 @@ def _other_station(codes: list[str], file: TextFile, options: ReadOptions) -> Ot
     )
 
 
-def _stamp(plan: Plan) -> Stamp | None:
+def _stamp(plan: ColumnRoles) -> Stamp | None:
     heading = plan.table.headings[next(iter(plan.time.values()))].lower()
     named: Stamp | None = "start" if "start" in heading else "end" if "end" in heading else None
     return stamp_in(plan.table.preamble) or plan.dialect.stamp or named

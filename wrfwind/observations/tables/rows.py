@@ -9,7 +9,7 @@ import pandas as pd
 
 from wrfwind.base.errors import InputError
 from wrfwind.observations.formats.isd import fixed_cells
-from wrfwind.observations.tables.layout import FIXED, HEAD_BYTES, SPACES, Table
+from wrfwind.observations.tables.layout import FIXED, HEAD_BYTES, SPACES, TextTable
 from wrfwind.observations.tables.mending import out_of_cells, without_marks
 
 MOST_ROWS = 20_000_000
@@ -17,7 +17,7 @@ _BLOCK_CHARACTERS = 4 * 2**20
 _NOTHING = ["", "M", "MM", "NA", "NAN", "NaN", "nan", "null", "-", "---"]
 
 
-def row_blocks(table: Table, types: dict[int, str | None], notes: list[str]) -> Iterator[pd.DataFrame]:
+def row_blocks(table: TextTable, types: dict[int, str | None], notes: list[str]) -> Iterator[pd.DataFrame]:
     """The columns in `types`, indexed by line number. A type of None reads numbers where it can."""
     label = table.label
     first_line = table.lines_above + 1
@@ -53,7 +53,7 @@ def _block(stream: TextIO, label: str, first_line: int) -> str:
     return without_marks(text)
 
 
-def _without_cut_line(text: str, table: Table, notes: list[str]) -> str:
+def _without_cut_line(text: str, table: TextTable, notes: list[str]) -> str:
     """A download that broke off ends in half a row, whose last number may be half a number."""
     if text.endswith("\n"):
         return text
@@ -69,7 +69,7 @@ def _without_cut_line(text: str, table: Table, notes: list[str]) -> str:
     return text + "\n"
 
 
-def _parse(text: str, table: Table, types: dict[int, str | None], first_line: int) -> pd.DataFrame:
+def _parse(text: str, table: TextTable, types: dict[int, str | None], first_line: int) -> pd.DataFrame:
     # One column more than the headings shows the rows that are too wide.
     width = len(table.headings)
     header = table.separator.join(map(str, range(width + 1)))
@@ -95,7 +95,7 @@ def _parse(text: str, table: Table, types: dict[int, str | None], first_line: in
     return block.rename(columns=int)
 
 
-def _check_width(block: pd.DataFrame, table: Table) -> None:
+def _check_width(block: pd.DataFrame, table: TextTable) -> None:
     beyond = block.get(len(table.headings))
     if beyond is None or not (beyond := beyond.dropna()).size:
         return

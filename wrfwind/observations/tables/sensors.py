@@ -11,7 +11,7 @@ from wrfwind.base.errors import InputError
 from wrfwind.cases.stations import ReadOptions
 from wrfwind.observations.options import settle_with
 from wrfwind.observations.tables.cells import to_si
-from wrfwind.observations.tables.columns import Plan
+from wrfwind.observations.tables.columns import ColumnRoles
 from wrfwind.observations.tables.headings import Meaning
 from wrfwind.observations.tables.preamble import speed_unit_in
 from wrfwind.observations.units import POSSIBLE, QUANTITIES, UNITS, Unit, squashed, unit_named
@@ -43,7 +43,7 @@ def given_speed_unit(options: ReadOptions) -> Unit | None:
     return unit
 
 
-def calibrated(sensor: Sensor, plan: Plan, options: ReadOptions, notes: list[str]) -> Sensor:
+def calibrated(sensor: Sensor, plan: ColumnRoles, options: ReadOptions, notes: list[str]) -> Sensor:
     """The sensor in SI units. Its unit stays None where nothing shows it."""
     found, values = sensor.meaning, sensor.values.to_numpy()
     if found.role not in QUANTITIES:
@@ -62,7 +62,7 @@ def calibrated(sensor: Sensor, plan: Plan, options: ReadOptions, notes: list[str
     return Sensor(replace(found, unit=unit), pd.Series(converted, sensor.values.index, copy=False))
 
 
-def _speed_unit(found: Meaning, plan: Plan, options: ReadOptions, notes: list[str]) -> Unit | None:
+def _speed_unit(found: Meaning, plan: ColumnRoles, options: ReadOptions, notes: list[str]) -> Unit | None:
     given = given_speed_unit(options)
     if found.unit and given not in (None, found.unit) and found.role == "speed":
         notes.append(
@@ -80,7 +80,7 @@ def _no_unit(found: Meaning, label: str) -> InputError:
     return InputError(f"The unit of {found.heading} is not stated.", cure, label)
 
 
-def with_unit_too(error: InputError, plan: Plan, options: ReadOptions) -> InputError:
+def with_unit_too(error: InputError, plan: ColumnRoles, options: ReadOptions) -> InputError:
     """If the unit is unknown as well, say so at once."""
     speeds = [found for _, found in plan.measures if found.role == "speed"]
     if not speeds or any(_speed_unit(found, plan, options, []) for found in speeds):

@@ -11,7 +11,7 @@ from wrfwind.orchestrator.campaign.frozen import Frozen
 from wrfwind.orchestrator.campaign.observing import Queue, look
 from wrfwind.orchestrator.campaign.recovery import carried_over, settle, withdraw
 from wrfwind.orchestrator.campaign.state import Attempt, Campaign, Index, Task, now
-from wrfwind.slurm.jobs import Job, NoAnswer, QueueFull, Refused, Request, Scheduler
+from wrfwind.slurm.jobs import JobRefused, NoAnswer, QueuedJob, QueueFull, Scheduler, Submission
 
 KEEPER_DELAY_SECONDS = 300
 MOST_OWN_JOBS = 200  # where the profile names no cap
@@ -112,7 +112,7 @@ class Round:
         )
         path = write_text(self.campaign.job_file(task.key, name, ".sbatch"), script)
         ids = [str(each.job_id) for each in before]
-        request = Request(name, path, (str(self.campaign.root), task.key, name), ids, 0, attempt.megabytes)
+        request = Submission(name, path, (str(self.campaign.root), task.key, name), ids, 0, attempt.megabytes)
         # The name is on disk before Slurm hears it, so whoever comes after us can look the job up.
         task.attempts.append(attempt)
         task.state, task.next_recovery = "submitted", None
@@ -123,7 +123,7 @@ class Round:
             withdraw(task)
             path.unlink()
             raise
-        except Refused as error:
+        except JobRefused as error:
             self._refused(task, str(error))
         finally:
             self.campaign.save(task)
@@ -138,7 +138,7 @@ class Round:
             attempt.cause, attempt.detail = "refused", message
             task.state, task.cause = "failed", "refused"
 
-    def _send(self, request: Request) -> str:
+    def _send(self, request: Submission) -> str:
         try:
             return self.scheduler.submit(request)
         except NoAnswer as error:
@@ -148,7 +148,7 @@ class Round:
                     return job.id
             raise NoAnswer(f"{error} Repeat `wrfwind run`: it will not submit anything twice.") from None
 
-    def _find(self, name: str) -> Job | None:
+    def _find(self, name: str) -> QueuedJob | None:
         known = {job.id for job in (*self.queue.jobs.values(), *self.queue.live)}
         with contextlib.suppress(NoAnswer):
             new = [job for job in self.scheduler.queue() if job.name == name and job.id not in known]
@@ -159,7 +159,7 @@ class Round:
     def _submit_keeper(self) -> str:
         script = write_text(self.campaign.control / "keeper.sbatch", self.index.keeper_script)
         root = str(self.campaign.root)
-        return self._send(Request(self.campaign.keeper_name, script, (root,), (), KEEPER_DELAY_SECONDS))
+        return self._send(Submission(self.campaign.keeper_name, script, (root,), (), KEEPER_DELAY_SECONDS))
 
     def _wake(self, keeper: str) -> None:
         """Tie the keeper to the jobs that can end next. With none, it comes later to look for room."""
@@ -168,7 +168,7 @@ class Round:
         first = [str(attempt.job_id) for attempt in active if names.isdisjoint(attempt.after)]
         if first:
             # Slurm refuses this for a keeper that has just started, and that one is about to do the same.
-            with contextlib.suppress(Refused):
+            with contextlib.suppress(JobRefused):
                 self.scheduler.start_after_any(keeper, first)
         elif not any(map(self._can_go, self.tasks.values())):
             self.scheduler.cancel([keeper])

@@ -9,7 +9,7 @@ from wrfwind.base.errors import InputError
 from wrfwind.orchestrator.campaign.state import Attempt, Campaign, Task, now
 from wrfwind.orchestrator.diagnosis.reading import main_log, model_time
 from wrfwind.orchestrator.diagnosis.verdict import diagnose_files
-from wrfwind.slurm.jobs import Job, NoAnswer, Scheduler
+from wrfwind.slurm.jobs import NoAnswer, QueuedJob, Scheduler
 
 _CAUSE_OF_STATE = {
     "TIMEOUT": "time_limit",
@@ -27,8 +27,8 @@ _VAGUE = (None, "killed", "unfinished", "mpi_failure")  # what a job sees while 
 class Queue:
     """One look at the scheduler. Jobs go by name, since Slurm can give an id out twice."""
 
-    jobs: dict[str, Job]
-    live: list[Job]  # this campaign's
+    jobs: dict[str, QueuedJob]
+    live: list[QueuedJob]  # this campaign's
     others: int = 0  # the user's other live jobs
     silence: str = ""  # why the scheduler did not answer
 
@@ -105,7 +105,7 @@ def modified(path: Path) -> dt.datetime | None:
         return None
 
 
-def _cause(attempt: Attempt, job: Job | None, log: Path, queue: Queue) -> str | None:
+def _cause(attempt: Attempt, job: QueuedJob | None, log: Path, queue: Queue) -> str | None:
     ran = attempt.started or log.exists()
     told = diagnose_files([log]) if log.exists() else None
     if queue.silence and not job:

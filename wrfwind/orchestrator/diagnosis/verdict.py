@@ -28,7 +28,7 @@ _MOST_FILES_QUOTED = 3
 
 
 @dataclass(frozen=True)
-class Evidence:
+class LogExcerpt:
     """Lines of a log, of which the first has the number `line`."""
 
     file: Path
@@ -42,11 +42,11 @@ class Diagnosis:
     meaning: str
     advice: str
     model_time: dt.datetime | None = None
-    evidence: list[Evidence] = field(default_factory=list)
+    evidence: list[LogExcerpt] = field(default_factory=list)
 
     @classmethod
     def of(
-        cls, cause: str, time: dt.datetime | None = None, evidence: Iterable[Evidence] = ()
+        cls, cause: str, time: dt.datetime | None = None, evidence: Iterable[LogExcerpt] = ()
     ) -> "Diagnosis":
         return cls(cause, CAUSES[cause].meaning, CAUSES[cause].advice, time, list(evidence))
 
@@ -152,7 +152,7 @@ def _blew_up(logs: list[_Log], crashed: bool) -> bool:
     return False
 
 
-def _quotes(logs: list[_Log], cause: str) -> Iterator[Evidence]:
+def _quotes(logs: list[_Log], cause: str) -> Iterator[LogExcerpt]:
     """Each different message once, since ranks and the .out and .log files repeat one another."""
     distinct: dict[str, _Log] = {}
     for log in (log for log in logs if cause in log.last_seen):
@@ -161,17 +161,17 @@ def _quotes(logs: list[_Log], cause: str) -> Iterator[Evidence]:
         yield _quote(log, log.last_seen[cause], 0 if cause == "success" else _CONTEXT_LINES)
 
 
-def last_lines(path: Path, count: int) -> Evidence:
+def last_lines(path: Path, count: int) -> LogExcerpt:
     log = _Log(path, tail(path).split("\n"), {}, [])
     return _excerpt(log, len(log.lines) - 1 - count, len(log.lines))
 
 
-def _quote(log: _Log, index: int, context: int = _CONTEXT_LINES) -> Evidence:
+def _quote(log: _Log, index: int, context: int = _CONTEXT_LINES) -> LogExcerpt:
     return _excerpt(log, index - context, index + context + 1)
 
 
-def _excerpt(log: _Log, first: int, stop: int) -> Evidence:
+def _excerpt(log: _Log, first: int, stop: int) -> LogExcerpt:
     first = max(first, 0)
     text = "\n".join(log.lines[first:stop]).rstrip()
     printable = "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in text)
-    return Evidence(log.path, line_number(log.path, len(log.lines) - 1 - first), printable)
+    return LogExcerpt(log.path, line_number(log.path, len(log.lines) - 1 - first), printable)

@@ -27,7 +27,7 @@ class Failure(Exception):
 
 
 @dataclass
-class Job:
+class RunningJob:
     campaign: Campaign
     task: Task
     attempt: Attempt

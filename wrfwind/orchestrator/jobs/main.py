@@ -18,7 +18,7 @@ from wrfwind.orchestrator.campaign.provenance import write_provenance
 from wrfwind.orchestrator.campaign.recovery import MOST_PREEMPTIONS
 from wrfwind.orchestrator.campaign.state import Campaign, Recovery, now
 from wrfwind.orchestrator.diagnosis.causes import JOB_STARTS
-from wrfwind.orchestrator.jobs.job import Failure, Job, disk_is_full
+from wrfwind.orchestrator.jobs.job import Failure, RunningJob, disk_is_full
 from wrfwind.orchestrator.stages import STAGES
 
 _MOST_STARTS = 5 * MOST_PREEMPTIONS
@@ -31,7 +31,7 @@ def run_job(campaign: Campaign, key: str, name: str) -> bool:
         print(f"{now()} Another job has taken this one's place, so it does nothing.")
         return False
     attempt = reported(campaign, key, task.attempts[-1])
-    job = Job(campaign, task, attempt, Frozen.load(campaign, attempt.settings))
+    job = RunningJob(campaign, task, attempt, Frozen.load(campaign, attempt.settings))
     _begin(job)
     try:
         _do_stage(job)
@@ -47,7 +47,7 @@ def run_job(campaign: Campaign, key: str, name: str) -> bool:
     return attempt.cause == "success"
 
 
-def _begin(job: Job) -> None:
+def _begin(job: RunningJob) -> None:
     attempt, stage = job.attempt, job.task.stage
     print(f"{JOB_STARTS} at {now()} on {socket.gethostname()}", flush=True)
     if attempt.starts:
@@ -65,7 +65,7 @@ def _begin(job: Job) -> None:
     job.report()
 
 
-def _do_stage(job: Job) -> None:
+def _do_stage(job: RunningJob) -> None:
     stage = job.task.stage
     if job.attempt.starts > _MOST_STARTS:
         raise Failure("preempted", f"Slurm has requeued this job {_MOST_STARTS} times.")

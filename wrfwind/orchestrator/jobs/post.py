@@ -2,14 +2,14 @@
 
 from wrfwind.base.errors import warn
 from wrfwind.orchestrator.campaign.provenance import write_provenance
-from wrfwind.orchestrator.jobs.job import Job
+from wrfwind.orchestrator.jobs.job import RunningJob
 from wrfwind.orchestrator.jobs.pruning import prune_run
 from wrfwind.orchestrator.jobs.timeline import Timeline
 from wrfwind.postproc.finish import finish_run, prunable_files
 from wrfwind.postproc.wrf.inventory import SEAL
 
 
-def post(job: Job) -> None:
+def post(job: RunningJob) -> None:
     if not (job.folder / SEAL).exists():  # after pruning, every frame would count as missing
         job.attempt.notes = [f"Gap: {gap}." for gap in Timeline.of(job).all_gaps()]
         job.report()

@@ -8,7 +8,7 @@ from wrfwind.base.errors import InputError
 from wrfwind.cases.layout import Layout
 from wrfwind.orchestrator.campaign.observing import reported
 from wrfwind.orchestrator.campaign.state import Task
-from wrfwind.orchestrator.jobs.job import Job
+from wrfwind.orchestrator.jobs.job import RunningJob
 from wrfwind.orchestrator.stages import STAGES, task_keys
 
 
@@ -16,7 +16,7 @@ def prune_ungrib(folder: Path) -> None:
     _delete([*folder.glob(STAGES["ungrib"].outputs), *folder.glob("PRES:*")])
 
 
-def prune_run(job: Job, verified_history: Iterable[Path]) -> None:
+def prune_run(job: RunningJob, verified_history: Iterable[Path]) -> None:
     _delete(verified_history)
     _delete([*job.folder.glob("segment-*/wrfrst_d*"), *job.folder.glob(STAGES["real"].outputs)])
     shutil.rmtree(Layout.of(job.run.case).discarded(job.run), ignore_errors=True)
@@ -27,7 +27,7 @@ def prune_run(job: Job, verified_history: Iterable[Path]) -> None:
             _delete(job.campaign.folder(metgrid).glob(STAGES["metgrid"].outputs))
 
 
-def _still_needed(job: Job, key: str) -> bool:
+def _still_needed(job: RunningJob, key: str) -> bool:
     def done(task: Task) -> bool:
         last = task.attempts[-1:] if task.state == "submitted" else []
         return task.state == "done" or any(

@@ -9,7 +9,7 @@ import netCDF4
 from wrfwind.base.files import write_text
 from wrfwind.cases.builds import executable, wrf_tables
 from wrfwind.cases.overrides import Groups
-from wrfwind.orchestrator.jobs.job import Failure, Job, failure_in, link_into
+from wrfwind.orchestrator.jobs.job import Failure, RunningJob, failure_in, link_into
 from wrfwind.orchestrator.jobs.netcdf_files import opens_whole
 from wrfwind.orchestrator.stages import STAGES, task_folders
 from wrfwind.templates.namelists import columns, parse_namelist, patch_namelist, time_keys
@@ -26,7 +26,7 @@ _NOT_TABLES = ("wrf", "met_em", "rsl.", "namelist", "tslist", "README", "aux", "
 _NOT_TABLE_SUFFIXES = {".exe", ".out", ".err", ".log", ".nc"}
 
 
-def real(job: Job) -> None:
+def real(job: RunningJob) -> None:
     folder, run = job.folder / FOLDER, job.run
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir()
@@ -53,7 +53,7 @@ def real(job: Job) -> None:
             )
 
 
-def furnish(job: Job, folder: Path) -> None:
+def furnish(job: RunningJob, folder: Path) -> None:
     """Give a folder WRF's tables and the run's lists."""
     tables = (
         path
@@ -68,7 +68,7 @@ def furnish(job: Job, folder: Path) -> None:
     job.write_files(folder, wps=False)
 
 
-def _changes(job: Job, met_em: Path) -> Groups:
+def _changes(job: RunningJob, met_em: Path) -> Groups:
     end = time_keys("end", job.run.period.forcing_times[-1], len(job.run.case.domains))
     # The namelist's decomposition and I/O servers are for wrf.exe's rank count.
     changes: Groups = {

@@ -13,7 +13,7 @@ from wrfwind.cases.overrides import Groups
 from wrfwind.orchestrator.campaign.time_step import interval_seconds
 from wrfwind.orchestrator.diagnosis.reading import main_log, model_time
 from wrfwind.orchestrator.jobs import series_files
-from wrfwind.orchestrator.jobs.job import Job
+from wrfwind.orchestrator.jobs.job import RunningJob
 from wrfwind.orchestrator.jobs.netcdf_files import copy_frames, has_frames_from, whole_frames
 from wrfwind.orchestrator.jobs.segments import Segment, dated_files, restart_times, segments
 from wrfwind.templates.namelists import CLOCK_PARTS, columns, parse_namelist
@@ -43,7 +43,7 @@ class Timeline:
     end: dt.datetime
 
     @classmethod
-    def of(cls, job: Job) -> "Timeline":
+    def of(cls, job: RunningJob) -> "Timeline":
         run, namelist = job.run, parse_namelist(job.frozen.files["namelist.input"])
         discarded = Layout.of(run.case).discarded(run)
         return cls(job.folder, discarded, namelist, run.period.spin_up_start, run.period.end)

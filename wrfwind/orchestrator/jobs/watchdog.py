@@ -7,7 +7,7 @@ from wrfwind.cases.cluster import minutes
 from wrfwind.orchestrator.campaign.time_step import interval_seconds
 from wrfwind.orchestrator.diagnosis.reading import main_log, model_time, tail
 from wrfwind.orchestrator.diagnosis.verdict import shows
-from wrfwind.orchestrator.jobs.job import Job, disk_is_full
+from wrfwind.orchestrator.jobs.job import RunningJob, disk_is_full
 from wrfwind.orchestrator.jobs.segments import Segment, restart_times
 from wrfwind.orchestrator.jobs.timeline import Timeline
 
@@ -17,7 +17,7 @@ _BENEFIT_OF_DOUBT = 1.1
 class Watchdog:
     """Called every few seconds. It returns the cause for which to stop, if there is one."""
 
-    def __init__(self, job: Job, timeline: Timeline, segment: Segment) -> None:
+    def __init__(self, job: RunningJob, timeline: Timeline, segment: Segment) -> None:
         self.cluster, self.timeline, self.segment = job.run.case.cluster, timeline, segment
         self.every = min(self.cluster.hang_minutes * 60 / 4, 5)
         self.start = timeline.segment_start(segment)

@@ -7,13 +7,13 @@ import netCDF4
 from wrfwind.base.errors import RunError
 from wrfwind.cases.builds import executable, profile_folder
 from wrfwind.forcing import wps
-from wrfwind.orchestrator.jobs.job import Failure, Job, failure_in, link_into, stage_logs
+from wrfwind.orchestrator.jobs.job import Failure, RunningJob, failure_in, link_into, stage_logs
 from wrfwind.orchestrator.jobs.netcdf_files import opens_whole
 from wrfwind.orchestrator.jobs.pruning import prune_ungrib
 from wrfwind.orchestrator.stages import STAGES, task_folders
 
 
-def geogrid(job: Job) -> None:
+def geogrid(job: RunningJob) -> None:
     wps_dir = _begin(job)
     (job.folder / "geog").unlink(missing_ok=True)
     (job.folder / "geog").symlink_to(profile_folder(job.run.case.cluster, "geog_dir"))
@@ -26,7 +26,7 @@ def geogrid(job: Job) -> None:
         job.attempt.versions["WPS"] = getattr(file, "TITLE", "").rpartition(" V")[2].strip()
 
 
-def ungrib(job: Job) -> None:
+def ungrib(job: RunningJob) -> None:
     wps_dir = _begin(job)
     try:
         wps.ungrib_period(job.run, job.folder, wps_dir, job.execute)
@@ -37,7 +37,7 @@ def ungrib(job: Job) -> None:
         ) from None
 
 
-def metgrid(job: Job) -> None:
+def metgrid(job: RunningJob) -> None:
     wps_dir = _begin(job)
     link_into(job.folder, task_folders(job.run)["geogrid"].glob(STAGES["geogrid"].outputs))
     wps.prepare_metgrid(job.run, job.folder, wps_dir)
@@ -47,7 +47,7 @@ def metgrid(job: Job) -> None:
         prune_ungrib(job.folder)
 
 
-def _begin(job: Job) -> Path:
+def _begin(job: RunningJob) -> Path:
     """Clear away an earlier try, whose success line or outputs could pass for this one's."""
     stage = job.task.stage
     for path in [*stage_logs(job.folder, stage), *job.folder.glob(STAGES[stage].outputs)]:
@@ -56,7 +56,7 @@ def _begin(job: Job) -> Path:
     return profile_folder(job.run.case.cluster, "wps_dir")
 
 
-def _run(job: Job) -> None:
+def _run(job: RunningJob) -> None:
     code = job.execute(executable(job.run.case.cluster, job.task.stage), job.folder)
     if failure := failure_in(job.folder, job.task.stage, code):
         raise failure

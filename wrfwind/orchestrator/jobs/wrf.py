@@ -12,7 +12,7 @@ from wrfwind.orchestrator.campaign.state import Recovery, now
 from wrfwind.orchestrator.campaign.time_step import step_keys
 from wrfwind.orchestrator.diagnosis.reading import main_log, model_time, tail
 from wrfwind.orchestrator.jobs import real
-from wrfwind.orchestrator.jobs.job import Failure, Job, failure_in, link_into
+from wrfwind.orchestrator.jobs.job import Failure, RunningJob, failure_in, link_into
 from wrfwind.orchestrator.jobs.segments import Segment, new_segment, segments
 from wrfwind.orchestrator.jobs.timeline import Restart, Timeline
 from wrfwind.orchestrator.jobs.watchdog import Watchdog
@@ -21,7 +21,7 @@ from wrfwind.templates.namelists import parse_namelist, patch_namelist, time_key
 _BLOW_UP_BREWS = dt.timedelta(minutes=30)  # a restart this close before the crash may hold its seed
 
 
-def wrf(job: Job) -> None:
+def wrf(job: RunningJob) -> None:
     attempt, timeline = job.attempt, Timeline.of(job)
     if not _finished_earlier(timeline):
         segment = _prepare(job, timeline, _resume(job, timeline))
@@ -40,7 +40,7 @@ def _finished_earlier(timeline: Timeline) -> bool:
     return False
 
 
-def _resume(job: Job, timeline: Timeline) -> Restart | None:
+def _resume(job: RunningJob, timeline: Timeline) -> Restart | None:
     restart, faults = timeline.newest_restart(before=timeline.end)
     job.attempt.resumed_from = restart.time if restart else timeline.start
     for fault in faults:
@@ -53,7 +53,7 @@ def _resume(job: Job, timeline: Timeline) -> Restart | None:
     return restart
 
 
-def _prepare(job: Job, timeline: Timeline, restart: Restart | None) -> Segment:
+def _prepare(job: RunningJob, timeline: Timeline, restart: Restart | None) -> Segment:
     made = job.folder / real.FOLDER
     if not (made / "wrfbdy_d01").is_file():
         raise Failure("missing_file", f"{made}/wrfbdy_d01 is gone. `wrfwind run --retry` makes it again.")
@@ -76,7 +76,7 @@ def _prepare(job: Job, timeline: Timeline, restart: Restart | None) -> Segment:
     return segment
 
 
-def _simulate(job: Job, timeline: Timeline, segment: Segment) -> None:
+def _simulate(job: RunningJob, timeline: Timeline, segment: Segment) -> None:
     watchdog = Watchdog(job, timeline, segment)
     try:
         code = job.execute(executable(job.run.case.cluster, "wrf"), segment.folder, watchdog, watchdog.every)

@@ -34,7 +34,7 @@ from wrfwind.wind.sectors import sector_centres
 Progress = Callable[[int, int], None]
 
 
-class Part(NamedTuple):
+class MonthPart(NamedTuple):
     """The frames of one month from one batch, and where their sums are kept."""
 
     month: str
@@ -43,13 +43,13 @@ class Part(NamedTuple):
 
 
 @dataclass
-class Plan:
+class AtlasPlan:
     """Everything that an atlas is made from."""
 
     model: str
     recipe: Recipe
     ground: Ground
-    parts: list[Part]
+    parts: list[MonthPart]
     work: Callable[[Block], Sums]
     planned: Sequence[clock.Span]  # where frames are expected; empty if nobody said
     notes: list[str]
@@ -65,7 +65,7 @@ class Plan:
         return kept.digest(VERSION, self.recipe.key, marks, self.planned, self.notes, self.attributes)
 
 
-def plan_wrf(batches: Sequence[Batch], domain: str, recipe: Recipe, model: str = "") -> Plan | None:
+def plan_wrf(batches: Sequence[Batch], domain: str, recipe: Recipe, model: str = "") -> AtlasPlan | None:
     """None if no frame counts."""
     selection = select_frames(batches, domain)
     if not selection.frames:
@@ -94,10 +94,10 @@ def plan_wrf(batches: Sequence[Batch], domain: str, recipe: Recipe, model: str =
     )
     name = f"{model}-{domain}" if model else domain
     work = partial(sum_wrf, recipe, list(paths.values()))
-    return Plan(name, recipe, ground, parts, work, planned, notes, {"source": "WRF history output"})
+    return AtlasPlan(name, recipe, ground, parts, work, planned, notes, {"source": "WRF history output"})
 
 
-def plan_era5(era5: Era5, recipe: Recipe, counted: Counted, keep: Path | None) -> Plan | None:
+def plan_era5(era5: Era5, recipe: Recipe, counted: Counted, keep: Path | None) -> AtlasPlan | None:
     if too_far := set(recipe.heights) - set(era5.reachable(recipe.heights)):
         has = " and ".join(f"{height:g}" for height in sorted(era5.winds))
         problem = f"It has winds at {has} m, and so none at {max(too_far):g} m."
@@ -117,18 +117,18 @@ def plan_era5(era5: Era5, recipe: Recipe, counted: Counted, keep: Path | None) -
     recipe = dataclasses.replace(recipe, sections=(), diagnostics=())
     planned = counted.spans if counted.planned else ()
     parts, work = _parts(frames, keep, ERA5, recipe), partial(sum_era5, recipe, era5)
-    return Plan(ERA5, recipe, era5.ground, parts, work, planned, notes, {"source": "ERA5 single levels"})
+    return AtlasPlan(ERA5, recipe, era5.ground, parts, work, planned, notes, {"source": "ERA5 single levels"})
 
 
-def _parts(frames: list[Frame], keep: Path | None, prefix: str, recipe: Recipe) -> list[Part]:
+def _parts(frames: list[Frame], keep: Path | None, prefix: str, recipe: Recipe) -> list[MonthPart]:
     return [
-        Part(month, list(its_frames), keep and keep / f"{prefix}_{month}_{recipe.key}.npz")
+        MonthPart(month, list(its_frames), keep and keep / f"{prefix}_{month}_{recipe.key}.npz")
         for month, its_frames in groupby(frames, lambda frame: clock.month_of(frame.time))
     ]
 
 
 def write_atlas(
-    plan: Plan,
+    plan: AtlasPlan,
     target: PathLike,
     workers: Workers,
     advance: Callable[[int], None],
@@ -183,7 +183,7 @@ def _timing(
     return own, step, clock.gaps(own, step, clock.clipped(planned, first, end))
 
 
-def _write_section_places(writer: AtlasWriter, plan: Plan) -> None:
+def _write_section_places(writer: AtlasWriter, plan: AtlasPlan) -> None:
     if sections := plan.recipe.sections:
         places = [section_places(section_cells(section, plan.ground), plan.ground) for section in sections]
         writer.write({f"section_{key}": _padded([each[key] for each in places]) for key in places[0]})
@@ -216,7 +216,7 @@ def _write_month(
 
 
 def _attributes(
-    plan: Plan, seconds: np.ndarray, notes: list[str], gaps: list[tuple[int, int, int]]
+    plan: AtlasPlan, seconds: np.ndarray, notes: list[str], gaps: list[tuple[int, int, int]]
 ) -> dict[str, Any]:
     def iso(time: int) -> str:
         return f"{clock.to_moment(time).isoformat()}Z"

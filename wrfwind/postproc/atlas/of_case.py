@@ -15,7 +15,7 @@ from wrfwind.cases.model import Case
 from wrfwind.observations.turbines import load_turbine
 from wrfwind.postproc import clock
 from wrfwind.postproc.atlas.file import open_atlas
-from wrfwind.postproc.atlas.making import Plan, Progress, counter, plan_era5, plan_wrf, write_atlas
+from wrfwind.postproc.atlas.making import AtlasPlan, Progress, counter, plan_era5, plan_wrf, write_atlas
 from wrfwind.postproc.atlas.recipe import Recipe
 from wrfwind.postproc.clock import Counted
 from wrfwind.postproc.columns import SURFACE, checked_heights
@@ -87,7 +87,7 @@ def _provenance(path: Path) -> Any:
         raise InputError("This is not JSON.", "Restore the file, or move it away.", path) from None
 
 
-def plan_case_era5(case: Case, era5: Era5, recipe: Recipe, limits: Counted | None = None) -> Plan | None:
+def plan_case_era5(case: Case, era5: Era5, recipe: Recipe, limits: Counted | None = None) -> AtlasPlan | None:
     counted = case_counted(case).within(limits or Counted())
     plan = plan_era5(era5, recipe, counted, Layout.of(case).products / "kept" / ERA5)
     if plan:
@@ -96,7 +96,7 @@ def plan_case_era5(case: Case, era5: Era5, recipe: Recipe, limits: Counted | Non
 
 
 @contextmanager
-def _plans(case: Case, reanalysis: Sequence[Path]) -> Iterator[list[Plan]]:
+def _plans(case: Case, reanalysis: Sequence[Path]) -> Iterator[list[AtlasPlan]]:
     recipe, plans = case_recipe(case), []
     for model, outputs in outputs_by_model(case).items():
         batches = [output_batch(case, output, skip_damaged=True) for output in outputs]

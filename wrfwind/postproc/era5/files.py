@@ -27,7 +27,7 @@ _NAMES = {
 Box = tuple[slice, slice]
 
 
-class Field(NamedTuple):
+class Era5Field(NamedTuple):
     """One variable in one file. `read` takes rising positions in `times` and a box of the stored grid."""
 
     path: Path
@@ -47,7 +47,7 @@ def is_era5(path: Path) -> bool:
 
 
 @contextmanager
-def open_fields(paths: Iterable[Path]) -> Iterator[list[Field]]:
+def open_fields(paths: Iterable[Path]) -> Iterator[list[Era5Field]]:
     with ExitStack() as stack:
         fields = []
         for path in paths:
@@ -96,7 +96,7 @@ def _dataset(member: Path, path: Path) -> Iterator[Any]:
         raise _broken(path, getattr(error, "strerror", error), "its netCDF data") from None
 
 
-def _netcdf_fields(member: Path, path: Path) -> list[Field]:
+def _netcdf_fields(member: Path, path: Path) -> list[Era5Field]:
     try:
         with open_reader(member):  # notices a truncated classic file, which the library does not
             pass
@@ -116,7 +116,7 @@ def _netcdf_fields(member: Path, path: Path) -> list[Field]:
                 "Its grid or times are not plain lists.", "Ask for hourly reanalysis on a regular grid.", path
             )
     return [
-        Field(path, _NAMES[name.lower()], times, lats, lons, _NetcdfRead(member, path, name, axes))
+        Era5Field(path, _NAMES[name.lower()], times, lats, lons, _NetcdfRead(member, path, name, axes))
         for name in names
     ]
 
@@ -175,7 +175,7 @@ class _NetcdfRead:
         return merged[positions - positions[0]]
 
 
-def _grib_fields(member: Path, path: Path) -> list[Field]:
+def _grib_fields(member: Path, path: Path) -> list[Era5Field]:
     import eccodes
 
     found: dict[tuple[str, str], tuple[Any, Any, list[int], list[tuple[int, int]]]] = {}
@@ -189,7 +189,7 @@ def _grib_fields(member: Path, path: Path) -> list[Field]:
         except eccodes.GribInternalError as error:
             raise _broken(path, error, "its last GRIB message") from None
     return [
-        Field(path, name, np.array(times), lat, lon, _GribRead(member, places, (len(lat), len(lon))))
+        Era5Field(path, name, np.array(times), lat, lon, _GribRead(member, places, (len(lat), len(lon))))
         for (name, _), (lat, lon, times, places) in found.items()
     ]
 

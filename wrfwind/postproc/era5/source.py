@@ -20,7 +20,7 @@ from wrfwind.postproc.columns import (
     instants,
     series_table,
 )
-from wrfwind.postproc.era5.files import Box, Field, is_era5, open_fields
+from wrfwind.postproc.era5.files import Box, Era5Field, is_era5, open_fields
 from wrfwind.postproc.frames import Frame
 from wrfwind.postproc.ground import Ground, Point, outside
 from wrfwind.postproc.point_series import Series, SeriesSettings, expected_spans
@@ -52,7 +52,7 @@ class Era5Times:
 class Era5:
     """The fields of several files as one set, south to north and west to east."""
 
-    def __init__(self, fields: list[Field], paths: Sequence[Path]) -> None:
+    def __init__(self, fields: list[Era5Field], paths: Sequence[Path]) -> None:
         names = {field.name for field in fields}
         self.winds = {height: pair for height, pair in reversed(_WINDS) if names.issuperset(pair)}
         if not self.winds:
@@ -75,7 +75,7 @@ class Era5:
         if self.air and "d2m" not in self.air:
             self.notes.append("The ERA5 files have no d2m, so density is that of dry air.")
 
-    def _lay_out(self, first: Field) -> None:
+    def _lay_out(self, first: Era5Field) -> None:
         for field in self.fields:
             same_size = (len(field.lat), len(field.lon)) == (len(first.lat), len(first.lon))
             if (

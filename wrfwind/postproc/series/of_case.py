@@ -17,7 +17,7 @@ from wrfwind.postproc.wrf.batches import Batch, PrunedFile
 from wrfwind.postproc.wrf.case_output import existing_outputs, output_batch, simulation_start
 from wrfwind.postproc.wrf.points import wrfout_series
 from wrfwind.postproc.wrf.station_series import tslist_series
-from wrfwind.postproc.wrf.tslist import Segment, find_segments, on_model_ground
+from wrfwind.postproc.wrf.tslist import TslistSegment, find_segments, on_model_ground
 from wrfwind.wind.vectors import signed_degrees
 
 _SAME_DEGREES = 0.0011  # tslist holds three decimals
@@ -73,7 +73,11 @@ def case_parts(
 
 
 def _output_series(
-    batch: Batch, segments: list[Segment], points: Sequence[Point], settings: SeriesSettings, notes: list[str]
+    batch: Batch,
+    segments: list[TslistSegment],
+    points: Sequence[Point],
+    settings: SeriesSettings,
+    notes: list[str],
 ) -> list[Series]:
     found = []
     for domain in sorted({*batch.domains, *(segment.domain for segment in segments)}):
@@ -109,14 +113,14 @@ def _from_wrfout(
         return []
 
 
-def _matching(point: Point, segments: list[Segment], ground: Ground | None) -> list[Segment]:
+def _matching(point: Point, segments: list[TslistSegment], ground: Ground | None) -> list[TslistSegment]:
     """One station's segments: by their place or model cell, or by name if the place is rounded otherwise."""
     cell = ground.cell_at(point.lat, point.lon) if ground else None
 
-    def distance(segment: Segment) -> float:
+    def distance(segment: TslistSegment) -> float:
         return math.hypot(segment.lat - point.lat, signed_degrees(segment.lon - point.lon))
 
-    def named(segment: Segment) -> bool:
+    def named(segment: TslistSegment) -> bool:
         return point.name.casefold()[:25] in (segment.name.casefold(), segment.prefix.casefold())
 
     near = [each for each in segments if distance(each) < (_NEAR_DEGREES if named(each) else _SAME_DEGREES)]

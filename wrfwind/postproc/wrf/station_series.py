@@ -11,13 +11,13 @@ from wrfwind.postproc import clock, kept
 from wrfwind.postproc.clock import Counted
 from wrfwind.postproc.columns import SURFACE, instants, series_table
 from wrfwind.postproc.point_series import Series, SeriesSettings, expected_spans
-from wrfwind.postproc.wrf.tslist import NEEDED_ALOFT, Segment, read_steps
+from wrfwind.postproc.wrf.tslist import NEEDED_ALOFT, TslistSegment, read_steps
 
 LEAST_COVER = 0.75  # of an interval, for it to have a mean
 
 
 def tslist_series(
-    segments: Sequence[Segment], settings: SeriesSettings, counted: Counted, keep: Path | None = None
+    segments: Sequence[TslistSegment], settings: SeriesSettings, counted: Counted, keep: Path | None = None
 ) -> Series:
     first = segments[0]
     for segment in segments:
@@ -47,7 +47,7 @@ def tslist_series(
     )
 
 
-def _averaged(segments: Sequence[Segment], settings: SeriesSettings, counted: Counted) -> kept.Arrays:
+def _averaged(segments: Sequence[TslistSegment], settings: SeriesSettings, counted: Counted) -> kept.Arrays:
     notes: list[str] = []
     aloft = settings.heights[-1] > SURFACE
     if aloft and not any(segment.files.keys() >= set(NEEDED_ALOFT) for segment in segments):
@@ -75,7 +75,7 @@ def _averaged(segments: Sequence[Segment], settings: SeriesSettings, counted: Co
     }
 
 
-def _require_one_run(segments: Sequence[Segment], beginnings: list[tuple[int, int]]) -> None:
+def _require_one_run(segments: Sequence[TslistSegment], beginnings: list[tuple[int, int]]) -> None:
     """Two folders that begin alike are a job and its repeat, unless their namelists differ in scheme."""
     if len(set(beginnings)) < len(beginnings):
         schemes = {_namelist_value(segment, "bl_pbl_physics"): segment for segment in segments}
@@ -86,7 +86,7 @@ def _require_one_run(segments: Sequence[Segment], beginnings: list[tuple[int, in
             raise InputError(f"It has the times of {other}, but from another scheme.", cure, one)
 
 
-def _namelist_value(segment: Segment, key: str) -> str | None:
+def _namelist_value(segment: TslistSegment, key: str) -> str | None:
     """A key's first value in the namelist.input beside the files: empty if unset, None without a namelist."""
     namelist = segment.files["TS"].with_name("namelist.input")
     if not namelist.is_file():
@@ -95,7 +95,7 @@ def _namelist_value(segment: Segment, key: str) -> str | None:
     return found[1].lower() if found else ""
 
 
-def _staggering(segment: Segment, aloft: bool) -> list[str]:
+def _staggering(segment: TslistSegment, aloft: bool) -> list[str]:
     setting = _namelist_value(segment, "tslist_unstagger_winds")
     if not aloft or setting is None or setting.startswith("t"):
         return []
@@ -104,7 +104,7 @@ def _staggering(segment: Segment, aloft: bool) -> list[str]:
     ]
 
 
-def _started(segment: Segment, given: int | None, notes: list[str]) -> int:
+def _started(segment: TslistSegment, given: int | None, notes: list[str]) -> int:
     if segment.started is None:
         if given is None:
             problem = "Its header has no date: WRF writes one only since version 4.2."
@@ -117,7 +117,9 @@ def _started(segment: Segment, given: int | None, notes: list[str]) -> int:
     return segment.started
 
 
-def _instants(segment: Segment, settings: SeriesSettings, notes: list[str]) -> tuple[np.ndarray, np.ndarray]:
+def _instants(
+    segment: TslistSegment, settings: SeriesSettings, notes: list[str]
+) -> tuple[np.ndarray, np.ndarray]:
     elapsed, columns, its_notes = read_steps(segment, settings.heights[-1] > SURFACE)
     notes += its_notes
     values = np.array(

@@ -32,7 +32,7 @@ _TS_COLUMNS = {"T2": 5, "Q2": 6, "U10": 7, "V10": 8, "PSFC": 9}
 
 
 @dataclass(frozen=True)
-class Segment:
+class TslistSegment:
     """What one job wrote for one station on one domain."""
 
     files: dict[str, Path]
@@ -59,7 +59,7 @@ def is_tslist_file(path: Path) -> bool:
     return _NAME.fullmatch(path.name) is not None
 
 
-def find_segments(paths: Iterable[Path]) -> list[Segment]:
+def find_segments(paths: Iterable[Path]) -> list[TslistSegment]:
     """The segments among and beneath `paths`. One file of a segment brings in the others beside it."""
     stems: dict[tuple[Path, str], dict[str, Path]] = {}
     for given in paths:
@@ -78,7 +78,7 @@ def find_segments(paths: Iterable[Path]) -> list[Segment]:
     return [_segment(files) for files in stems.values()]
 
 
-def on_model_ground(segment: Segment, ground: Ground | None) -> Segment:
+def on_model_ground(segment: TslistSegment, ground: Ground | None) -> TslistSegment:
     """The segment with its cell's terrain from wrfout.
 
     WRF writes the header before it blends a nest's terrain with its parent's, so near a nest's edge, and
@@ -95,7 +95,7 @@ def on_model_ground(segment: Segment, ground: Ground | None) -> Segment:
     return replace(segment, terrain=cell["terrain"], land=cell["land"], on_model_ground=True)
 
 
-def ground_beside(segment: Segment) -> Ground | None:
+def ground_beside(segment: TslistSegment) -> Ground | None:
     """That of a wrfout file of the segment's domain, in its folder or the one above."""
     folder = segment.files["TS"].absolute().parent
     for each in (folder, folder.parent):
@@ -112,7 +112,7 @@ def _split_header(data: bytes) -> tuple[bytes, int]:
     return data[start:end], end
 
 
-def _segment(files: dict[str, Path]) -> Segment:
+def _segment(files: dict[str, Path]) -> TslistSegment:
     line = _split_header(read_table_text(files["TS"], 4096))[0]
     # WRF cuts names at a number of bytes, perhaps inside a letter, and knows no encoding.
     text = (
@@ -131,10 +131,12 @@ def _segment(files: dict[str, Path]) -> Segment:
     lat, lon, cell_lat, cell_lon, terrain = numbers
     name, prefix, domain = found[1].strip(), found[4].strip(), f"d{int(found[2]):02d}"
     started = clock.parse_stamp(found[10])
-    return Segment(files, name or prefix, prefix, domain, lat, lon, cell_lat, cell_lon, terrain, started)
+    return TslistSegment(
+        files, name or prefix, prefix, domain, lat, lon, cell_lat, cell_lon, terrain, started
+    )
 
 
-def read_steps(segment: Segment, aloft: bool) -> Steps:
+def read_steps(segment: TslistSegment, aloft: bool) -> Steps:
     """Every time step that all the needed files have."""
     kinds = ["TS"]
     if aloft and segment.files.keys() >= set(NEEDED_ALOFT):
@@ -190,7 +192,9 @@ def _require_weather(path: Path, plausible: Any, what: str) -> None:
         )
 
 
-def _levels(segment: Segment, values: dict[str, np.ndarray], psfc: np.ndarray, notes: list[str]) -> Profile:
+def _levels(
+    segment: TslistSegment, values: dict[str, np.ndarray], psfc: np.ndarray, notes: list[str]
+) -> Profile:
     lowest = values["PH"][1]
     z = values["PH"][1:] - np.float32(segment.terrain)
     # Before version 4.2, WRF wrote the heights of the layers' lower faces, the first of which is the ground.

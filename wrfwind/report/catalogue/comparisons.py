@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from wrfwind.report.catalogue.request import Plan, Request
+from wrfwind.report.catalogue.request import Drawings, FigureRequest
 from wrfwind.report.figures import curves
 from wrfwind.report.figures.looks import Looks, model_looks
 from wrfwind.report.figures.panels import titled
@@ -17,28 +17,28 @@ from wrfwind.report.wording import clock_name, month_name
 _MOST_PANELS = 12
 
 
-def diurnal(request: Request) -> Plan:
+def diurnal(request: FigureRequest) -> Drawings:
     draw = partial(curves.diurnal_cycles, looks=_looks(request), utc_offset=request.case.utc_offset)
     return _month_panels(request, request.scored.diurnal, draw)
 
 
-def weibull(request: Request) -> Plan:
+def weibull(request: FigureRequest) -> Drawings:
     return _month_panels(
         request, request.scored.weibull, partial(curves.weibull_curves, looks=_looks(request))
     )
 
 
-def taylor(request: Request) -> Plan:
+def taylor(request: FigureRequest) -> Drawings:
     def draw(scores: pd.DataFrame, title: str, normalised: bool = False) -> Figure:
         panels = {name.capitalize(): on_basis(scores, basis) for basis, name in BASES.items()}
         return titled(taylor_diagrams(panels, _looks(request), normalised), title)
 
     scores = request.scored.scores
-    plan: Plan = {"all": partial(draw, scores, "All stations and months", normalised=True)}
+    plan: Drawings = {"all": partial(draw, scores, "All stations and months", normalised=True)}
     return plan | {name: partial(draw, rows, title) for name, title, rows in _station_months(request, scores)}
 
 
-def hodographs(request: Request) -> Plan:
+def hodographs(request: FigureRequest) -> Drawings:
     def draw(cycles: pd.DataFrame, title: str) -> Figure:
         clock = clock_name(request.case.utc_offset)
         return titled(curves.hodographs(cycles, _looks(request)), f"{title} (hours in {clock})")
@@ -47,13 +47,13 @@ def hodographs(request: Request) -> Plan:
     return {name: partial(draw, rows, title) for name, title, rows in _station_months(request, known)}
 
 
-def _month_panels(request: Request, table: pd.DataFrame, panels: Callable[[Any], Figure]) -> Plan:
+def _month_panels(request: FigureRequest, table: pd.DataFrame, panels: Callable[[Any], Figure]) -> Drawings:
     """A figure for each station with a panel for each month. A long record takes one for each year."""
 
     def draw(rows: pd.DataFrame, title: str) -> Figure:
         return titled(panels({month_name(month): part for month, part in rows.groupby("month")}), title)
 
-    plan: Plan = {}
+    plan: Drawings = {}
     for name, title, rows in _stations(request, table):
         if rows["month"].nunique() <= _MOST_PANELS:
             plan[name] = partial(draw, rows, title)
@@ -63,16 +63,16 @@ def _month_panels(request: Request, table: pd.DataFrame, panels: Callable[[Any],
     return plan
 
 
-def _stations(request: Request, table: pd.DataFrame) -> Iterator[tuple[str, str, pd.DataFrame]]:
+def _stations(request: FigureRequest, table: pd.DataFrame) -> Iterator[tuple[str, str, pd.DataFrame]]:
     for (station, height), rows in table.groupby(["station", "height"], sort=False):
         yield f"{request.station_slug(station)}_{height:g}m", f"{station} at {height:g} m", rows
 
 
-def _station_months(request: Request, table: pd.DataFrame) -> Iterator[tuple[str, str, pd.DataFrame]]:
+def _station_months(request: FigureRequest, table: pd.DataFrame) -> Iterator[tuple[str, str, pd.DataFrame]]:
     for name, title, rows in _stations(request, table):
         for month, part in rows.groupby("month"):
             yield f"{name}_{month}", f"{title}, {month_name(month)}", part
 
 
-def _looks(request: Request) -> Looks:
+def _looks(request: FigureRequest) -> Looks:
     return model_looks(request.scored.models, request.scored.reference)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from wrfwind.postproc.series.duration_curves import case_duration_curves
-from wrfwind.report.catalogue.request import NoData, Plan, Request, in_parts
+from wrfwind.report.catalogue.request import Drawings, FigureRequest, NoData, in_parts
 from wrfwind.report.figures.curves import duration_curves
 from wrfwind.report.figures.looks import model_looks
 from wrfwind.validation.result import Validation
@@ -16,7 +16,7 @@ _MOST_PANELS = 12
 _PERCENTS = np.linspace(0, 100, 101)
 
 
-def duration(request: Request) -> Plan:
+def duration(request: FigureRequest) -> Drawings:
     height = request.power_height
     groups = {f"{height:g}m": _modelled(request, height), "observed": _paired(request)}
     tables = [table for panels in groups.values() for table in panels.values()]
@@ -30,7 +30,7 @@ def duration(request: Request) -> Plan:
     }
 
 
-def _modelled(request: Request, height: float) -> dict[str, pd.DataFrame]:
+def _modelled(request: FigureRequest, height: float) -> dict[str, pd.DataFrame]:
     if request.featured is None:
         return {}
     curves = case_duration_curves(request.case, height, request.reanalysis)
@@ -40,7 +40,7 @@ def _modelled(request: Request, height: float) -> dict[str, pd.DataFrame]:
     return {title: table for title, table in tables.items() if len(table)}
 
 
-def _paired(request: Request) -> dict[str, pd.DataFrame]:
+def _paired(request: FigureRequest) -> dict[str, pd.DataFrame]:
     """Every curve of a panel is of the same times. So a model that lacks one of the months is left out."""
     if not isinstance(request.validation, Validation) or request.validation.reference != "stations":
         return {}

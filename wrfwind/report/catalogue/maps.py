@@ -11,7 +11,7 @@ from wrfwind.postproc.atlas.combine import hour_window, merge_months
 from wrfwind.postproc.atlas.differences import difference
 from wrfwind.postproc.atlas.sections import cross_sections
 from wrfwind.report.atlas_view import AtlasView, field_of
-from wrfwind.report.catalogue.request import NoData, Plan, Request
+from wrfwind.report.catalogue.request import Drawings, FigureRequest, NoData
 from wrfwind.report.figures.fields import field_maps
 from wrfwind.report.figures.sections import section_panels
 from wrfwind.report.page import percent
@@ -21,7 +21,7 @@ from wrfwind.report.wording import clock_name, month_name
 _MONTHS_BESIDE_SPREAD = 3
 
 
-def by_model(request: Request, variable: str, window: bool = False) -> Plan:
+def by_model(request: FigureRequest, variable: str, window: bool = False) -> Drawings:
     """For each month, every scheme and the reanalysis over the reference's domain."""
     height = request.power_height if variable.startswith("wpd") else request.speed_height
 
@@ -39,13 +39,13 @@ def by_model(request: Request, variable: str, window: bool = False) -> Plan:
     return {f"{height:g}m_{month}": partial(draw, month) for month in _months(request, height, window)}
 
 
-def window(request: Request) -> Plan:
+def window(request: FigureRequest) -> Drawings:
     parts = {"mean": "wind_speed_mean", "std": "wind_speed_std"}
     plans = {part: by_model(request, variable, window=True) for part, variable in parts.items()}
     return {f"{part}_{name}": draw for part, plan in plans.items() for name, draw in plan.items()}
 
 
-def differences(request: Request, window: bool = False) -> Plan:
+def differences(request: FigureRequest, window: bool = False) -> Drawings:
     reference, height = request.reference, request.speed_height
 
     def others(month: str) -> list[AtlasView]:
@@ -64,7 +64,7 @@ def differences(request: Request, window: bool = False) -> Plan:
             fields, reference.frame, request.case.stations, _what(request, month, height, window)
         )
 
-    plan: Plan = {
+    plan: Drawings = {
         f"{height:g}m_{month}": partial(draw, month)
         for month in _months(request, height, window)
         if others(month)
@@ -74,7 +74,7 @@ def differences(request: Request, window: bool = False) -> Plan:
     return plan
 
 
-def wpd_beside_spread(request: Request) -> Plan:
+def wpd_beside_spread(request: FigureRequest) -> Drawings:
     view, height = request.reference, request.power_height
 
     def draw(months: list[str]) -> Figure:
@@ -92,12 +92,12 @@ def wpd_beside_spread(request: Request) -> Plan:
     return {f"{height:g}m_{months[0]}": partial(draw, months) for months in groups}
 
 
-def monthly(request: Request, variable: str) -> Plan:
+def monthly(request: FigureRequest, variable: str) -> Drawings:
     height = request.power_height
     return {f"{height:g}m": partial(_calendar_maps, request, request.reference, variable, height)}
 
 
-def era5_monthly(request: Request, variable: str) -> Plan:
+def era5_monthly(request: FigureRequest, variable: str) -> Drawings:
     height = request.power_height if variable.startswith("wpd") else request.speed_height
     view = next((view for view in request.atlases if not view.domain and height in view.heights), None)
     if view is None:
@@ -105,7 +105,7 @@ def era5_monthly(request: Request, variable: str) -> Plan:
     return {f"{height:g}m": partial(_calendar_maps, request, view, variable, height, arrows=True)}
 
 
-def sections(request: Request) -> Plan:
+def sections(request: FigureRequest) -> Drawings:
     view = request.reference
     found = cross_sections(view.monthly)
     if not found:
@@ -120,7 +120,7 @@ def sections(request: Request) -> Plan:
 
 
 def _calendar_maps(
-    request: Request, view: AtlasView, variable: str, height: float, arrows: bool = False
+    request: FigureRequest, view: AtlasView, variable: str, height: float, arrows: bool = False
 ) -> Figure:
     """A panel for each month of the year. The same month of several years is one panel."""
     atlas = view.monthly.sel(height=[height])
@@ -136,7 +136,7 @@ def _calendar_maps(
     return field_maps(fields, view.frame, request.case.stations, f"at {height:g} m, {view.model}")
 
 
-def _rivals(request: Request, month: str, height: float) -> list[AtlasView]:
+def _rivals(request: FigureRequest, month: str, height: float) -> list[AtlasView]:
     domains = (request.reference.domain, "")
     return [v for v in request.atlases if v.domain in domains and month in v.months and height in v.heights]
 
@@ -150,7 +150,7 @@ def _part(view: AtlasView, beside: list[AtlasView], month: str) -> str:
     return f" ({percent(view.coverage(month))} of month)"
 
 
-def _months(request: Request, height: float, window: bool) -> list[str]:
+def _months(request: FigureRequest, height: float, window: bool) -> list[str]:
     view = request.reference
     if height not in view.heights:
         raise NoData(f"The files of {view.model} have no wind at {height:g} m.", "Choose another height.")
@@ -164,16 +164,16 @@ def _months(request: Request, height: float, window: bool) -> list[str]:
     return [month for month, count in zip(view.months, frames, strict=True) if count]
 
 
-def _atlas(request: Request, view: AtlasView, month: str, height: float, window: bool) -> xr.Dataset:
+def _atlas(request: FigureRequest, view: AtlasView, month: str, height: float, window: bool) -> xr.Dataset:
     atlas = view.monthly.isel(month=[view.months.index(month)]).sel(height=[height])
     return hour_window(atlas, *request.hours) if window else atlas
 
 
-def _layer(request: Request, view: AtlasView, month: str, height: float, window: bool) -> xr.Dataset:
+def _layer(request: FigureRequest, view: AtlasView, month: str, height: float, window: bool) -> xr.Dataset:
     return _atlas(request, view, month, height, window).isel(month=0, height=0)
 
 
-def _what(request: Request, month: str, height: float, window: bool) -> str:
+def _what(request: FigureRequest, month: str, height: float, window: bool) -> str:
     first, last = request.hours
     hours = f", {first}–{last} h ({clock_name(request.case.utc_offset)})" if window else ""
     return f"at {height:g} m, {request.reference.span(month)}{hours}"

@@ -6,7 +6,7 @@ import pandas as pd
 
 from wrfwind.observations.quality.control import Quality
 from wrfwind.report.cards import atlas_frames
-from wrfwind.report.catalogue.request import NoData, Plan, Request, in_parts
+from wrfwind.report.catalogue.request import Drawings, FigureRequest, NoData, in_parts
 from wrfwind.report.figures.domains import case_frames, location_map
 from wrfwind.report.figures.records import ROSE_SPEEDS, record_lengths, rose_map
 from wrfwind.wind.sectors import frequency_table
@@ -17,20 +17,20 @@ _ROSE_SECTORS = 16
 _MONTHS_SHOWN_BY_DAY = 13
 
 
-def stations(request: Request) -> Plan:
+def stations(request: FigureRequest) -> Drawings:
     if not request.case.stations:
         raise NoData("The case has no stations.")
     return {"": partial(location_map, {}, request.case.stations)}
 
 
-def domains(request: Request) -> Plan:
+def domains(request: FigureRequest) -> Drawings:
     frames = case_frames(request.case) or atlas_frames(request.atlases)
     if not frames:
         raise NoData("The case has no domains, and no output that shows them.")
     return {"": partial(location_map, frames, request.case.stations)}
 
 
-def records(request: Request) -> Plan:
+def records(request: FigureRequest) -> Drawings:
     coverage = {name: quality.coverage_by_month for name, quality in request.measured.items()}
     period = "month"
     if max(map(len, coverage.values())) <= _MONTHS_SHOWN_BY_DAY:
@@ -46,7 +46,7 @@ def _by_day(quality: Quality) -> pd.Series:
     return (counts * (record.interval / pd.Timedelta(days=1))).clip(upper=1)
 
 
-def roses(request: Request) -> Plan:
+def roses(request: FigureRequest) -> Drawings:
     tables = {
         name: frequency_table(data["speed"], data["direction"], ROSE_SPEEDS, _ROSE_SECTORS)
         for name, quality in request.measured.items()

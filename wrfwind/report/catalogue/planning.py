@@ -7,11 +7,11 @@ from matplotlib.figure import Figure
 
 from wrfwind.base.errors import InputError, suggest
 from wrfwind.report.catalogue import comparisons, durations, maps, places
-from wrfwind.report.catalogue.request import NoData, Plan, Request
+from wrfwind.report.catalogue.request import Drawings, FigureRequest, NoData
 from wrfwind.report.kinds import KINDS
 from wrfwind.report.style import mark_synthetic
 
-PLANNERS: dict[str, Callable[[Request], Plan]] = {
+PLANNERS: dict[str, Callable[[FigureRequest], Drawings]] = {
     "stations": places.stations,
     "records": places.records,
     "roses": places.roses,
@@ -36,13 +36,13 @@ PLANNERS: dict[str, Callable[[Request], Plan]] = {
 }
 
 
-def plan_figures(request: Request, kinds: Iterable[str] | None) -> tuple[Plan, dict[str, str]]:
+def plan_figures(request: FigureRequest, kinds: Iterable[str] | None) -> tuple[Drawings, dict[str, str]]:
     """The figures by name, and why each other kind is left out. A kind asked for by name must have data."""
     chosen = list(KINDS) if kinds is None else [kinds] if isinstance(kinds, str) else list(kinds)
     for kind in chosen:
         if kind not in KINDS:
             raise InputError(f"There is no kind of figure called {kind!r}.", suggest(kind, KINDS))
-    plan: Plan = {}
+    plan: Drawings = {}
     skipped = {}
     for kind in chosen:
         try:

@@ -19,7 +19,7 @@ from wrfwind.validation.observed import station_quality
 from wrfwind.validation.result import Validation
 
 # Each figure's name, and the call that draws it. Nothing is drawn until every kind has been planned.
-Plan = dict[str, Callable[[], Figure]]
+Drawings = dict[str, Callable[[], Figure]]
 Panel = TypeVar("Panel")
 
 
@@ -28,7 +28,7 @@ class NoData(InputError):
 
 
 @dataclass(frozen=True)
-class Request(Evidence):
+class FigureRequest(Evidence):
     model: str | None = None
     height: float | None = None
     hours: tuple[int, int] = (13, 18)

@@ -34,7 +34,7 @@ class Scale:
 
 
 @dataclass(frozen=True)
-class Field:
+class MapField:
     """Values at cell centres. `wind` is the mean eastward and northward wind, for arrows."""
 
     title: str
@@ -53,7 +53,7 @@ class Field:
 
 @styled
 def field_maps(
-    fields: Sequence[Field],
+    fields: Sequence[MapField],
     frame: MapFrame,
     stations: Sequence[Station],
     what: str,
@@ -80,7 +80,9 @@ def field_maps(
 
 
 @styled
-def map_card(field: Field, frame: MapFrame, stations: Sequence[Station], scale: Scale, what: str) -> Figure:
+def map_card(
+    field: MapField, frame: MapFrame, stations: Sequence[Station], scale: Scale, what: str
+) -> Figure:
     """One small map, on a scale that it shares with other figures."""
     inches = min(COLUMN - 0.6, 3.4 / frame.aspect)
     figure = new_figure(COLUMN, inches * frame.aspect + 0.85)
@@ -117,7 +119,7 @@ def add_station_key(figure: Figure, frame: MapFrame, stations: Sequence[Station]
         figure.legend([dot] * len(names), names, loc="outside upper center", ncols=columns, **spacing)
 
 
-def _draw_field(axes: Axes, frame: MapFrame, field: Field, scale: Scale, inches: float) -> None:
+def _draw_field(axes: Axes, frame: MapFrame, field: MapField, scale: Scale, inches: float) -> None:
     x, y = frame.project(field.lon, field.lat)
     axes.set_facecolor(GRID)
     axes.pcolormesh(_corners(x), _corners(y), field.values, cmap=scale.cmap, norm=scale.norm, rasterized=True)
@@ -128,7 +130,7 @@ def _draw_field(axes: Axes, frame: MapFrame, field: Field, scale: Scale, inches:
 
 
 def _draw_arrows(
-    axes: Axes, frame: MapFrame, field: Field, wind: tuple[np.ndarray, np.ndarray], inches: float
+    axes: Axes, frame: MapFrame, field: MapField, wind: tuple[np.ndarray, np.ndarray], inches: float
 ) -> None:
     """Of one length, and turned by the projection as the meridians are."""
     across = frame.holds(field.lon, field.lat).sum(axis=1).max()

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from wrfwind.report.page import MISSING, number
 
 
-class Table(NamedTuple):
+class ShownTable(NamedTuple):
     title: str
     headings: Sequence[str]
     rows: Sequence[Sequence[str]]
@@ -25,5 +25,5 @@ def change(percentage: float | None, signed: bool = True) -> str:
     return MISSING if percentage is None else number(percentage, 1, signed) + "%"
 
 
-def without_empty_rows(table: Table) -> Table:
+def without_empty_rows(table: ShownTable) -> ShownTable:
     return table._replace(rows=[row for row in table.rows if any(cell != MISSING for cell in row[1:])])

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from wrfwind.report.page import MISSING, number, percent
-from wrfwind.report.site.cells import Table, change, significant, without_empty_rows
+from wrfwind.report.site.cells import ShownTable, change, significant, without_empty_rows
 from wrfwind.site.assessment import Summary
 
 Rows = dict[str, tuple[str, Callable[[Any], str]]]  # a label -> the way to its value, and how that is written
@@ -48,7 +48,7 @@ _COST: Rows = {
 }
 
 
-def energy_tables(site: Summary) -> Iterator[Table]:
+def energy_tables(site: Summary) -> Iterator[ShownTable]:
     turbines = site["turbines"]
     names = [turbine["name"] for turbine in turbines]
     remark = "Energy is gross: one turbine, always available, with no wakes or electrical losses."
@@ -64,7 +64,7 @@ def energy_tables(site: Summary) -> Iterator[Table]:
             [name, *(change(turbine["averaging"][index]["change_percent"]) for turbine in turbines)]
             for index, name in enumerate(intervals)
         ]
-        yield Table(
+        yield ShownTable(
             f"Change in energy, against values of {intervals[0]}",
             ["Means over", *names],
             rows[1:],
@@ -78,7 +78,7 @@ def energy_tables(site: Summary) -> Iterator[Table]:
         title = "Energy (MWh) and capacity factor by year" + (
             ", gross → corrected" if years[0]["corrected"] else ""
         )
-        yield Table(title, ["Year", *names], rows, detail=True)
+        yield ShownTable(title, ["Year", *names], rows, detail=True)
 
 
 def _at(turbine: Summary, way: str) -> Any:
@@ -88,12 +88,14 @@ def _at(turbine: Summary, way: str) -> Any:
     return value
 
 
-def _compared(title: str, turbines: list[Summary], rows: Rows, remark: str) -> Table:
+def _compared(title: str, turbines: list[Summary], rows: Rows, remark: str) -> ShownTable:
     cells = [
         [label, *(MISSING if (value := _at(turbine, way)) is None else write(value) for turbine in turbines)]
         for label, (way, write) in rows.items()
     ]
-    return without_empty_rows(Table(title, ["", *(turbine["name"] for turbine in turbines)], cells, remark))
+    return without_empty_rows(
+        ShownTable(title, ["", *(turbine["name"] for turbine in turbines)], cells, remark)
+    )
 
 
 def _about_cost(turbines: list[Summary], assumed: Summary) -> str:

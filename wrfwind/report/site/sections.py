@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from wrfwind.report.page import number, percent
-from wrfwind.report.site.cells import Table, significant
+from wrfwind.report.site.cells import ShownTable, significant
 from wrfwind.report.site.energy_tables import energy_tables
 from wrfwind.report.site.wind_tables import era5_tables, hub_tables, reference_tables, wind_tables
 from wrfwind.site.assessment import Summary
@@ -26,7 +26,7 @@ class Stat(NamedTuple):
     detail: str = ""
 
 
-def data_tables(site: Summary) -> Iterator[Table]:
+def data_tables(site: Summary) -> Iterator[ShownTable]:
     read = site["read"]
     flags = ", ".join(f"{name} {count:,}" for name, count in site["quality"]["flags"].items() if count)
     row = [
@@ -36,10 +36,10 @@ def data_tables(site: Summary) -> Iterator[Table]:
         number(read["speed_mean"], 2),
     ]
     remark = f"Flagged by quality control: {flags}." if flags else "Quality control flagged nothing."
-    yield Table("What was read", ["", "Speeds", "Kept", "Mean before checks (m/s)"], [row], remark)
+    yield ShownTable("What was read", ["", "Speeds", "Kept", "Mean before checks (m/s)"], [row], remark)
 
 
-SECTIONS: dict[str, tuple[str, Callable[[Summary], Iterable[Table]]]] = {
+SECTIONS: dict[str, tuple[str, Callable[[Summary], Iterable[ShownTable]]]] = {
     "wind": ("Wind", wind_tables),
     "hub": ("Hub height", hub_tables),
     "energy": ("Energy and cost", energy_tables),

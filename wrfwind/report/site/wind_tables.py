@@ -4,7 +4,7 @@ import calendar
 from collections.abc import Iterator
 
 from wrfwind.report.page import number, percent
-from wrfwind.report.site.cells import Table, change, significant
+from wrfwind.report.site.cells import ShownTable, change, significant
 from wrfwind.report.wording import clock_name
 from wrfwind.site.assessment import Summary
 from wrfwind.wind.duration import TABLE_PERCENTS
@@ -17,14 +17,14 @@ _MONTHS = list(calendar.month_abbr)[1:]
 _UNITS = {"speed": "m/s", "direction": "°", "temperature": "K", "pressure": "Pa"}
 
 
-def wind_tables(site: Summary) -> Iterator[Table]:
+def wind_tables(site: Summary) -> Iterator[ShownTable]:
     own, fits = site["statistics"], site["weibull"]
     rows = [[f"Speed at {own['height']:g} m (m/s)", *_spread(own, 2)]]
     turbulence = [
         (name, found) for key, name in TURBULENCE.items() if (found := (site["turbulence"] or {}).get(key))
     ]
     rows += [[f"Turbulence intensity, {name.lower()}", *_spread(found, 3)] for name, found in turbulence]
-    yield Table("Statistics", ["", "Values", *_SPREAD.values()], rows, _about_statistics(site))
+    yield ShownTable("Statistics", ["", "Values", *_SPREAD.values()], rows, _about_statistics(site))
     others = [(FITS[method], fit) for method, fit in fits["by_method"].items()]
     others += [(f"Means over {fit['interval']}", fit) for fit in fits["by_interval"][1:]]
     others += [
@@ -35,7 +35,7 @@ def wind_tables(site: Summary) -> Iterator[Table]:
         f"{number(fits['variance'], 2)} m²/s² and a skewness of {number(fits['skewness'], 2)}."
     )
     rows = [[name, number(fit["k"], 2), number(fit["c"], 2)] for name, fit in others]
-    yield Table(
+    yield ShownTable(
         f"Weibull fits at {own['height']:g} m",
         ["Fit", "Shape k", "Scale c (m/s)"],
         rows,
@@ -44,12 +44,14 @@ def wind_tables(site: Summary) -> Iterator[Table]:
     if found := site["persistence"]:
         cells = [number(found[key], 1) for key in ("hours", "first_zero_hours", "first_minimum_hours")]
         headings = ["Taken to the", "Persistence (h)", "First zero (h)", "First minimum (h)", "r at one step"]
-        yield Table("Persistence", headings, [[f"first {found['basis']}", *cells, number(found["r1"], 3)]])
+        yield ShownTable(
+            "Persistence", headings, [[f"first {found['basis']}", *cells, number(found["r1"], 3)]]
+        )
     yield from _sectors(site)
     yield from _cycles(site)
 
 
-def hub_tables(site: Summary) -> Iterator[Table]:
+def hub_tables(site: Summary) -> Iterator[ShownTable]:
     hub, duration = site["hub"], site["duration"]
     headings = ["Height", "Speed (m/s)", "Density (kg/m³)", "WPD (W/m²)", "Its deviation", "k", "c (m/s)"]
     row = [f"{hub['height']:g} m", number(hub["speed_mean"], 2), number(hub["air_density_mean"], 3)]
@@ -59,7 +61,7 @@ def hub_tables(site: Summary) -> Iterator[Table]:
         *(number(hub["weibull"][key], 2) for key in "kc"),
     ]
     remark = f"Speed: {hub['speed_method']}. Density: {hub['density_method']}."
-    yield Table(
+    yield ShownTable(
         "Means of the year" if site["coverage"]["annual"] else "Means of the record", headings, [row], remark
     )
     curves = {name: duration[key]["wpd"] for key, name in SEASONS.items() if duration[key]}
@@ -70,7 +72,7 @@ def hub_tables(site: Summary) -> Iterator[Table]:
     ]
     windy = ", ".join(_MONTHS[month - 1] for month in (duration["windy"] or {}).get("months", []))
     title = f"WPD at {duration['height']:g} m (W/m²) exceeded for a share of the time"
-    yield Table(
+    yield ShownTable(
         title,
         ["", *(f"{share}%" for share in TABLE_PERCENTS)],
         rows,
@@ -83,7 +85,7 @@ def hub_tables(site: Summary) -> Iterator[Table]:
             [name, f"{c['height']:g} m", number(c["wpd"]), f"{c['class']}, {c['name']}"]
             for name, c in kinds.items()
         ]
-        yield Table("NREL wind power class", ["From the", "Height", "WPD (W/m²)", "Class"], rows)
+        yield ShownTable("NREL wind power class", ["From the", "Height", "WPD (W/m²)", "Class"], rows)
     if shear := site["shear"]:
         rows = [
             [f"{height:g} m", number(speed, 2)]
@@ -94,22 +96,22 @@ def hub_tables(site: Summary) -> Iterator[Table]:
             f"{significant(shear['roughness'], 2)} m, from the {shear['records']:,} times with at least "
             "3 m/s at every height."
         )
-        yield Table("Shear", ["Height", "Mean speed (m/s)"], rows, remark)
+        yield ShownTable("Shear", ["Height", "Mean speed (m/s)"], rows, remark)
     found = site["profile"]
     shown = [i for i, height in enumerate(found["heights"]) if height in (10, 50, 100, 150, hub["height"])]
     rows = [[name, *(number(found[law][i], 2) for i in shown)] for law, name in law_names(found).items()]
-    yield Table(
+    yield ShownTable(
         "Mean speed by height (m/s)", ["", *(f"{found['heights'][i]:g} m" for i in shown)], rows, detail=True
     )
 
 
-def era5_tables(site: Summary) -> Iterator[Table]:
+def era5_tables(site: Summary) -> Iterator[ShownTable]:
     if skill := site["era5"]:
         headings = ["Height", "Pairs", "Record (m/s)", "ERA5 (m/s)", "Bias", "RMSE (m/s)", "RMSE", "r"]
         row = [f"{skill['height']:g} m", number(skill["pairs"]), number(skill["record_mean"], 2)]
         row += [number(skill["era5_mean"], 2), change(skill["bias_percent"]), number(skill["rmse"], 2)]
         row += [change(skill["rmse_percent"], signed=False), number(skill["r"], 2)]
-        yield Table(
+        yield ShownTable(
             "ERA5 against the record",
             headings,
             [row],
@@ -138,10 +140,10 @@ def era5_tables(site: Summary) -> Iterator[Table]:
         title = f"Long-term correction at {found['height']:g} m" + (
             " (indicative)" if found["indicative"] else ""
         )
-        yield Table(title, headings, [row], remark)
+        yield ShownTable(title, headings, [row], remark)
 
 
-def reference_tables(site: Summary) -> Iterator[Table]:
+def reference_tables(site: Summary) -> Iterator[ShownTable]:
     if not (found := site["reference_year"]):
         return
     sides = {"Long term": found["long_term"], "Reference year": found["reference"]}
@@ -150,7 +152,7 @@ def reference_tables(site: Summary) -> Iterator[Table]:
         [f"{name} (m/s)", *(number(v, 2) for v in side["by_month"]["speed"])] for name, side in sides.items()
     ]
     weights = ", ".join(f"{name} {weight:.2f}" for name, weight in found["weights"].items())
-    yield Table("The reference year's months", ["", *_MONTHS], rows, f"Weights: {weights}.")
+    yield ShownTable("The reference year's months", ["", *_MONTHS], rows, f"Weights: {weights}.")
     rows = [
         [
             name,
@@ -161,7 +163,7 @@ def reference_tables(site: Summary) -> Iterator[Table]:
         for name, side in sides.items()
     ]
     headings = ["", "Speed (m/s)", "k", "c (m/s)", "WPD in standard air (W/m²)"]
-    yield Table(f"The reference year at {found['height']:g} m", headings, rows)
+    yield ShownTable(f"The reference year at {found['height']:g} m", headings, rows)
     rows = [
         [
             f"{name.capitalize()} ({_UNITS[name]})",
@@ -172,7 +174,7 @@ def reference_tables(site: Summary) -> Iterator[Table]:
         ]
         for name, e in found["errors"].items()
     ]
-    yield Table("Errors of its monthly means", ["", "MAE", "RMSE", "MPE", "MAPE"], rows)
+    yield ShownTable("Errors of its monthly means", ["", "MAE", "RMSE", "MPE", "MAPE"], rows)
 
 
 def law_names(profile: Summary) -> dict[str, str]:
@@ -200,7 +202,7 @@ def _about_statistics(site: Summary) -> str:
     return " ".join(filter(None, sentences))
 
 
-def _sectors(site: Summary) -> Iterator[Table]:
+def _sectors(site: Summary) -> Iterator[ShownTable]:
     if sectors := site["weibull"]["by_sector"]:
         exponents = site["shear"]["by_sector"] if site["shear"] else None
         rows = [
@@ -213,16 +215,16 @@ def _sectors(site: Summary) -> Iterator[Table]:
             for index, row in enumerate(sectors)
         ]
         headings = ["From", "Time", "Speed (m/s)", "k", "c (m/s)", *(["Shear"] if exponents else [])]
-        yield Table("Wind by sector", headings, rows, detail=True)
+        yield ShownTable("Wind by sector", headings, rows, detail=True)
 
 
-def _cycles(site: Summary) -> Iterator[Table]:
+def _cycles(site: Summary) -> Iterator[ShownTable]:
     seasons = site["seasonal_cycle"]
     years = [(str(year["year"]), year["mean"], year["annual_mean"]) for year in seasons["by_year"]]
     if years[1:]:
         years.append(("All", seasons["mean"], site["statistics"]["annual_mean"]))
     rows = [[name, *(number(mean, 1) for mean in means), number(whole, 2)] for name, means, whole in years]
-    yield Table("Mean speed by month (m/s)", ["", *_MONTHS, "Year"], rows, detail=True)
+    yield ShownTable("Mean speed by month (m/s)", ["", *_MONTHS, "Year"], rows, detail=True)
     if day := site["diurnal_cycle"]:
         series = {"Speed": day["mean"]}
         if site["hodograph"]:
@@ -230,7 +232,7 @@ def _cycles(site: Summary) -> Iterator[Table]:
         hours = [hour for hour in range(24) if day["mean"][hour] is not None]
         hours = hours[:: 1 + (len(hours) > 12)]
         rows = [[name, *(number(values[hour], 1) for hour in hours)] for name, values in series.items()]
-        yield Table(
+        yield ShownTable(
             f"Mean wind by hour, {clock_name(day['utc_offset'])} (m/s)",
             ["", *map(str, hours)],
             rows,
