@@ -13,8 +13,8 @@ from tests.support import REPOSITORY
 from wrfwind import campaign_status, cancel_campaign, run_campaign
 from wrfwind.cases.source import merged
 from wrfwind.orchestrator.campaign.frozen import Frozen
+from wrfwind.orchestrator.campaign.segments import Span
 from wrfwind.orchestrator.campaign.state import Attempt, Index, Task
-from wrfwind.orchestrator.jobs.segments import Span
 
 pytestmark = pytest.mark.filterwarnings("ignore::wrfwind.DataWarning")
 LOCAL = {"executor": "local"}

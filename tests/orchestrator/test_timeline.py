@@ -14,10 +14,10 @@ from tests.orchestrator import stand_ins
 from tests.orchestrator.campaigns import HOURS, START, frames, series, stand_in_case
 from wrfwind import load_case
 from wrfwind.cases.matrix import runs
+from wrfwind.orchestrator.campaign.segments import segments
 from wrfwind.orchestrator.campaign.time_step import step_changes, step_keys
 from wrfwind.orchestrator.jobs import series_files
 from wrfwind.orchestrator.jobs.netcdf_files import whole_frames
-from wrfwind.orchestrator.jobs.segments import segments
 from wrfwind.orchestrator.jobs.timeline import Timeline
 from wrfwind.templates.namelists import format_namelist, parse_namelist, patch_namelist
 from wrfwind.templates.rendering import render_run

@@ -7,9 +7,9 @@ from wrfwind.base.errors import InputError
 from wrfwind.cases.cluster import Cluster, megabytes
 from wrfwind.orchestrator.campaign.frozen import Frozen
 from wrfwind.orchestrator.campaign.observing import Queue, observe
+from wrfwind.orchestrator.campaign.segments import restart_times
 from wrfwind.orchestrator.campaign.state import Attempt, Campaign, Recovery, Task, now
 from wrfwind.orchestrator.campaign.time_step import step_changes
-from wrfwind.orchestrator.jobs.segments import restart_times
 
 MOST_PREEMPTIONS = 20
 # How often a job may end this way at one and the same point. None stands for the profile's `retries`.

@@ -10,12 +10,12 @@ from typing import Any
 
 from wrfwind.cases.layout import Layout
 from wrfwind.cases.overrides import Groups
+from wrfwind.orchestrator.campaign.segments import Segment, dated_files, restart_times, segments
 from wrfwind.orchestrator.campaign.time_step import interval_seconds
 from wrfwind.orchestrator.diagnosis.reading import main_log, model_time
 from wrfwind.orchestrator.jobs import series_files
 from wrfwind.orchestrator.jobs.job import RunningJob
 from wrfwind.orchestrator.jobs.netcdf_files import copy_frames, has_frames_from, whole_frames
-from wrfwind.orchestrator.jobs.segments import Segment, dated_files, restart_times, segments
 from wrfwind.templates.namelists import CLOCK_PARTS, columns, parse_namelist
 
 _HOUR = dt.timedelta(hours=1)

@@ -4,11 +4,11 @@ import datetime as dt
 import time
 
 from wrfwind.cases.cluster import minutes
+from wrfwind.orchestrator.campaign.segments import Segment, restart_times
 from wrfwind.orchestrator.campaign.time_step import interval_seconds
 from wrfwind.orchestrator.diagnosis.reading import main_log, model_time, tail
 from wrfwind.orchestrator.diagnosis.verdict import shows
 from wrfwind.orchestrator.jobs.job import RunningJob, disk_is_full
-from wrfwind.orchestrator.jobs.segments import Segment, restart_times
 from wrfwind.orchestrator.jobs.timeline import Timeline
 
 _BENEFIT_OF_DOUBT = 1.1

@@ -8,12 +8,12 @@ from wrfwind.base.files import write_text
 from wrfwind.cases.builds import executable
 from wrfwind.cases.overrides import Groups
 from wrfwind.orchestrator.campaign.provenance import write_provenance
+from wrfwind.orchestrator.campaign.segments import Segment, new_segment, segments
 from wrfwind.orchestrator.campaign.state import Recovery, now
 from wrfwind.orchestrator.campaign.time_step import step_keys
 from wrfwind.orchestrator.diagnosis.reading import main_log, model_time, tail
 from wrfwind.orchestrator.jobs import real
 from wrfwind.orchestrator.jobs.job import Failure, RunningJob, failure_in, link_into
-from wrfwind.orchestrator.jobs.segments import Segment, new_segment, segments
 from wrfwind.orchestrator.jobs.timeline import Restart, Timeline
 from wrfwind.orchestrator.jobs.watchdog import Watchdog
 from wrfwind.templates.namelists import parse_namelist, patch_namelist, time_keys

@@ -13,8 +13,8 @@ from matplotlib.projections.polar import PolarAxes
 from wrfwind.cases.stations import Station
 from wrfwind.report.figures.basemap import draw_land, draw_stations, set_frame
 from wrfwind.report.figures.labels import shortened
+from wrfwind.report.figures.roses import draw_rose
 from wrfwind.report.map_frame import MapFrame
-from wrfwind.report.site.rose_figures import draw_rose
 from wrfwind.report.style import FULL_WIDTH, new_figure, styled
 from wrfwind.wind.sectors import sector_centres
 
