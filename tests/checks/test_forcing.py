@@ -174,13 +174,13 @@ def test_a_large_file_is_scanned_once_until_it_changes(tmp_path, monkeypatch):
     monkeypatch.setattr(inventory, "_WORTH_KEEPING_BYTES", 0)
     path = tmp_path / "one.grib"
     path.write_bytes(grib("pressure", TIMES, fields=[(130, 850)]))
-    scanned = inventory.Inventory([path], tmp_path).at("pressure", TIMES[2])
+    scanned = inventory.GribInventory([path], tmp_path).at("pressure", TIMES[2])
     (index,) = (tmp_path / "index").iterdir()
     stamp = json.loads(index.read_text())["stamp"]
     shutil.copy(REPOSITORY / "tests/formats/grib-index-1.json", index)
     index.write_text(json.dumps(json.loads(index.read_text()) | {"stamp": stamp}))
     with monkeypatch.context() as patch:
         patch.delattr(inventory, "scan")
-        assert inventory.Inventory([path], tmp_path).at("pressure", TIMES[2]) == scanned
+        assert inventory.GribInventory([path], tmp_path).at("pressure", TIMES[2]) == scanned
     path.write_bytes(grib("pressure", TIMES[:1], fields=[(130, 850)]))
-    assert inventory.Inventory([path], tmp_path).times("pressure") == TIMES[:1]
+    assert inventory.GribInventory([path], tmp_path).times("pressure") == TIMES[:1]
