@@ -11,8 +11,9 @@ from pydantic import ValidationError
 
 from wrfwind.api.inputs import Inputs, Time, case_or_paths, counted_times
 from wrfwind.api.outputs import require_not_foreign_netcdf, require_not_input, require_suffix
+from wrfwind.base.arguments import PathLike
 from wrfwind.base.errors import InputError, warn
-from wrfwind.base.files import PathLike, replacing
+from wrfwind.base.files import replacing
 from wrfwind.cases.atlas import Section
 from wrfwind.cases.cluster import Cluster, load_profile
 from wrfwind.cases.model import Case

@@ -5,8 +5,9 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
+from wrfwind.base.arguments import PathLike
 from wrfwind.base.errors import InputError, suggest
-from wrfwind.base.files import PathLike, write_text
+from wrfwind.base.files import write_text
 from wrfwind.cases.dates import parse_moment, parse_month
 from wrfwind.cases.designing import design_around
 from wrfwind.cases.loading import CaseLike, load_case

@@ -9,8 +9,8 @@ from wrfwind.api.case import render_case
 from wrfwind.api.report import write_report
 from wrfwind.api.series import make_series
 from wrfwind.api.validate import validate
+from wrfwind.base.arguments import PathLike
 from wrfwind.base.errors import DataWarning
-from wrfwind.base.files import PathLike
 from wrfwind.cases.loading import load_case
 from wrfwind.demo.unpacking import unpack_demo
 

@@ -8,9 +8,10 @@ import numpy as np
 import xarray as xr
 
 from wrfwind.api.outputs import require_not_foreign_netcdf, require_not_input
+from wrfwind.base.arguments import PathLike
 from wrfwind.base.errors import InputError, suggest, warn
 from wrfwind.base.exports import write_csv
-from wrfwind.base.files import PathLike, expand, replacing
+from wrfwind.base.files import expand, replacing
 from wrfwind.cases.dates import parse_month
 from wrfwind.postproc.atlas.combine import group_months, hour_window, month_names
 from wrfwind.postproc.atlas.differences import difference, unlike_times

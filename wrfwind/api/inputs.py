@@ -5,8 +5,9 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
+from wrfwind.base.arguments import PathLike
 from wrfwind.base.errors import InputError
-from wrfwind.base.files import PathLike, expand
+from wrfwind.base.files import expand
 from wrfwind.cases.dates import parse_moment
 from wrfwind.cases.loading import is_case_file, load_case
 from wrfwind.cases.model import Case

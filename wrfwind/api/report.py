@@ -6,8 +6,9 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
+from wrfwind.base.arguments import PathLike
 from wrfwind.base.errors import InputError
-from wrfwind.base.files import PathLike, write_text
+from wrfwind.base.files import write_text
 from wrfwind.cases.loading import CaseLike, load_case
 from wrfwind.report.campaign_page import campaign_page
 from wrfwind.report.catalogue.planning import plan_figures

@@ -7,9 +7,9 @@ import pandas as pd
 
 from wrfwind.api.inputs import Inputs, Time, case_or_paths, counted_times, seconds_of
 from wrfwind.api.outputs import require_not_input, require_suffix
+from wrfwind.base.arguments import PathLike
 from wrfwind.base.errors import InputError, warn
 from wrfwind.base.exports import write_csv
-from wrfwind.base.files import PathLike
 from wrfwind.cases.model import Case
 from wrfwind.postproc.atlas.of_case import case_counted
 from wrfwind.postproc.clock import Counted

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from wrfwind.api.outputs import require_not_input
+from wrfwind.base.arguments import PathLike
 from wrfwind.base.errors import InputError
 from wrfwind.base.exports import plain
-from wrfwind.base.files import PathLike
 from wrfwind.cases.loading import is_case_file, load_case
 from wrfwind.cases.model import Case
 from wrfwind.observations.options import OptionsLike, checked_options

@@ -4,8 +4,8 @@ from pathlib import Path
 from typing import Any
 
 from wrfwind.api.outputs import require_not_input, require_suffix
+from wrfwind.base.arguments import PathLike
 from wrfwind.base.exports import write_csv
-from wrfwind.base.files import PathLike
 from wrfwind.cases.loading import CaseLike, load_case
 from wrfwind.observations.options import OptionsLike
 from wrfwind.observations.quality.control import quality_control

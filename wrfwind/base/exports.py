@@ -8,7 +8,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from wrfwind.base.files import PathLike, replacing
+from wrfwind.base.arguments import PathLike, as_path
+from wrfwind.base.files import replacing
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -50,4 +51,4 @@ def write_csv(table: "pd.DataFrame", target: PathLike, float_format: str = "%.6g
             safe[column] = safe[column].map(spreadsheet_text)
     with replacing(target) as temporary:
         safe.to_csv(temporary, index=False, float_format=float_format, date_format="%Y-%m-%dT%H:%M:%SZ")
-    return Path(target)
+    return as_path(target)

@@ -7,18 +7,17 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from wrfwind.base.arguments import PathLike, as_list, as_path
 from wrfwind.base.errors import InputError
 
 MAX_FILES = 1_000_000
 MAX_DEPTH = 12
 
-PathLike = str | os.PathLike[str]
-
 
 @contextmanager
 def replacing(target: PathLike) -> Iterator[Path]:
     """Yield a temporary name beside `target`, with its suffix, and rename it into place on success."""
-    target = Path(target)
+    target = as_path(target)
     if target.is_dir():
         raise InputError("This is a folder.", "Give the name of a file to write.", target)
     target.parent.mkdir(parents=True, exist_ok=True)
@@ -39,13 +38,13 @@ def replacing(target: PathLike) -> Iterator[Path]:
 def write_text(target: PathLike, text: str) -> Path:
     with replacing(target) as temporary:
         temporary.write_text(text, encoding="utf-8", newline="")
-    return Path(target)
+    return as_path(target)
 
 
-def expand(patterns: Iterable[PathLike]) -> list[Path]:
+def expand(patterns: PathLike | Iterable[PathLike]) -> list[Path]:
     """The paths that names and wildcards stand for, each once. A name that matches nothing is an error."""
     found: dict[Path, None] = {}
-    for pattern in map(Path, patterns):
+    for pattern in map(as_path, as_list(patterns)):
         # Folders that exist are literal, even with brackets in their names.
         anchor = next(path for path in (pattern, *pattern.parents) if path.exists())
         rest = str(pattern.relative_to(anchor))

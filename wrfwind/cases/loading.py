@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from wrfwind.base.arguments import PathLike
 from wrfwind.base.errors import Key, Problem
-from wrfwind.base.files import PathLike
 from wrfwind.cases.model import CASE_FORMAT, Case
 from wrfwind.cases.source import SettingsError, Source, validate_settings
 from wrfwind.cases.yaml_tree import read_yaml

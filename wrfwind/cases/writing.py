@@ -8,8 +8,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from wrfwind.base.arguments import PathLike
 from wrfwind.base.errors import InputError, warn
-from wrfwind.base.files import PathLike, write_text
+from wrfwind.base.files import write_text
 from wrfwind.cases.designing import design_around
 from wrfwind.cases.loading import CaseLike, case_from, load_case
 from wrfwind.cases.model import CASE_FORMAT, Case

@@ -5,8 +5,9 @@ from os import PathLike as OsPathLike
 from pathlib import Path, PurePath
 from typing import Any
 
+from wrfwind.base.arguments import PathLike
 from wrfwind.base.errors import InputError, warn
-from wrfwind.base.files import PathLike, expand
+from wrfwind.base.files import expand
 from wrfwind.base.text import read_text
 from wrfwind.cases.stations import ReadOptions
 from wrfwind.observations.formats.dialects import DWD

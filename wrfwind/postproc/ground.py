@@ -8,8 +8,8 @@ import numpy as np
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
+from wrfwind.base.arguments import PathLike
 from wrfwind.base.errors import InputError
-from wrfwind.base.files import PathLike
 from wrfwind.cases.grid import Grid
 from wrfwind.cases.projection import MAP_PROJ_NAMES, from_lon_lat, map_crs
 from wrfwind.postproc.readers.plain import Reader

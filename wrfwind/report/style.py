@@ -19,8 +19,9 @@ from cycler import cycler
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
+from wrfwind.base.arguments import PathLike
 from wrfwind.base.errors import InputError, suggest
-from wrfwind.base.files import PathLike, replacing
+from wrfwind.base.files import replacing
 from wrfwind.base.version import VERSION
 
 INK, MUTED, GRID = "#1c2733", "#5a6876", "#e2e7ec"

@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from wrfwind.base.arguments import PathLike
 from wrfwind.base.errors import InputError, warn
 from wrfwind.base.exports import write_csv
-from wrfwind.base.files import PathLike
 from wrfwind.cases.writing import write_case_with
 from wrfwind.postproc.series.wasp_tab import tab_table, write_tab
 from wrfwind.site.assessment import Assessment

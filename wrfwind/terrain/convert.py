@@ -10,8 +10,8 @@ from pathlib import Path
 
 import numpy as np
 
+from wrfwind.base.arguments import PathLike
 from wrfwind.base.errors import InputError, warn
-from wrfwind.base.files import PathLike
 from wrfwind.terrain.dataset import (
     BORDER,
     MISSING,

@@ -15,8 +15,9 @@ from rasterio.errors import NotGeoreferencedWarning, RasterioError
 from rasterio.io import DatasetReader
 from rasterio.transform import xy
 
+from wrfwind.base.arguments import PathLike
 from wrfwind.base.errors import InputError
-from wrfwind.base.files import PathLike, expand
+from wrfwind.base.files import expand
 from wrfwind.cases.grid import ring
 
 _DRIVERS = {".hgt": "SRTMHGT", ".hgt.zip": "SRTMHGT", ".hgt.gz": "SRTMHGT", ".tif": "GTiff", ".tiff": "GTiff"}

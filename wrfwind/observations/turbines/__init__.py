@@ -3,8 +3,8 @@
 import re
 from pathlib import Path
 
+from wrfwind.base.arguments import PathLike
 from wrfwind.base.errors import InputError, warn
-from wrfwind.base.files import PathLike
 from wrfwind.observations.turbines.library import library_turbine, search_turbines
 from wrfwind.observations.turbines.table import read_curve_table
 from wrfwind.observations.turbines.wtg import read_wtg

@@ -8,8 +8,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+from wrfwind.base.arguments import PathLike
 from wrfwind.base.errors import InputError
-from wrfwind.base.files import PathLike, expand
+from wrfwind.base.files import expand
 from wrfwind.orchestrator.diagnosis.causes import CAUSES, JOB_STARTS, SUCCESS
 from wrfwind.orchestrator.diagnosis.reading import line_number, step_times, tail, time_in
 

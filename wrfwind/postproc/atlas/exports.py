@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from wrfwind.base.arguments import PathLike
 from wrfwind.base.errors import InputError
-from wrfwind.base.files import PathLike, replacing
+from wrfwind.base.files import replacing
 from wrfwind.cases.grid import Grid
 from wrfwind.postproc.atlas.combine import month_names
 from wrfwind.postproc.atlas.file import atlas_ground

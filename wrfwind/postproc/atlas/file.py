@@ -9,8 +9,9 @@ import netCDF4
 import numpy as np
 from pyproj import CRS
 
+from wrfwind.base.arguments import PathLike
 from wrfwind.base.errors import InputError
-from wrfwind.base.files import PathLike, replacing
+from wrfwind.base.files import replacing
 from wrfwind.cases.projection import EARTH_RADIUS
 from wrfwind.postproc import clock
 from wrfwind.postproc.atlas.variables import MAP, MORE_ATTRIBUTES, VARIABLES, Variable

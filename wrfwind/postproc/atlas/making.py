@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from wrfwind.base.arguments import PathLike
 from wrfwind.base.errors import InputError
-from wrfwind.base.files import PathLike
 from wrfwind.base.version import VERSION
 from wrfwind.postproc import clock, kept, kernel
 from wrfwind.postproc.atlas.file import AtlasWriter, writing_atlas

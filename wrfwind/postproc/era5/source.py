@@ -7,8 +7,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from wrfwind.base.arguments import PathLike
 from wrfwind.base.errors import InputError
-from wrfwind.base.files import PathLike, expand, files_beneath
+from wrfwind.base.files import expand, files_beneath
 from wrfwind.cases.projection import map_crs
 from wrfwind.postproc import clock, kept
 from wrfwind.postproc.columns import (

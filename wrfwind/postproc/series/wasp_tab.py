@@ -4,8 +4,9 @@ from pathlib import Path
 
 import numpy as np
 
+from wrfwind.base.arguments import PathLike
 from wrfwind.base.errors import InputError
-from wrfwind.base.files import PathLike, write_text
+from wrfwind.base.files import write_text
 from wrfwind.wind.air import Values
 from wrfwind.wind.sectors import frequency_table
 from wrfwind.wind.vectors import signed_degrees

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
+from wrfwind.base.arguments import PathLike
 from wrfwind.base.errors import InputError
-from wrfwind.base.files import PathLike
 from wrfwind.report.site import climate_figures as climate
 from wrfwind.report.site import energy_figures as energy
 from wrfwind.report.site import reference_figures as reference

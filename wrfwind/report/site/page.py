@@ -3,7 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-from wrfwind.base.files import PathLike, write_text
+from wrfwind.base.arguments import PathLike
+from wrfwind.base.files import write_text
 from wrfwind.report.page import render_page
 from wrfwind.report.site.figures import KINDS, site_figures
 from wrfwind.report.site.sections import SECTIONS, describe_source, headline, omissions
