@@ -12,6 +12,7 @@ import wrfwind
 from tests.forcing.running import new_stage, run_program
 from tests.forcing.synthetic_grib import hours
 from wrfwind.base.errors import RunError
+from wrfwind.cases.builds import program, source_folder
 from wrfwind.cases.matrix import runs
 from wrfwind.forcing.intermediate import dated, fields_in
 from wrfwind.forcing.vtable import vtable
@@ -34,7 +35,7 @@ def wps(real_builds, guajira, tmp_path):
         ungrib_period(run, folder, real_builds[1], run_program)
         prepare_metgrid(run, folder, real_builds[1])
         meddle(folder)
-        run_program(real_builds[1] / "metgrid.exe", folder)
+        run_program(program(real_builds[1], "metgrid"), folder)
         assert "Successful completion" in (folder / "metgrid.out").read_text()
         verify_met_em(run, folder)
         return folder
@@ -55,7 +56,7 @@ def real_exe(case, folder, wrf_dir):
         (folder / name).write_text(text)
     for path in list(folder.glob("met_em*:*")):  # real.exe runs with nocolons
         path.with_name(path.name.replace(":", "_")).symlink_to(path)
-    run_program(wrf_dir / "main/real.exe", folder)
+    run_program(program(wrf_dir, "real"), folder)
     assert "SUCCESS COMPLETE REAL_EM INIT" in (folder / "rsl.error.0000").read_text()
 
 
@@ -91,7 +92,7 @@ def test_both_paths_give_real_exe_the_same_weather_and_a_warm_sea(wps, given, re
 
 def test_the_stock_table_leaves_the_coast_at_0_k_and_is_caught(wps, given, real_builds):
     def stock(folder):
-        shutil.copy(real_builds[1] / "metgrid/METGRID.TBL.ARW", folder / "METGRID.TBL")
+        shutil.copy(source_folder(real_builds[1]) / "metgrid/METGRID.TBL.ARW", folder / "METGRID.TBL")
 
     with pytest.raises(RunError, match=r"water cells have no sea temperature \(SST is 0 K\)") as caught:
         wps(given(), meddle=stock)
@@ -118,7 +119,7 @@ def test_our_vtables_give_what_vtable_ecmwf_gives(wps, given, real_builds, guaji
         cells = [[cell.strip() for cell in line.split("|")] for line in text.splitlines() if "|" in line]
         return {tuple(row[:5]) for row in cells if row[0].isdigit()}
 
-    stock = real_builds[1] / "ungrib/Variable_Tables/Vtable.ECMWF"
+    stock = source_folder(real_builds[1]) / "ungrib/Variable_Tables/Vtable.ECMWF"
     theirs, ours = rows(stock.read_text()), rows(vtable("single") + vtable("pressure"))
     assert {row[0] for row in theirs - ours} == {"156"}  # height, for which ERA5 has geopotential
     assert {row[4] for row in ours - theirs} <= {"SNOW_DEN"}
@@ -129,7 +130,7 @@ def test_our_vtables_give_what_vtable_ecmwf_gives(wps, given, real_builds, guaji
         shutil.copy(stock, folder / "Vtable")
         for path in folder.glob("FILE:*"):
             path.unlink()
-        run_program(real_builds[1] / "ungrib.exe", folder)
+        run_program(program(real_builds[1], "ungrib"), folder)
 
     assert_same_met_em(wps(given(), "ours"), wps(given(), "stock", by_hand))
 

@@ -154,6 +154,13 @@ def test_exit_code_zero_is_not_success(stage, tmp_path, fault, message):
     assert not list((tmp_path / "wps").glob("FILE:*"))
 
 
+def test_the_log_of_a_cmake_build_has_another_name(stage, tmp_path):
+    def rename(_, cwd):
+        (cwd / "ungrib.log").rename(cwd / "logfile.log")
+
+    assert dated(stage(write_forcing(tmp_path, TIMES), after=rename) / "FILE", TIMES[0]).is_file()
+
+
 def test_a_second_attempt_starts_clean(stage, tmp_path):
     files = write_forcing(tmp_path, TIMES)
     first = dated(stage(files) / "FILE", TIMES[0]).read_bytes()

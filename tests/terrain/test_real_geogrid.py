@@ -11,6 +11,7 @@ import wrfwind
 from tests.forcing.running import new_stage, run_program
 from tests.support import write_case
 from tests.terrain.tiles import cell_centres, hills, srtm_points, write_hgt, write_tif
+from wrfwind.cases.builds import program
 from wrfwind.cases.geometry import grids
 from wrfwind.cases.matrix import runs
 from wrfwind.forcing.wps import prepare_geogrid
@@ -33,7 +34,7 @@ def geogrid(real_builds, guajira, tmp_path):
         table = folder / "GEOGRID.TBL"
         if not smooth:
             table.write_text(table.read_text().replace("smooth_option", "# smooth_option"))
-        run_program(real_builds[1] / "geogrid.exe", folder)
+        run_program(program(real_builds[1], "geogrid"), folder)
         assert "Successful completion" in (folder / "geogrid.out").read_text()
         with netCDF4.Dataset(folder / "geo_em.d02.nc") as file:
             return *grids(run.case)[1].lat_lon(), np.asarray(file["HGT_M"][0])

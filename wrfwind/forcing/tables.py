@@ -5,6 +5,7 @@ from pathlib import Path
 
 from wrfwind.base.errors import InputError
 from wrfwind.base.text import read_text
+from wrfwind.cases.builds import source_folder
 from wrfwind.cases.model import Case
 from wrfwind.forcing.extras import beside_case
 from wrfwind.terrain.dataset import table_entry
@@ -49,9 +50,10 @@ def _entries(case: Case, wps_dir: Path, program: str) -> list[str]:
     name = f"{program.upper()}.TBL"
     own = case.namelist.wps.get(program, {}).get(f"opt_{program}_tbl_path")
     # An imported namelist often names WPS's own folder, as seen from where WPS used to run.
-    folders = [beside_case(case, str(own)), wps_dir / str(own)] if own else []
+    homes = (wps_dir, source_folder(wps_dir))  # CMake does not install the tables
+    folders = [beside_case(case, str(own)), *(home / str(own) for home in homes)] if own else []
     if not own or Path(str(own)) in (Path(), Path(program)):
-        folders.append(wps_dir / program)
+        folders += [home / program for home in homes]
     for path in (folder / file for folder in folders for file in (name, f"{name}.ARW")):
         if path.is_file():
             text = read_text(path, _LIMIT_BYTES, fallback="latin-1") + "\n"
@@ -59,7 +61,10 @@ def _entries(case: Case, wps_dir: Path, program: str) -> list[str]:
             if not entries:
                 raise InputError("This table has no entries.", "Copy it again from WPS.", path)
             return entries
-    cure = f"Check the WPS folder, or set opt_{program}_tbl_path under namelist.wps.{program}."
+    cure = (
+        f"It comes in the {program} folder of WPS's source. Point wps_dir at that source, "
+        f"or set namelist.wps.{program}.opt_{program}_tbl_path to the folder that holds the table."
+    )
     raise InputError(f"There is no {name} here.", cure, folders[0] if own else folders[-1])
 
 

@@ -66,9 +66,9 @@ def _ungrib(
     write_text(work / "Vtable", vtable(kind))
     split_by_time(held, kind, times, levels, work)
     _run(program, work, execute)
-    log = work / "ungrib.log"
-    if not log.is_file() or b"Successful completion of" not in log.read_bytes():
-        raise RunError(f"ungrib stopped before it had finished the {kind} levels. See {log}.")
+    logs = work.glob("*.log")  # ungrib.log, or logfile.log if CMake built it
+    if not any(b"Successful completion of" in log.read_bytes() for log in logs):
+        raise RunError(f"ungrib stopped before it had finished the {kind} levels. See the logs in {work}.")
     _require_fields(work / PREFIX, times, written_fields(kind, levels))
     for path in work.glob("GRIBFILE.*"):
         path.unlink()
