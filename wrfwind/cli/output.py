@@ -12,6 +12,10 @@ from wrfwind.base.exports import plain
 
 CaseArgument = Annotated[Path, typer.Argument(metavar="CASE", help="The case file.", show_default=False)]
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
+ForceFlag = Annotated[
+    bool,
+    typer.Option("--force", help="Replace a file that wrfwind did not write. Inputs are never replaced."),
+]
 
 
 def print_json(document: Any) -> None:
