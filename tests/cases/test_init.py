@@ -3,8 +3,10 @@ import re
 import pytest
 
 from tests.support import REPOSITORY
-from wrfwind import check_case, load_case
+from wrfwind import check_case, init_case, load_case, render_case
 from wrfwind.cases.geometry import grids
+
+pytestmark = pytest.mark.filterwarnings("ignore::wrfwind.DataWarning")
 
 
 @pytest.mark.parametrize("name", ["guajira-small", "thesis-sensitivity", "thesis-year"])
@@ -54,3 +56,29 @@ def test_an_existing_case_is_never_replaced(cli, tmp_path):
     (tmp_path / "case.yaml").write_text("mine")
     assert cli("init", tmp_path / "case.yaml").returncode == 2
     assert (tmp_path / "case.yaml").read_text() == "mine"
+
+
+def test_functions_chain_without_any_file(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    case = init_case(box=(10, 13, -76, -70), months="2014-06")
+    assert not check_case(case).errors
+    assert "bl_pbl_physics = 2, 2" in render_case(case)["MYJ/2014-06"]["namelist.input"]
+    assert list(tmp_path.iterdir()) == []
+    assert str(case).splitlines()[1:3] == ["Domains  d01 and d02", "Periods  2014-06"]
+    assert "<td>warning</td>" in check_case(case)._repr_html_()
+
+
+def test_a_mapping_is_checked_as_a_file_is_and_stays_unchanged():
+    settings = init_case().model_dump(exclude_unset=True) | {"levls": 40, "time_step": 60}
+    assert {each.key for each in check_case(settings).errors} == {("levls",), ("time_step",)}
+    assert "levls: There is no key levls" in repr(check_case(settings))
+    assert "levls" in settings
+
+
+def test_the_home_folder_serves_everywhere(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    init_case("~/saved.yaml", preset=init_case())
+    assert load_case("~/saved.yaml").model_dump() == init_case().model_dump()
+    assert render_case("~/saved.yaml", "~/out")[0] == tmp_path / "out/YSU/2014-06-15T0600"
+    assert init_case(namelists="~/out/YSU/2014-06-15T0600/namelist.wps").domains[1].e_we == 73
+    assert "cannot be read" in check_case("~/absent.yaml").errors[0].message

@@ -1,110 +1,151 @@
-"""Starting a case, and rendering it."""
+"""Starting a case, drawing its domains, and rendering it."""
 
+import datetime as dt
 from collections.abc import Sequence
-from importlib.resources import files
-from pathlib import Path
 from typing import Any
 
-from wrfwind.base.arguments import PathLike
-from wrfwind.base.errors import InputError, suggest
+from wrfwind.base.arguments import PathLike, as_list, as_path
 from wrfwind.base.files import write_text
-from wrfwind.cases.dates import parse_moment, parse_month
-from wrfwind.cases.designing import design_around
 from wrfwind.cases.loading import CaseLike, load_case
 from wrfwind.cases.matrix import runs
 from wrfwind.cases.model import Case
-from wrfwind.cases.region import Box
-from wrfwind.cases.source import SettingsError, Source, validate_settings
 from wrfwind.cases.writing import refuse_to_replace, write_case
-from wrfwind.checks.settings import settings_problems
+from wrfwind.cases.yaml_tree import read_yaml
+from wrfwind.checks.settings import require_renderable
 from wrfwind.orchestrator.scripts import job_scripts
-from wrfwind.templates.importing import import_namelists
+from wrfwind.templates.new_case import given_periods, new_settings, preset_file
 from wrfwind.templates.rendering import render_run
-
-DEFAULT_PRESET = "guajira-small"
 
 
 def init_case(
-    output: PathLike,
+    output: PathLike | None = None,
     *,
-    preset: str | None = None,
+    preset: str | Case | None = None,
     box: Sequence[float] | None = None,
-    namelists: Sequence[PathLike] = (),
-    months: Sequence[str] = (),
-    start: str | None = None,
-    end: str | None = None,
+    namelists: PathLike | Sequence[PathLike] = (),
+    months: str | Sequence[str] = (),
+    start: str | dt.datetime | None = None,
+    end: str | dt.datetime | None = None,
     spacing_km: float = 3,
-) -> Path:
-    """Write a commented case from a preset, a box (south, north, west, east), or existing namelists.
+) -> Any:
+    """Start a case from a preset, from a box on the map, or from namelists that you have.
 
-    `namelists` is namelist.wps and, if you have it, namelist.input. An existing file is never replaced.
+    Parameters
+    ----------
+    output : path, optional
+        The case file to write, with a comment above each key. An existing file is never replaced.
+    preset : str or Case, optional
+        guajira-small (the default), thesis-sensitivity or thesis-year. A loaded case is saved as it is.
+    box : four floats, optional
+        The south, north, west and east edges of the area to map, in degrees.
+    namelists : path or two paths, optional
+        namelist.wps and, if you have it, namelist.input.
+    months : str or list of str, optional
+        The months to run, such as "2014-06", with `box` or `namelists`.
+    start, end : str or datetime, optional
+        The start and the end of one short run, in UTC.
+    spacing_km : float
+        The grid spacing of the nest over `box`, in km.
+
+    Returns
+    -------
+    Path or Case
+        The file that was written. Without `output`, the case itself.
+
+    Examples
+    --------
+    >>> case = wrfwind.init_case(box=(55, 57.5, 7.5, 11), months="2020-01")
+    >>> case.projection.map_proj
+    'lambert'
+    >>> wrfwind.init_case("jutland.yaml", preset=case).name
+    'jutland.yaml'
     """
-    output = Path(output)
-    refuse_to_replace(output)
-    if sum(map(bool, (preset, box, namelists))) > 1 or len(namelists) > 2:
-        cure = "Give one of --preset, --box and --from-namelists WPS [INPUT]."
-        raise InputError("A case starts from one source.", cure, output)
-    periods = _periods(months, start, end, output)
-    if namelists:
-        wps, wrf = Path(namelists[0]), Path(namelists[1]) if len(namelists) > 1 else None
-        settings, notes = import_namelists(wps, wrf, periods)
-    elif box and periods:
-        edges = dict(zip(("south", "north", "west", "east"), box, strict=True))
-        settings, notes = design_around(_box(edges, output), spacing_km * 1000)
-        settings |= periods
-    elif box or periods:
-        raise InputError(
-            "A new region needs a place and a time.", "Give --box, and --months or --start and --end.", output
-        )
-    else:
-        return write_text(output, _preset_text(preset or DEFAULT_PRESET, output))
-    return write_case({"name": output.stem} | settings, output, notes)
+    given = [as_path(each) for each in as_list(namelists)]
+    if target := as_path(output):
+        refuse_to_replace(target)
+    periods = given_periods(as_list(months), start, end)
+    settings, notes = new_settings(preset, as_list(box), given, periods, spacing_km)
+    if settings:
+        return write_case({"name": target.stem if target else "case"} | settings, target, notes)
+    if isinstance(preset, Case):
+        return write_case(preset.model_dump(exclude_unset=True), target)
+    file = preset_file(preset or "guajira-small")
+    return write_text(target, file.read_text("utf-8")) if target else write_case(read_yaml(file)[0], None)
 
 
-def render_case(case: CaseLike, output: PathLike) -> list[Path]:
-    """Write each run's namelists, tslist and job scripts in output/MODEL/PERIOD. Returns those folders."""
-    case = load_case(case)
-    problems, _ = settings_problems(case, to_run=True)
-    if errors := [problem for problem in problems if problem.severity == "error"]:
-        raise SettingsError(case.source, errors)
-    rendered = {Path(output, run.name): render_run(run) | job_scripts(run) for run in runs(case)}
-    for folder, texts in rendered.items():
+def draw_domains(case: CaseLike, output: PathLike | None = None) -> Any:
+    """Draw a map of a case's domains and stations, as `wrfwind check --map` does.
+
+    Parameters
+    ----------
+    case : path or Case
+        The case file, or a loaded case.
+    output : path, optional
+        A PNG, PDF or SVG file to save the map in.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> figure = wrfwind.draw_domains(wrfwind.init_case(), "domains.png")
+    """
+    from wrfwind.report.figures.domains import domain_map
+    from wrfwind.report.style import save
+
+    figure = domain_map(load_case(case))
+    if output:
+        save(figure, as_path(output))
+    return figure
+
+
+def render_case(case: CaseLike, output: PathLike | None = None) -> Any:
+    """Make each run's namelists, tslist and job scripts. This needs no WRF.
+
+    Parameters
+    ----------
+    case : path or Case
+        The case file, or a loaded case. A case with errors is refused.
+    output : path, optional
+        A folder. Each run's files are written in ``output/MODEL/PERIOD``.
+
+    Returns
+    -------
+    list of Path, or dict
+        The folders that were written. Without `output`, the text of each file, by run and file name.
+
+    Examples
+    --------
+    >>> runs = wrfwind.render_case(wrfwind.init_case())
+    >>> print(runs["YSU/2014-06-15T0600"]["namelist.wps"])
+    &share
+     wrf_core = 'ARW',
+     max_dom = 2,
+    ...
+    """
+    case = require_renderable(load_case(case))
+    rendered = {run.name: render_run(run) | job_scripts(run) for run in runs(case)}
+    if output is None:
+        return rendered
+    for run, texts in rendered.items():
         for name, text in texts.items():
-            write_text(folder / name, text)
-    return list(rendered)
+            write_text(as_path(output) / run / name, text)
+    return [as_path(output) / run for run in rendered]
 
 
 def case_schema() -> dict[str, Any]:
-    """The JSON Schema of case files, for editors."""
+    """The JSON Schema of case files, with which an editor completes and checks their keys.
+
+    Returns
+    -------
+    dict
+        A schema of draft 2020-12.
+
+    Examples
+    --------
+    >>> wrfwind.case_schema()["properties"]["levels"]["default"]
+    50
+    """
     schema = Case.model_json_schema()
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema, "title": "wrfwind case"}
-
-
-def _periods(months: Sequence[str], start: str | None, end: str | None, output: Path) -> dict[str, Any]:
-    if bool(start) != bool(end):
-        raise InputError("A dated run needs both of its ends.", "Give --start and --end.", output)
-    try:
-        listed = [parse_month(month) for text in months for month in text.split(",")]
-        dates = [{"start": parse_moment(start), "end": parse_moment(end)}] if start else []
-    except ValueError as error:
-        raise InputError(str(error), file=output, place="--months, --start or --end") from None
-    return {key: value for key, value in (("months", listed), ("dates", dates)) if value}
-
-
-def _box(edges: dict[str, float], output: Path) -> Box:
-    try:
-        return validate_settings(edges, Box, Source(output))
-    except SettingsError as error:
-        first = error.problems[0]
-        raise InputError(
-            first.message, f"{first.cure} The order is south north west east.", output, "--box"
-        ) from None
-
-
-def _preset_text(name: str, output: Path) -> str:
-    presets = {
-        each.name.removesuffix(".yaml"): each for each in (files("wrfwind.cases") / "presets").iterdir()
-    }
-    if name not in presets:
-        raise InputError(f"There is no preset {name}.", suggest(name, sorted(presets)), output, "--preset")
-    return presets[name].read_text(encoding="utf-8")

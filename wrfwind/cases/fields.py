@@ -42,12 +42,16 @@ def _resolve(path: Path, info: ValidationInfo) -> Path:
     try:
         return Path(folder, path.expanduser())
     except RuntimeError:
-        raise ValueError(f"{path.parts[0]} is nobody's home folder. Write the whole path.") from None
+        raise ValueError(
+            f"{path.parts[0]} is not the home folder of any user. Write the whole path."
+        ) from None
 
 
 def _label(text: str) -> str:
     if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]{0,39}", text):
-        raise ValueError(f"{text!r} will name a folder. Use up to 40 of A-Z, a-z, 0-9, - and _.")
+        raise ValueError(
+            f"{text!r} cannot name a folder. Use up to 40 characters from A-Z, a-z, 0-9, - and _."
+        )
     return text
 
 

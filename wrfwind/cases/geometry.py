@@ -84,11 +84,11 @@ def nest_grid(
 def _outer_grid(case: Case, projection: Projection, domain: Domain) -> Grid:
     assert domain.dx and domain.e_we and domain.e_sn
     if (projection.ref_x is None) != (projection.ref_y is None):
-        raise _error(case, ("projection",), "It has only one of ref_x and ref_y.", "Give both or neither.")
+        raise _error(case, ("projection",), "Only one of ref_x and ref_y is set.", "Give both or neither.")
     try:
         crs = crs_of(projection)
     except CRSError:
-        problem = f"These true latitudes make no {projection.map_proj} map."
+        problem = f"truelat1 and truelat2 do not give a valid {projection.map_proj} projection."
         cure = "Keep them inside the domain's own latitudes, and use mercator near the equator."
         raise _error(case, ("projection", "truelat1"), problem, cure) from None
     x, y = from_lon_lat(crs).transform(projection.ref_lon, projection.ref_lat)
@@ -102,7 +102,7 @@ def _outer_grid(case: Case, projection: Projection, domain: Domain) -> Grid:
     past_a_pole = crs.is_geographic and np.abs(grid.y).max() > 90
     if past_a_pole or not np.isfinite(grid.outline()).all():
         cure = "Check ref_lat, e_sn and dx, which is in degrees on lat-lon and in metres otherwise."
-        raise _error(case, ("domains", 0, "dx"), "d01 runs off the earth.", cure)
+        raise _error(case, ("domains", 0, "dx"), "d01 reaches beyond the edge of the map.", cure)
     return grid
 
 
@@ -130,7 +130,7 @@ def _incomplete(case: Case, index: int) -> list[Problem]:
         problems.append(Problem("error", ("domains", index), f"{name} lacks {', '.join(missing)}.", cure))
     if index and (domain.parent or 0) > index:
         message = f"{name}'s parent does not come before it."
-        problems.append(Problem("error", ("domains", index, "parent"), message, f"Choose 1 to {index}."))
+        problems.append(Problem("error", ("domains", index, "parent"), message, f"Use 1 to {index}."))
     return problems
 
 

@@ -1,10 +1,11 @@
 """Reading a case file."""
 
-from collections.abc import Iterator
+import copy
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from wrfwind.base.arguments import PathLike
+from wrfwind.base.arguments import PathLike, as_path
 from wrfwind.base.errors import Key, Problem
 from wrfwind.cases.model import CASE_FORMAT, Case
 from wrfwind.cases.source import SettingsError, Source, validate_settings
@@ -18,15 +19,37 @@ _NOT_FOR_VARIANTS = (
 )
 
 
-def load_case(case: CaseLike) -> Case:
-    """Read and validate a case file. A case that is already loaded is returned as it is."""
+def load_case(case: CaseLike | Mapping[str, Any]) -> Case:
+    """Read a case, and check the type and the range of each of its keys.
+
+    Parameters
+    ----------
+    case : path, mapping or Case
+        A case file, or a mapping with the same keys. A mapping may leave out `format`, and counts as a
+        file named case.yaml in the current folder. A loaded case is returned as it is.
+
+    Returns
+    -------
+    Case
+        The settings, as attributes that cannot be changed. Every function that takes a case file takes it.
+
+    Examples
+    --------
+    >>> wrfwind.load_case("demo/case.yaml").schemes
+    ['YSU', 'MYJ', 'QNSE']
+    >>> wrfwind.load_case({"months": "June 2014", "schemes": "mynn"}).months
+    ['2014-06']
+    """
     if isinstance(case, Case):
         return case
-    data, lines = read_yaml(Path(case))
-    return case_from(data, Source(Path(case), lines))
+    if isinstance(case, Mapping):
+        return case_from({"format": CASE_FORMAT, **case}, Source(Path("case.yaml").absolute()))
+    data, lines = read_yaml(as_path(case))
+    return case_from(data, Source(as_path(case), lines))
 
 
 def case_from(data: Any, source: Source) -> Case:
+    source = Source(source.path, source.lines, data)
     case = validate_settings(data, Case, source)
     case._source = source
     if problems := [*_repeats(case), *_fixed_in_variants(case)]:
@@ -40,7 +63,7 @@ def is_case_file(path: PathLike) -> bool:
 
 def sound_part(error: SettingsError) -> tuple[Case | None, list[Key]]:
     """The case without the settings that `error` is about, if that leaves one, and the keys removed."""
-    data, _ = read_yaml(error.source.path)
+    data = copy.deepcopy(error.source.data)
     removed: list[Key] = []
     while isinstance(data, dict):
         gone = [_remove(data, problem.key) for problem in error.problems]
@@ -82,9 +105,7 @@ def _repeats(case: Case) -> Iterator[Problem]:
         for index, item in enumerate(items):
             if item and item.lower() in seen:
                 message = f"The {what} {item} is given twice."
-                yield Problem(
-                    "error", (key, index, *inner), message, "Each must be unique: change or remove one."
-                )
+                yield Problem("error", (key, index, *inner), message, "Change or remove one of the two.")
             seen.add((item or "").lower())
 
 
@@ -92,4 +113,4 @@ def _fixed_in_variants(case: Case) -> Iterator[Problem]:
     for name, changes in case.variants.items():
         for key in changes.keys() & _NOT_FOR_VARIANTS:
             message = f"A variant cannot change {key}, which all runs of a case share."
-            yield Problem("error", ("variants", name, key), message, "Make a second case for that.")
+            yield Problem("error", ("variants", name, key), message, "Put that change in a second case.")

@@ -5,6 +5,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Field, PrivateAttr, model_validator
 
+from wrfwind.base.display import Brief, Displayed
+from wrfwind.base.words import listed
 from wrfwind.cases.atlas import AtlasSettings
 from wrfwind.cases.cluster import Cluster
 from wrfwind.cases.fields import Label, Line, Many, Moment, Month, Settings, UserPath, UtcOffset
@@ -29,83 +31,94 @@ class Dates(Settings):
     """A short run, in UTC. Its spin-up comes before `start`."""
 
     start: Moment
-    """The first instant that counts."""
+    """The first time that counts in the results."""
     end: Moment
-    """Where the run stops. This instant itself does not count."""
+    """The time at which the run stops. This time itself does not count in the results."""
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
         if self.end <= self.start:
-            raise ValueError("It does not end after it starts. Check both dates.")
+            raise ValueError("The end is not after the start. Check `start` and `end`.")
         return self
 
 
-class Case(Settings):
+class Case(Displayed, Settings):
     format: Annotated[int, AfterValidator(_known_format)]
-    """The version of this file's format: 1."""
+    """The version of the case file format. It is 1."""
     name: Line = "case"
-    """The title of reports."""
+    """The title that reports show."""
     synthetic: Line | None = None
-    """Says what in the data is not real. Every product made from the case repeats it."""
+    """A sentence that says which of the data are not real. Every map and report of the case repeats it."""
     utc_offset: UtcOffset = 0
-    """Local standard time minus UTC, in hours, for diurnal cycles."""
+    """Local standard time minus UTC, in hours. Daily cycles are shown in this local time."""
 
     projection: Projection | None = None
-    """The map on which the grids lie."""
+    """The map projection of the domains, with the names of namelist.wps."""
     domains: list[Domain] = Field([], max_length=21)
-    """d01, then its nests."""
+    """The outer domain, d01, and then its nests."""
     levels: int = Field(50, ge=10, le=500)
-    """WRF's e_vert."""
+    """The number of vertical levels, which is WRF's e_vert."""
     time_step: int | None = Field(None, ge=1, le=3600)
-    """d01's step in s. By default up to 5 s for each km, such that it divides the output intervals."""
+    """The time step of d01 in seconds. By default it is at most 5 s per km, and divides the output times."""
     terrain: UserPath | None = None
-    """A geogrid data set made by `wrfwind terrain`, in place of WPS's own heights."""
+    """A folder made by `wrfwind terrain`. Its heights replace the standard terrain of WPS."""
 
     months: Many[Month] = Field([], max_length=1200)
-    """One run for each month, as YYYY-MM."""
+    """The months to simulate, as YYYY-MM. Each month is a separate run."""
     dates: Many[Dates] = Field([], max_length=1200)
-    """Short runs, each with a start and an end."""
+    """Other periods to simulate, each with a start and an end in UTC."""
     spin_up_hours: int = Field(24, ge=0, le=24 * 31)
-    """Simulated before each period, and left out of every result."""
+    """The hours that are simulated before each period. They are left out of every result."""
 
     schemes: Many[SchemeName] = Field(["YSU", "MYJ", "QNSE"], min_length=1)
-    """YSU, MYJ, QNSE, MYNN, MYNN3, ACM2, BouLac or Shin-Hong."""
+    """The boundary-layer schemes to run: YSU, MYJ, QNSE, MYNN, MYNN3, ACM2, BouLac or Shin-Hong."""
     surface_layers: dict[SchemeName, int] = {}
-    """sf_sfclay_physics for a scheme that should not have its usual one, such as {MYNN: 2}."""
+    """The surface layer (sf_sfclay_physics) of a scheme, if not its usual one, such as {MYNN: 2}."""
     variants: dict[Label, dict[str, Any]] = Field({}, max_length=100)
-    """Named sets of changed settings. Each runs beside the base, for every scheme or for its own."""
+    """Named sets of changed settings. Each adds runs for every scheme, or for the `schemes` that it lists."""
     sst_update: bool = True
-    """Sea temperature follows the forcing."""
+    """Update the sea surface temperature from the forcing during the run."""
     spectral_nudging: bool = False
     """Nudge d01's long waves towards the forcing, above the boundary layer."""
     adaptive_time_step: bool = False
-    """WRF chooses each step from the Courant number."""
+    """Let WRF choose each time step from the Courant number."""
     trim_output: bool = False
-    """Drop from wrfout the large fields that an atlas does not need."""
+    """Leave out of wrfout the large fields that an atlas does not need."""
     restart_hours: int = Field(24, ge=1)
-    """Simulated hours between restart files: the most that a killed job has to repeat."""
+    """The simulated hours between restart files. A job that is killed repeats at most this much."""
     namelist: Overrides = Overrides()
-    """Any other namelist key."""
+    """Any other keys of namelist.input and namelist.wps."""
     templates: UserPath | None = None
-    """A folder of Jinja templates that replace ours of the same name."""
+    """A folder of Jinja templates that replace wrfwind's templates of the same name."""
 
     stations: list[Station] = Field([], max_length=999)
-    """Where WRF writes series, and where records exist to score them."""
+    """The places at which WRF writes time series, with any measured records to compare them with."""
     forcing: Forcing = Forcing()
     """The reanalysis that drives the runs."""
     cluster: Cluster = Cluster()
     """The name or path of a cluster profile, or its keys."""
     atlas: AtlasSettings = AtlasSettings()
-    """What atlases and series hold."""
+    """The heights and other contents of atlases and time series."""
     prune: bool = False
-    """Delete wrfout and intermediate files once what is derived from them is verified."""
+    """Delete wrfout and intermediate files after post-processing has verified its results."""
     existing_runs: dict[Label, UserPath] = {}
-    """A folder of WRF output for each model name, to analyse in place of running anything."""
+    """Finished WRF output to analyse, as a folder for each model name. Such a case runs nothing."""
     workdir: UserPath | None = None
-    """Where the campaign's files go. By default beside the case file, named like it with .work."""
+    """The folder for the campaign's files. For case.yaml the default is case.work, in the same folder."""
 
     _source: Source = PrivateAttr(default_factory=lambda: Source(Path("case.yaml")))
 
     @property
     def source(self) -> Source:
         return self._source
+
+    def brief(self) -> Brief:
+        rows = {
+            "Domains": [f"d{number:02d}" for number, _ in enumerate(self.domains, 1)],
+            "Periods": [*self.months, *(f"{each.start} to {each.end}" for each in self.dates)],
+            "Models": [*self.existing_runs] or [*self.schemes, *(f"+{name}" for name in self.variants)],
+            "Stations": [station.name for station in self.stations],
+        }
+        return Brief(f"Case: {self.name}", (), [(key, listed(row, 5)) for key, row in rows.items() if row])
+
+    __str__ = Displayed.__repr__

@@ -25,7 +25,7 @@ def _scalar(value: Any) -> Scalar:
         if "," in value:
             raise ValueError(f"{value} could be a list or text. Put [brackets] or quotes around it.")
     if not isinstance(value, Scalar) or (isinstance(value, float) and not math.isfinite(value)):
-        raise ValueError("It is no namelist value. Give a number, true or false, text, or a list of those.")
+        raise ValueError("A namelist cannot hold this. Give a number, true or false, text, or a list.")
     if isinstance(value, str) and not value.isprintable():
         raise ValueError("Fortran cannot hold a line break or a control character. Remove it.")
     return str(value) if isinstance(value, str) else value
@@ -34,7 +34,7 @@ def _scalar(value: Any) -> Scalar:
 def _value(value: Any) -> Any:
     if value is None:
         return None
-    if isinstance(value, list):
+    if isinstance(value, list | tuple):
         return [None if item is None else _scalar(item) for item in value]  # null skips a column
     return _scalar(value)
 
@@ -63,4 +63,4 @@ class Overrides(Settings):
     wps: _Groups = {}
     """Keys of namelist.wps."""
     allow: Many[str] = []
-    """Groups and keys that your own build has and stock WRF lacks."""
+    """Groups and keys that your own build of WRF has, and standard WRF does not."""

@@ -8,7 +8,7 @@ from wrfwind.cases.fields import Latitude, Longitude, Settings
 
 
 class Box(Settings):
-    """Degrees. A box across the date line has its west edge greater than its east."""
+    """An area, in degrees. Across the date line, `west` is greater than `east`."""
 
     south: Latitude
     """The lowest latitude."""
@@ -22,7 +22,7 @@ class Box(Settings):
     @model_validator(mode="after")
     def _has_area(self) -> Self:
         if self.south >= self.north:
-            raise ValueError("Its south edge is not below its north edge. Swap them.")
+            raise ValueError("`south` is not less than `north`. Swap them.")
         if not 0 < self.width <= 180:
             raise ValueError(f"From west to east it spans {self.width:g} degrees. Check both edges.")
         return self
@@ -63,7 +63,7 @@ class Domain(Settings):
     dx: float | None = Field(None, gt=0)
     """d01 only: grid spacing in m, or in degrees on lat-lon."""
     dy: float | None = Field(None, gt=0)
-    """d01 only. By default dx."""
+    """d01 only: the grid spacing from south to north. By default dx."""
     e_we: int | None = Field(None, ge=3, le=10_000)
     """Staggered points from west to east: the cells plus one."""
     e_sn: int | None = Field(None, ge=3, le=10_000)
@@ -73,12 +73,12 @@ class Domain(Settings):
     parent: int | None = Field(None, ge=1)
     """The number of a nest's parent. By default the domain before it."""
     ratio: int = Field(3, ge=1, le=15)
-    """A nest's cells to one of its parent's."""
+    """How many cells of a nest span one cell of its parent."""
     i_parent_start: int | None = Field(None, ge=1)
     """The parent's cell at a nest's west edge."""
     j_parent_start: int | None = Field(None, ge=1)
     """The parent's cell at a nest's south edge."""
     time_step_ratio: int | None = Field(None, ge=1, le=15)
-    """A nest's steps to one of its parent's. By default its ratio."""
+    """How many time steps a nest takes in one step of its parent. By default `ratio`."""
     history_minutes: int = Field(60, ge=1, le=1440)
-    """Minutes between wrfout frames."""
+    """The minutes between output times in wrfout."""

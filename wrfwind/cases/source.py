@@ -21,6 +21,7 @@ class Source:
 
     path: Path
     lines: dict[Key, int] = field(default_factory=dict)
+    data: Any = field(default=None, compare=False, repr=False)
 
     def line(self, key: Key) -> int:
         """The line of a key, or of the nearest section around it that the file has."""
@@ -30,7 +31,8 @@ class Source:
     def describe(self, problem: Problem) -> str:
         key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in problem.key)
         place = f"line {self.line(problem.key)}" + (f" ({key[1:]})" if key else "")
-        return str(InputError(problem.message, problem.cure, self.path, place))
+        where = (self.path, place) if self.lines or self.path.is_file() else (None, key[1:])
+        return str(InputError(problem.message, problem.cure, *where))
 
 
 class SettingsError(InputError):
@@ -76,7 +78,7 @@ def _problem(error: ErrorDetails, model: type[BaseModel], under: Key) -> Problem
     elif given is None:
         message, cure = "It is empty.", "Give it a value, or remove it."
     elif kind in ("model_type", "dict_type"):
-        message, cure = f"{shown} is not a section.", "Write `key: value` lines here."
+        message, cure = f"{shown} is not a section.", "Write keys with their values here, as `key: value`."
     elif kind in ("float_parsing", "int_parsing"):
         message = f"{shown} is not a {'whole ' * (kind == 'int_parsing')}number."
         cure = "Write digits alone, with a point for decimals and no unit or thousands separator."

@@ -41,12 +41,19 @@ _EXAMPLES: dict[str, Any] = {
 }
 
 
-def write_case(settings: dict[str, Any], output: PathLike, notes: Sequence[str] = ()) -> Path:
-    """Write settings with each key's meaning above it. `notes` head the file, and are also warned of."""
-    output = Path(output)
+def write_case(settings: dict[str, Any], output: PathLike | None, notes: Sequence[str] = ()) -> Any:
+    """Write settings with each key's meaning above it. `notes` head the file, and are also warned of.
+
+    Returns the file, or the case itself if there is no `output`.
+    """
     settings = {"format": CASE_FORMAT} | settings
-    case_from(settings, Source(output))
-    lines = _comment("A wrfwind case. After editing it, run `wrfwind check` on it.")
+    case = case_from(settings, Source(Path(output or "case.yaml").absolute()))
+    for note in notes:
+        warn(note)
+    if output is None:
+        return case
+    output = Path(output)
+    lines = _comment("A wrfwind case. After you edit this file, run `wrfwind check` on it.")
     lines += [line for note in notes for line in _comment(f"NOTE: {note}")]
     for key, field in Case.model_fields.items():
         if key in settings:
@@ -54,10 +61,7 @@ def write_case(settings: dict[str, Any], output: PathLike, notes: Sequence[str] 
         elif key in _EXAMPLES:
             example = _entry(key, _EXAMPLES[key], output)
             lines += ["", *_comment(field.description), *(f"# {line}" for line in example)]
-    write_text(output, "\n".join(lines) + "\n")
-    for note in notes:
-        warn(note)
-    return output
+    return write_text(output, "\n".join(lines) + "\n")
 
 
 def write_case_with(
@@ -74,21 +78,18 @@ def write_case_with(
         old_runs = {"months", "dates", "existing_runs", "workdir"}
         return write_case(load_case(base).model_dump(exclude_unset=True, exclude=old_runs) | changes, output)
     if lat is None or lon is None:
-        raise InputError(
-            "A new case needs a place.", "Give --lat and --lon, or a case to start from.", output
-        )
+        raise InputError("A new case needs a place.", "Give --lat and --lon, or start from a case.", output)
     half = _SITE_HALF_WIDTH
     west, east = (round(signed_degrees(lon + side), 4) for side in (-half, half))
     box = Box(south=round(max(lat - half, -90), 4), north=round(min(lat + half, 90), 4), west=west, east=east)
     settings, notes = design_around(box, utc_offset=changes.get("utc_offset"))
-    return write_case(
-        settings | {"stations": [{"name": "Site", "lat": lat, "lon": lon}]} | changes, output, notes
-    )
+    settings["stations"] = [{"name": "Site", "lat": lat, "lon": lon}]
+    return write_case(settings | changes, output, notes)
 
 
 def refuse_to_replace(output: Path) -> None:
     if output.exists():
-        raise InputError("It exists already.", "Choose another name, or remove it first.", output)
+        raise InputError("This file exists already.", "Choose another name, or remove it first.", output)
 
 
 def _comment(text: str | None) -> list[str]:
@@ -111,9 +112,7 @@ def _entry(key: str, value: Any, file: Path, indent: str = "") -> list[str]:
 
 def _flow(value: Any, file: Path) -> str:
     if isinstance(value, dict):
-        return (
-            "{" + ", ".join(f"{_flow(key, file)}: {_flow(item, file)}" for key, item in value.items()) + "}"
-        )
+        return "{" + ", ".join(f"{_flow(key, file)}: {_flow(value[key], file)}" for key in value) + "}"
     if isinstance(value, list | tuple):
         return "[" + ", ".join(_flow(item, file) for item in value) + "]"
     if isinstance(value, dt.datetime):

@@ -1,28 +1,36 @@
 """Runs every check, and gathers what they find."""
 
 import contextlib
-from collections.abc import Callable
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from wrfwind.base.errors import InputError, Key, Problem
+from wrfwind.base.arguments import as_path
+from wrfwind.base.display import Brief, Displayed
+from wrfwind.base.errors import InputError, Problem
 from wrfwind.base.exports import plain
 from wrfwind.cases.geometry import grids
 from wrfwind.cases.grid import Grid
 from wrfwind.cases.loading import CaseLike, load_case, sound_part
 from wrfwind.cases.matrix import runs
 from wrfwind.cases.model import Case
-from wrfwind.cases.source import SettingsError, Source, problems_of
+from wrfwind.cases.source import SettingsError, Source
 from wrfwind.checks.cluster import cluster_problems
 from wrfwind.checks.estimate import Estimate, estimate
 from wrfwind.checks.forcing import forcing_problems
+from wrfwind.checks.rules import machine_rule
 from wrfwind.checks.settings import settings_problems
 from wrfwind.forcing.store import download_bytes
 
+machine_rule(forcing_problems, ("forcing",))
+machine_rule(cluster_problems, ("cluster",))
 
-@dataclass
-class CheckResult:
+
+@dataclass(repr=False)
+class CheckResult(Displayed):
+    """What `check_case` found: the `problems`, of which `errors` stop a run, the grids, and the cost."""
+
     source: Source
     case: Case | None = None
     problems: list[Problem] = field(default_factory=list)
@@ -32,6 +40,10 @@ class CheckResult:
     @property
     def errors(self) -> list[Problem]:
         return [problem for problem in self.problems if problem.severity == "error"]
+
+    def brief(self) -> Brief:
+        title = f"Errors: {len(self.errors)}. Warnings: {len(self.problems) - len(self.errors)}."
+        return Brief(title, (), [(each.severity, self.source.describe(each)) for each in self.problems])
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `wrfwind check --json` prints."""
@@ -52,20 +64,40 @@ class CheckResult:
         return dict(plain({"domains": domains, "problems": problems, "estimate": self.estimate}))
 
 
-def check_case(case: CaseLike) -> CheckResult:
-    """Every problem of a case, its domains, and what it would cost. Mistakes are returned, not raised."""
+def check_case(case: CaseLike | Mapping[str, Any]) -> CheckResult:
+    """Find every mistake in a case, lay out its domains, and estimate what it will cost.
+
+    Parameters
+    ----------
+    case : path, Case or mapping
+        The case file, a loaded case, or the keys of a case.
+
+    Returns
+    -------
+    CheckResult
+        Mistakes are returned in `problems` and `errors`, not raised. `domains` holds the grids, and
+        `estimate` the core-hours and the bytes of disk and of download.
+
+    Examples
+    --------
+    >>> settings = wrfwind.init_case().model_dump(exclude_unset=True)
+    >>> wrfwind.check_case(settings).errors
+    []
+    >>> wrfwind.check_case(settings | {"time_step": 60}).errors[0].key
+    ('time_step',)
+    """
     try:
         result = _check(load_case(case))
     except SettingsError as error:
         result = _check_the_rest(error)
     except InputError as error:
-        assert not isinstance(case, Case)
-        if error.file == Path(case):
+        path = Path("case.yaml") if isinstance(case, Case | Mapping) else as_path(case)
+        if error.file == path:
             line = int(error.place.removeprefix("line ") or 1)
             problem = Problem("error", (), error.problem, error.cure)
         else:  # in a file that the case names
             line, problem = 1, error.as_problem(())
-        result = CheckResult(Source(Path(case), {(): line}), problems=[problem])
+        result = CheckResult(Source(path, {(): line}), problems=[problem])
     result.problems.sort(key=lambda problem: (problem.severity, result.source.line(problem.key)))
     return result
 
@@ -92,19 +124,9 @@ def _check(case: Case) -> CheckResult:
     result.problems, rendered = settings_problems(case)
     with contextlib.suppress(SettingsError):  # reported already
         result.domains = grids(case)
-    if case.existing_runs:
-        result.problems += _attempt(forcing_problems, case, ("forcing",))
-    elif rendered:
+    if case.existing_runs or rendered:
         sound = case if not result.errors else case.model_copy(update={"variants": {}})
-        result.problems += _attempt(forcing_problems, sound, ("forcing",))
-        result.problems += _attempt(cluster_problems, sound, ("cluster",))
-        if sound is case:
+        result.problems += machine_rule.problems(sound)
+        if rendered and sound is case:
             result.estimate = estimate(runs(case), rendered, download_bytes(case))
     return result
-
-
-def _attempt(check: Callable[[Case], list[Problem]], case: Case, key: Key) -> list[Problem]:
-    try:
-        return check(case)
-    except InputError as error:
-        return problems_of(error, key)

@@ -1,32 +1,32 @@
 """Sizes, margins and distortion of the domains."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 from pyproj import Geod
 
 from wrfwind.base.errors import Key, Problem
-from wrfwind.cases.geometry import BOUNDARY_CELLS
+from wrfwind.cases.geometry import BOUNDARY_CELLS, grids
 from wrfwind.cases.grid import Grid
 from wrfwind.cases.model import Case
 from wrfwind.cases.projection import EARTH_RADIUS
 from wrfwind.cases.ranks import SMALLEST_PATCH
+from wrfwind.checks.rules import case_rule
 
 _MOST_DISTORTION = 1.25
 
 
-def domain_problems(case: Case, grids: Sequence[Grid]) -> Iterator[Problem]:
-    yield from _distortion(grids[0])
-    for grid in grids:
+@case_rule
+def domain_problems(case: Case) -> Iterator[Problem]:
+    for grid in (domains := grids(case)):
         for name, points in (("e_we", grid.e_we), ("e_sn", grid.e_sn)):
             yield from _size(case, grid, name, points)
-        if grid.parent:
-            yield from _margins(case, grid, grids[grid.parent - 1])
-    for first, second in itertools.combinations(grids[1:], 2):
+        yield from _margins(case, grid, domains[grid.parent - 1]) if grid.parent else _distortion(grid)
+    for first, second in itertools.combinations(domains[1:], 2):
         if first.parent == second.parent and _overlap(first, second):
             message = f"{first.name} and {second.name} overlap inside the same parent."
-            cure = "With feedback both would write the same cells. Move them apart, or join them."
+            cure = "Both would feed back into the same cells of the parent. Move them apart, or join them."
             yield Problem("warning", ("domains", second.number - 1), message, cure)
 
 
@@ -40,7 +40,7 @@ def _size(case: Case, grid: Grid, name: str, points: int) -> Iterator[Problem]:
         cure = f"Use {points - spare} or {points - spare + grid.ratio}."
         yield Problem("error", _key(case, grid, name), message, cure)
     if points < SMALLEST_PATCH:
-        message = f"{grid.name}'s {name} is {points}, too small even for one rank."
+        message = f"{grid.name}'s {name} is {points}, which is too small for WRF, even on one core."
         yield Problem("error", _key(case, grid, name), message, f"Use {SMALLEST_PATCH} or more.")
 
 
@@ -77,8 +77,6 @@ def _distortion(grid: Grid) -> Iterator[Problem]:
     widths = Geod(a=EARTH_RADIUS, b=EARTH_RADIUS).inv(lon, lat, next_lon, next_lat)[2]
     nominal = grid.dx * grid.metres_per_unit
     if widths.max() > nominal * _MOST_DISTORTION or widths.min() < nominal / _MOST_DISTORTION:
-        message = (
-            f"d01's cells are really {widths.min():.0f} to {widths.max():.0f} m wide, not {nominal:.0f}."
-        )
-        cure = "Narrow cells need a shorter step. Move the true latitudes, or choose another projection."
+        message = f"On the ground, d01's cells are {widths.min():.0f} to {widths.max():.0f} m wide."
+        cure = f"To stay near {nominal:.0f} m, move truelat1 and truelat2, or choose another map_proj."
         yield Problem("warning", ("projection",), message, cure)

@@ -17,7 +17,7 @@ _TSLIST_BYTES_PER_VALUE = 14
 METHOD = {
     "core_hours": "Cells x levels x steps x 3.4 microseconds, the rate of the sample run on one core. "
     "Expect half to three times this, by processor and rank count.",
-    "disk_bytes": "Uncompressed wrfout, met_em and restart files, and tslist text, with nothing pruned. "
+    "disk_bytes": "Uncompressed wrfout, met_em and restart files, and tslist text, before any are deleted. "
     "A NetCDF-4 build writes a third to a half of this.",
     "download_bytes": "Fields x grid points x 2 bytes, for the ERA5 that is not in the cache yet.",
 }
@@ -37,9 +37,8 @@ def estimate(runs: Sequence[Run], rendered: dict[str, Rendered], download_bytes:
     costs = [_run_cost(run, rendered[run.model]) for run in runs]
     met_em = {(run.wps_variant, run.period.name): _met_em_bytes(run, rendered[run.model]) for run in runs}
     disk = sum(size for _, size in costs) + sum(met_em.values())
-    return Estimate(
-        len(runs), round(sum(hours for hours, _ in costs), 1), round(disk), download_bytes, METHOD
-    )
+    core_hours = round(sum(hours for hours, _ in costs), 1)
+    return Estimate(len(runs), core_hours, round(disk), download_bytes, METHOD)
 
 
 def _run_cost(run: Run, rendered: Rendered) -> tuple[float, float]:
@@ -53,9 +52,8 @@ def _run_cost(run: Run, rendered: Rendered) -> tuple[float, float]:
         steps = seconds / float(step)
         frames = 1 + seconds // (60 * rendered.minutes("history_interval", index) or math.inf)
         cell_steps += grid.cells * levels * steps
-        disk += grid.cells * (
-            frames * _cell_bytes(history, levels) + restarts * _cell_bytes(_RESTART, levels)
-        )
+        disk += grid.cells * frames * _cell_bytes(history, levels)
+        disk += grid.cells * restarts * _cell_bytes(_RESTART, levels)
         disk += steps * row_bytes * sum(grid.contains(each.lat, each.lon) for each in run.case.stations)
     return cell_steps * _CORE_SECONDS_PER_CELL_STEP / 3600, disk
 

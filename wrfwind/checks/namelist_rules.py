@@ -1,5 +1,6 @@
 """Settings that real.exe or wrf.exe would die of, or would silently run otherwise than the case says."""
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -7,6 +8,7 @@ from wrfwind.base.errors import Problem
 from wrfwind.cases.levels import automatic_heights, heights_of_eta
 from wrfwind.cases.schemes import PHYSICS_SUITES, SCHEMES
 from wrfwind.checks.rendered import Rendered
+from wrfwind.checks.rules import namelist_rule
 from wrfwind.templates.context import template_context
 from wrfwind.templates.namelists import columns
 
@@ -16,11 +18,7 @@ _GRID_KEYS = ("max_dom", "e_we", "e_sn", "i_parent_start", "j_parent_start", "pa
 _LONGEST_IOFIELDS_LINE = 256
 
 
-def rule_problems(rendered: Rendered) -> Iterator[Problem]:
-    for rule in (_agreement, _scheme, _sea_temperature, _levels, _station_slots, _nudging, _iofields):
-        yield from rule(rendered)
-
-
+@namelist_rule
 def _agreement(rendered: Rendered) -> Iterator[Problem]:
     """The forcing, the stations and the results all go by the case's grids and dates."""
     context = template_context(rendered.run)
@@ -43,10 +41,11 @@ def _agreement(rendered: Rendered) -> Iterator[Problem]:
             found = rendered.column(name, file)[: len(wanted)]
             if found != wanted and (found or (any(wanted) and name in {**both, **wps_dates})):
                 message = f"{file} has {name} = {found}, but the case makes it {wanted}."
-                cure = "Set grids and dates with the case's own keys, and let templates take them from it."
+                cure = "Remove it from `namelist` or your template. Use `domains`, `months` and `dates`."
                 yield Problem("error", rendered.key(name, file=file), message, cure)
 
 
+@namelist_rule
 def _scheme(rendered: Rendered) -> Iterator[Problem]:
     scheme = SCHEMES[rendered.run.scheme]
     suite = PHYSICS_SUITES.get(rendered.value("physics_suite", "").lower(), (-1, -1))
@@ -60,53 +59,51 @@ def _scheme(rendered: Rendered) -> Iterator[Problem]:
         if boundary != scheme.bl_pbl_physics:
             message = f"The run named {scheme.name} would have bl_pbl_physics = {boundary} on {grid.name}."
             cure = "Choose schemes under `schemes`, and let templates use {{ each(bl_pbl_physics) }}."
-            yield rendered.problem("error", "bl_pbl_physics", ("templates",), message, cure)
+            yield rendered.error("bl_pbl_physics", ("templates",), message, cure)
             return
         if surface not in scheme.surface_layers:
             message = f"{scheme.name} cannot run with the surface layer sf_sfclay_physics = {surface}."
             choices = " or ".join(map(str, scheme.surface_layers))
-            cure = f"It takes {choices}. Set it for one scheme at a time, under surface_layers."
-            yield rendered.problem(
-                "error", "sf_sfclay_physics", ("surface_layers", scheme.name), message, cure
-            )
+            cure = f"It takes {choices}. Set it for each scheme separately, under `surface_layers`."
+            yield rendered.error("sf_sfclay_physics", ("surface_layers", scheme.name), message, cure)
             return
 
 
+@namelist_rule
 def _sea_temperature(rendered: Rendered) -> Iterator[Problem]:
     missing = [name for name in _SST_KEYS if not rendered.value(name)]
     missing += [] if rendered.minutes("auxinput4_interval") else ["auxinput4_interval"]
     if rendered.value("sst_update") == 1 and missing:
-        message = f"sst_update = 1 needs {', '.join(missing)}, already for real.exe."
+        message = f"sst_update = 1 needs {', '.join(missing)}, or real.exe stops."
         key = rendered.key(missing[0], rendered.key("sst_update"))
-        yield Problem("error", key, message, "Set sst_update: true in the case, and override none of them.")
+        yield Problem("error", key, message, "Remove these keys from `namelist`, and set `sst_update: true`.")
 
 
+@namelist_rule
 def _levels(rendered: Rendered) -> Iterator[Problem]:
     count, top = rendered.value("e_vert", 0), rendered.value("p_top_requested", 5000)
     spacing = {name: rendered.value(name, default) for name, default in _LEVEL_DEFAULTS.items()}
     if min(top, *spacing.values()) <= 0 or top >= 100_000:
         cure = f"Give p_top_requested in Pa, and {', '.join(spacing)} above zero."
-        yield rendered.problem(
-            "error", "p_top_requested", ("namelist",), "The levels cannot be spaced.", cure
-        )
+        yield rendered.error("p_top_requested", ("namelist",), "The levels cannot be spaced.", cure)
         return
     if eta := rendered.column("eta_levels"):
         if rendered.column("vert_refine_method"):
             return
         if len(eta) != count or None in eta or (eta[0], eta[-1]) != (1, 0) or eta != sorted(set(eta))[::-1]:
             message = f"eta_levels has {len(eta)} values, and must fall from 1 to 0 in {count}."
-            yield rendered.problem("error", "eta_levels", ("levels",), message, "Correct it, or `levels`.")
+            yield rendered.error("eta_levels", ("levels",), message, "Correct it, or `levels`.")
         else:
             yield from _profile_reach(rendered, heights_of_eta(eta, top))
     elif rendered.value("auto_levels_opt", 2) == 2:
         if faces := automatic_heights(count, top, **spacing):
             yield from _profile_reach(rendered, faces)
             return
-        enough = next((n for n in range(max(count, 3), 501) if automatic_heights(n, top, **spacing)), "more")
-        message = (
-            f"{count} levels cannot reach {top / 100:g} hPa from a first layer of {spacing['dzbot']:g} m."
-        )
-        yield rendered.problem("error", "e_vert", ("levels",), message, f"Use {enough}, or raise dzbot.")
+        enough = next((n for n in range(max(count, 3), 501) if automatic_heights(n, top, **spacing)), 500)
+        dzbot = spacing["dzbot"]
+        message = f"{count} levels are too few to reach the model top at {top / 100:g} hPa."
+        cure = f"Set `levels` to {enough} or more, or thicken the first layer (`dzbot`, now {dzbot:g} m)."
+        yield rendered.error("e_vert", ("levels",), message, cure)
 
 
 def _profile_reach(rendered: Rendered, faces: list[float]) -> Iterator[Problem]:
@@ -114,42 +111,45 @@ def _profile_reach(rendered: Rendered, faces: list[float]) -> Iterator[Problem]:
     reach = sum(faces[max(min(levels, len(faces) - 1), 1) - 1 :][:2]) / 2
     # Cold air over high ground lowers the levels by up to about a quarter.
     if rendered.case.stations and highest > 0.75 * reach:
-        message = (
-            f"The stations' {levels} levels end near {reach:.0f} m, too low for series at {highest:g} m."
-        )
-        cure = "Raise max_ts_level under namelist: input: domains."
-        yield rendered.problem("error", "max_ts_level", ("atlas", "heights"), message, cure)
+        message = f"tslist's {levels} levels end near {reach:.0f} m, too low for series at {highest:g} m."
+        cure = "Raise `max_ts_level` under `namelist: input: domains`."
+        yield rendered.error("max_ts_level", ("atlas", "heights"), message, cure)
 
 
+@namelist_rule
 def _station_slots(rendered: Rendered) -> Iterator[Problem]:
     slots, stations = rendered.value("max_ts_locs", 5), len(rendered.case.stations)
     if stations > slots:
         message = f"max_ts_locs is {slots}, so WRF would drop the last {stations - slots} of the stations."
-        yield rendered.problem("error", "max_ts_locs", ("stations",), message, f"Make it {stations}.")
+        yield rendered.error("max_ts_locs", ("stations",), message, f"Raise it to {stations}.")
 
 
+@namelist_rule
 def _nudging(rendered: Rendered) -> Iterator[Problem]:
     hours = (rendered.run.period.end - rendered.run.period.spin_up_start).total_seconds() / 3600
     for index, grid in enumerate(rendered.grids):
         last = rendered.value("gfdda_end_h", 0, index)
         if rendered.value("grid_fdda", 0, index) and last < hours:
             message = f"Nudging of {grid.name} stops after {last} hours of a run of {hours:g}."
-            yield rendered.problem("warning", "gfdda_end_h", ("namelist",), message, "Raise gfdda_end_h.")
+            yield rendered.warning("gfdda_end_h", ("namelist",), message, "Raise gfdda_end_h.")
 
 
+@namelist_rule
 def _iofields(rendered: Rendered) -> Iterator[Problem]:
     key = rendered.key("iofields_filename")
     for name in sorted(set(filter(None, rendered.column("iofields_filename"))) - {"NONE_SPECIFIED"}):
         if name not in rendered.files:
             if not (Path(name).is_absolute() and Path(name).is_file()):
-                message = f"There is no {name}, so WRF would trim nothing, or stop."
+                message = (
+                    f"There is no {name}, which iofields_filename names, so WRF would not change its output."
+                )
                 ignored = rendered.value("ignore_iofields_warning", True)
                 cure = "Put it in the folder that `templates` names."
                 yield Problem("warning" if ignored else "error", key, message, cure)
             continue
         for number, line in enumerate(rendered.files[name].splitlines(), 1):
             if fault := _iofields_fault(line):
-                cure = "Write lines like -:h:0:W,THM, and keep what an atlas reads."
+                cure = "Write lines like -:h:0:W,THM, and keep the fields that an atlas needs."
                 yield Problem(
                     "error", key, f"Line {number} of {name} {fault}, and WRF would only warn.", cure
                 )
@@ -161,12 +161,7 @@ def _iofields_fault(line: str) -> str | None:
         return None
     if len(line) > _LONGEST_IOFIELDS_LINE:
         return f"is longer than {_LONGEST_IOFIELDS_LINE} characters"
-    if (
-        len(parts) != 4
-        or parts[0] not in ("+", "-")
-        or parts[1] not in ("H", "I", "R")
-        or not parts[2].isdigit()
-    ):
+    if not re.fullmatch(r"[+-]:[HIR]:\d+:[^:]*", ":".join(parts)):
         return "is malformed"
     needed = {"XLAT", "XLONG", "HGT", "U", "V", "PH", "PHB", "T", "P", "PB", "QVAPOR", "U10", "V10"}
     lost = needed & {name.strip() for name in parts[3].split(",")}

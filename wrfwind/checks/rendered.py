@@ -1,6 +1,6 @@
 """A run's namelists as WPS and WRF will read them, with the way back to the case file."""
 
-from typing import Any, Literal
+from typing import Any
 
 from wrfwind.base.errors import Key, Problem
 from wrfwind.cases.geometry import grids
@@ -44,7 +44,8 @@ class Rendered:
         places = [("namelist", section, group, name) for group in overrides if name in overrides[group]]
         return places[0] if places else otherwise
 
-    def problem(
-        self, severity: Literal["error", "warning"], name: str, otherwise: Key, message: str, cure: str
-    ) -> Problem:
-        return Problem(severity, self.key(name, otherwise), message, cure)
+    def error(self, name: str, otherwise: Key, message: str, cure: str) -> Problem:
+        return Problem("error", self.key(name, otherwise), message, cure)
+
+    def warning(self, name: str, otherwise: Key, message: str, cure: str) -> Problem:
+        return Problem("warning", self.key(name, otherwise), message, cure)

@@ -1,20 +1,17 @@
-"""The checks that need nothing but the case and its templates."""
+"""Applies the rules that need nothing but the case and its templates."""
 
 import dataclasses
 from collections.abc import Iterator
 
 from wrfwind.base.errors import InputError, Problem
-from wrfwind.cases.geometry import grids
 from wrfwind.cases.matrix import Run, periods, variant_case
 from wrfwind.cases.model import Case
-from wrfwind.cases.source import problems_of
-from wrfwind.checks import experiment
-from wrfwind.checks.clock_rules import clock_problems
-from wrfwind.checks.domains import domain_problems
-from wrfwind.checks.namelist_keys import key_problems
-from wrfwind.checks.namelist_rules import rule_problems
+from wrfwind.cases.source import SettingsError, problems_of
+
+# Importing a file of rules is what adds them.
+from wrfwind.checks import clock_rules, domains, experiment, namelist_keys, namelist_rules, stations  # noqa: F401
 from wrfwind.checks.rendered import Rendered
-from wrfwind.checks.stations import station_problems
+from wrfwind.checks.rules import campaign_rule, case_rule, namelist_rule
 
 
 def settings_problems(case: Case, to_run: bool = False) -> tuple[list[Problem], dict[str, Rendered]]:
@@ -25,47 +22,29 @@ def settings_problems(case: Case, to_run: bool = False) -> tuple[list[Problem], 
     found: dict[Problem, Problem] = {}
     rendered: dict[str, Rendered] = {}
     for name in (None, *case.variants):
-        own: list[Problem] = []
-        try:
-            own.extend(_problems(variant_case(case, name) if name else case, name, rendered, to_run))
-        except InputError as error:
-            own += problems_of(error, ("templates",))
-        for problem in own:
-            found.setdefault(problem, _in_variant(problem, name))
+        for problem in _problems(case, name, rendered, to_run):
+            under = ("variants", name) if name and problem.key[:1] != ("variants",) else ()
+            found.setdefault(problem, dataclasses.replace(problem, key=(*under, *problem.key)))
     return list(found.values()), rendered
 
 
-def _problems(
-    case: Case, variant: str | None, rendered: dict[str, Rendered], to_run: bool
-) -> Iterator[Problem]:
-    analysis_only = bool(case.existing_runs) and not to_run
-    if analysis_only:
-        yield from experiment.existing_run_problems(case)
-    else:
-        yield from experiment.missing_for_a_campaign(case)
-        yield from experiment.period_problems(case)
-    for whole_case in (
-        experiment.overlap_problems,
-        experiment.clock_offset_problems,
-        experiment.idle_variants,
-    ):
-        yield from whole_case(case)
-    domains = grids(case)
-    yield from station_problems(case, domains)
-    if not domains:
-        return
-    yield from domain_problems(case, domains)
-    longest = max(periods(case), key=lambda period: period.end - period.start, default=None)
-    if longest is None or analysis_only:
-        return
-    for scheme in case.schemes:
-        run = Run(case, scheme, variant, longest, None)
-        rendered[run.model] = Rendered(run)
-        for rule in (key_problems, rule_problems, clock_problems):
-            yield from rule(rendered[run.model])
+def require_renderable(case: Case) -> Case:
+    if errors := [each for each in settings_problems(case, to_run=True)[0] if each.severity == "error"]:
+        raise SettingsError(case.source, errors)
+    return case
 
 
-def _in_variant(problem: Problem, name: str | None) -> Problem:
-    if name is None or problem.key[:1] == ("variants",):
-        return problem
-    return dataclasses.replace(problem, key=("variants", name, *problem.key))
+def _problems(case: Case, name: str | None, rendered: dict[str, Rendered], to_run: bool) -> Iterator[Problem]:
+    try:
+        case = variant_case(case, name) if name else case
+        yield from case_rule.problems(case)
+        if case.existing_runs and not to_run:
+            return
+        yield from campaign_rule.problems(case)
+        longest = max(periods(case), key=lambda period: period.end - period.start, default=None)
+        if longest and case.domains:
+            for run in (Run(case, scheme, name, longest, None) for scheme in case.schemes):
+                rendered[run.model] = Rendered(run)
+                yield from namelist_rule.problems(rendered[run.model])
+    except InputError as error:
+        yield from problems_of(error, ("templates",))

@@ -1,7 +1,7 @@
 """demo, init, check, render and schema."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -36,7 +36,7 @@ def init(
     ] = None,
     from_namelists: Annotated[
         Path | None,
-        typer.Option(metavar="WPS [INPUT]", help="Adopt namelist.wps and, if given, namelist.input."),
+        typer.Option(metavar="WPS [INPUT]", help="Start from namelist.wps and, if given, namelist.input."),
     ] = None,
     preset: Annotated[
         str | None, typer.Option(help="guajira-small (the default), thesis-sensitivity or thesis-year.")
@@ -48,26 +48,16 @@ def init(
     months: Annotated[list[str] | None, typer.Option(help="Months to run, such as 2014-06,2014-10.")] = None,
     start: Annotated[str | None, typer.Option(help="The start of a short run, in UTC.")] = None,
     end: Annotated[str | None, typer.Option(help="The end of a short run, in UTC.")] = None,
-    spacing_km: Annotated[float, typer.Option(min=0.1, max=30, help="The nest's cells, with --box.")] = 3,
+    spacing_km: Annotated[float, typer.Option(min=0.1, max=30, help="The nest's grid spacing.")] = 3,
 ) -> None:
     """Write a commented case file, from a preset, a box and dates, or namelists."""
     from wrfwind.api.case import init_case
 
     if namelist_input and not from_namelists:
-        raise InputError(
-            "init takes one case file.", "Put --from-namelists before namelists.", namelist_input
-        )
+        raise InputError("init writes one case file.", "Put --from-namelists before the namelists.", case)
     namelists = [path for path in (from_namelists, namelist_input) if path]
-    init_case(
-        case,
-        preset=preset,
-        box=box,
-        namelists=namelists,
-        months=months or (),
-        start=start,
-        end=end,
-        spacing_km=spacing_km,
-    )
+    periods: dict[str, Any] = {"months": months or (), "start": start, "end": end}
+    init_case(case, preset=preset, box=box, namelists=namelists, spacing_km=spacing_km, **periods)
     typer.echo(f"Wrote {case}. Edit it, then run: wrfwind check {case}")
 
 
@@ -75,19 +65,17 @@ def init(
 def check(
     case: CaseArgument,
     map_file: Annotated[
-        Path | None, typer.Option("--map", help="Draw the domains and stations in this PNG or PDF.")
+        Path | None, typer.Option("--map", help="Draw the domains and stations in this PNG or PDF file.")
     ] = None,
     json: JsonFlag = False,
 ) -> None:
     """Find every mistake in a case, and estimate its cost."""
+    from wrfwind.api.case import draw_domains
     from wrfwind.checks.checking import check_case
 
     result = check_case(case)
     if map_file and result.case and result.domains:
-        from wrfwind.report.figures.domains import domain_map
-        from wrfwind.report.style import save
-
-        save(domain_map(result.case), map_file)
+        draw_domains(result.case, map_file)
         tell(f"Wrote {map_file}")
     if json:
         print_json(result.to_dict())
@@ -96,7 +84,7 @@ def check(
     for problem in result.errors if json else result.problems:
         tell(f"{problem.severity}: {result.source.describe(problem)}")
     if not json:
-        typer.echo(f"Errors: {len(result.errors)}. Warnings: {len(result.problems) - len(result.errors)}.")
+        typer.echo(result.brief().title)
     raise typer.Exit(2 if result.errors else 0)
 
 
@@ -119,7 +107,7 @@ def _print_domains_and_cost(result: "CheckResult") -> None:
             ("Disk", f"{cost.disk_bytes / 1e9:,.1f} GB", "disk_bytes"),
             ("Download", f"{cost.download_bytes / 1e9:,.2f} GB", "download_bytes"),
         )
-        headings = (counted(cost.runs, "run"), "Estimate", "How")
+        headings = (counted(cost.runs, "run"), "Estimate", "Method")
         print_table(headings, [(label, figure, cost.method[key]) for label, figure, key in figures])
 
 
@@ -128,7 +116,7 @@ def render(
     case: CaseArgument,
     output: Annotated[Path, typer.Option("--output", "-o", help="The folder to write in.")],
 ) -> None:
-    """Write every run's namelists, tslist and job scripts. Needs no WRF."""
+    """Write every run's namelists, tslist and job scripts. This needs no WRF."""
     from wrfwind.api.case import render_case
 
     folders = render_case(case, output)

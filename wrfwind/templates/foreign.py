@@ -67,9 +67,7 @@ def read_foreign(path: Path, kind: str) -> ForeignNamelist:
         for name, value in list(group.items()):
             if name in known and known[name].size == "one" and len(columns(value)) > 1:
                 problem = f"{name} takes one value, and has {fortran(value):.60}."
-                raise InputError(
-                    problem, "Keep one, with a point for its decimals.", path, f"&{known[name].group}"
-                )
+                raise InputError(problem, "Keep one value, and write decimals with a point.", path)
             unread = [
                 each
                 for each in columns(value)

@@ -66,23 +66,21 @@ def import_namelists(
         settings["namelist"] = _overrides(case, wps, wrf)
     except SettingsError as error:
         found = " ".join(f"{problem.key[-1]}: {problem.message}" for problem in error.problems)
-        raise InputError(f"Its values make no case. {found}", "Correct them.", wps_path) from None
+        raise InputError(
+            f"These values cannot be used in a case. {found}", "Correct them.", wps_path
+        ) from None
     if unknown := settings["namelist"].get("allow"):
-        notes.append(f"{', '.join(unknown)}: not known to wrfwind, so carried through as keys of your build.")
+        notes.append(f"wrfwind does not know {', '.join(unknown)}. They are kept as keys of your own build.")
     if wrf and (writers := math.prod(next(iter(wrf.peek(name)), size) for name, size in _QUILT_KEYS.items())):
         ranks = writers + usable_rank_counts(grids(case), _COMPUTE_RANKS_PER_WRITER * writers)[-1]
         settings["cluster"] = {"stages": {"wrf": {"ranks": ranks}}}
-        notes.append(
-            f"Quilting takes {writers} ranks, so wrf.exe is given {ranks}. Suit that to your cluster."
-        )
+        notes.append(f"Quilting takes {writers} ranks, so wrf.exe gets {ranks}. Change that under `cluster`.")
     return {key: value for key, value in settings.items() if value != {}}, notes
 
 
 def _placeholder_note(namelist: ForeignNamelist) -> str:
     listed = ", ".join(f"{name} = {text}" for name, text in namelist.placeholders.items())
-    return (
-        f"{namelist.path.name} has placeholders or values that cannot be read, which are left out: {listed}."
-    )
+    return f"These placeholders or unreadable values in {namelist.path.name} are left out: {listed}."
 
 
 def _geometry(wps: ForeignNamelist, notes: list[str]) -> dict[str, Any]:
@@ -115,11 +113,8 @@ def _dates(namelist: ForeignNamelist, notes: list[str]) -> dict[str, Any] | None
         units = ("days", "hours", "minutes", "seconds")
         length = dt.timedelta(**{unit: namelist.take_one(f"run_{unit}", 0) for unit in units})
         end = start + length if start and length else end  # in wrf.exe, a run length wins over the end
-    return (
-        {"dates": [{"start": start, "end": end}], "spin_up_hours": 0}
-        if start and end and start < end
-        else None
-    )
+    in_order = start and end and start < end
+    return {"dates": [{"start": start, "end": end}], "spin_up_hours": 0} if in_order else None
 
 
 def _moment(namelist: ForeignNamelist, edge: str, notes: list[str]) -> dt.datetime | None:
@@ -154,11 +149,9 @@ def _forcing(both: list[ForeignNamelist], notes: list[str]) -> dict[str, Any]:
 def _check_same_grids(wrf: ForeignNamelist, domains: list[dict[str, Any]]) -> None:
     """namelist.input may run fewer domains than WPS prepared, but not other ones."""
     count = wrf.take_one("max_dom", len(domains))
-    cure = "Give the two namelists of one set-up."
+    cure = "Give a namelist.wps and a namelist.input that belong together."
     if not 1 <= count <= len(domains):
-        raise InputError(
-            f"max_dom is {count}, and namelist.wps has {len(domains)}.", cure, wrf.path, "&domains"
-        )
+        raise InputError(f"max_dom is {count}, and namelist.wps has {len(domains)}.", cure, wrf.path)
     del domains[count:]
     names = {"e_we": "e_we", "e_sn": "e_sn", "parent_id": "parent", "parent_grid_ratio": "ratio", "dx": "dx"}
     for name, key in (names | {name: name for name in _NEST_KEYS[2:]}).items():
@@ -212,7 +205,9 @@ def _drop_ours(namelist: ForeignNamelist) -> str | None:
     dropped = {name: values[0] for name in _OURS[namelist.kind].split() if (values := namelist.take(name))}
     if not dropped:
         return None
-    note = f"A campaign manages its own files, so these leave {namelist.path.name}: {', '.join(dropped)}."
+    note = (
+        f"wrfwind sets these keys of {namelist.path.name} itself, so they are left out: {', '.join(dropped)}."
+    )
     if "geog_data_path" in dropped:
         note += f" Give your static data, {dropped['geog_data_path']}, as geog_dir under `cluster`."
     return note

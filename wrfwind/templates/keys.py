@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
+from wrfwind.cases.builds import registry_files
+
 _LISTS = Path(__file__).parent / "key_lists"
 _RCONFIG = re.compile(r"^rconfig\s+(\w+)\S*\s+(\w+)\s+namelist\s*,\s*(\w+)\s+(\S+)", re.MULTILINE)
 
@@ -45,23 +47,11 @@ def _numbered(name: str) -> list[str]:
 def registry_keys(wrf_dir: Path) -> dict[str, NamelistKey]:
     """Every key of namelist.input that this WRF declares. Empty if it came without its sources."""
     keys = {}
-    # The build copies the Registry that it used, with chemistry or without, to the bare name.
-    tops = (wrf_dir / "Registry" / name for name in ("Registry", "Registry.EM"))
-    for path in next(filter(None, (_included(top, set()) for top in tops)), []):
+    for path in registry_files(wrf_dir):
         for kind, name, group, size in _RCONFIG.findall(path.read_text(encoding="latin-1").lower()):
             shape = {"1": "one", "max_domains": "domains"}.get(size, "array")
             keys[name] = NamelistKey(group, kind, shape)
-    if (
-        "io_form_auxinput4" not in keys
-    ):  # the build writes the streams' keys; without them the list is partial
+    if "io_form_auxinput4" not in keys:  # the build writes the streams' keys, so this list is partial
         return {}
     # Quilting is read apart from the Registry.
     return keys | {name: key for name, key in known_keys("namelist.input").items() if "quilt" in key.group}
-
-
-def _included(path: Path, seen: set[Path]) -> list[Path]:
-    if path in seen or not path.is_file():
-        return []
-    seen.add(path)
-    names = re.findall(r"^include\s+(\S+)", path.read_text(encoding="latin-1"), re.MULTILINE)
-    return [path, *(each for name in names for each in _included(path.parent / name, seen))]

@@ -55,9 +55,7 @@ def _for_each_domain(overrides: Groups, file: str, max_dom: int) -> Groups:
         lone = value is not None and not isinstance(value, list)
         return [value] * max_dom if lone and key in known and known[key].per_domain else value
 
-    return {
-        name: {key: spread(key, value) for key, value in group.items()} for name, group in overrides.items()
-    }
+    return {name: {key: spread(key, group[key]) for key in group} for name, group in overrides.items()}
 
 
 def _render(path: Path, context: dict[str, Any]) -> str:
@@ -65,16 +63,12 @@ def _render(path: Path, context: dict[str, Any]) -> str:
     try:
         return _compiled(source).render(context)
     except Exception as error:  # a user's template can raise anything
-        lines = [
-            each.lineno for each in traceback.extract_tb(error.__traceback__) if each.filename == "<template>"
-        ]
-        line = getattr(error, "lineno", None) or (lines[-1] if lines else 1)
-        cure = (
-            f"A template can use: {', '.join(context)}." if isinstance(error, jinja2.UndefinedError) else ""
-        )
-        raise InputError(
-            f"The template fails: {error}.", cure or "Correct it.", path, f"line {line}"
-        ) from None
+        frames = traceback.extract_tb(error.__traceback__)
+        lines = [1, *(each.lineno for each in frames if each.filename == "<template>")]
+        place = f"line {getattr(error, 'lineno', None) or lines[-1]}"
+        unknown_name = isinstance(error, jinja2.UndefinedError)
+        cure = f"A template can use: {', '.join(context)}." if unknown_name else "Correct that line."
+        raise InputError(f"The template fails: {error}.", cure, path, place) from None
 
 
 @cache
