@@ -90,6 +90,8 @@ class Case(Displayed, Settings):
     """Any other keys of namelist.input and namelist.wps."""
     templates: UserPath | None = None
     """A folder of Jinja templates that replace wrfwind's templates of the same name."""
+    run_files: Many[UserPath] = Field([], max_length=200)
+    """Files to copy into each run's folder, such as wind turbine tables or an iofields list."""
 
     stations: list[Station] = Field([], max_length=999)
     """The places at which WRF writes time series, with any measured records to compare them with."""
