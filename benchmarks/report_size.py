@@ -24,11 +24,11 @@ from wrfwind import DataWarning, load_case
 from wrfwind.cases.geometry import grids
 from wrfwind.cases.grid import Grid
 from wrfwind.demo.unpacking import unpack_demo
+from wrfwind.postproc.atlas.area_means import area_means
 from wrfwind.report.atlas_view import AtlasView
 from wrfwind.report.campaign_page import campaign_page
 from wrfwind.report.evidence import Evidence
-from wrfwind.report.findings import Findings
-from wrfwind.report.gathering import gather_findings, resource_of
+from wrfwind.report.findings import Findings, gather_findings
 from wrfwind.report.viewer.detail import Detail
 from wrfwind.report.viewer.packing import pack
 from wrfwind.report.wording import ALL_MONTHS
@@ -112,7 +112,7 @@ def year_findings(demo: Findings, schemes: list[str], heights: list[float]) -> F
         case=YEAR.model_copy(update={"synthetic": "A benchmark's noise."}),
         atlases=views,
         featured=views[-1],
-        resources={view.model: resource_of(view.model, view.layer(ALL_MONTHS, 100)) for view in views},
+        resources={view.model: area_means(view.layer(ALL_MONTHS, 100)) for view in views},
         validation=year_validation(demo.validation, schemes),
     )
 

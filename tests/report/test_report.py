@@ -10,14 +10,14 @@ import pytest
 import yaml
 
 from tests.report.cases import demo_case, settle
-from wrfwind import load_case
+from wrfwind import load_case, write_report
 from wrfwind.cases.layout import Layout
 from wrfwind.cases.matrix import runs
 from wrfwind.orchestrator.campaign.state import Attempt, Campaign, Recovery, Task
 from wrfwind.orchestrator.stages import task_keys
 from wrfwind.report.campaign_page import campaign_page
 from wrfwind.report.evidence import Evidence
-from wrfwind.report.gathering import gather_findings
+from wrfwind.report.findings import gather_findings
 from wrfwind.validation.ranking import rank
 from wrfwind.validation.result import Pairs
 
@@ -89,8 +89,8 @@ def bare_findings(demo_folder):
     ("errors", "headline", "certainty"),
     [
         ({"MYJ-d02": 1.5, "YSU-d02": 1.0}, "YSU-d02 matches the stations best", "Clear lead"),
-        ({"MYJ-d02": 1.0, "YSU-d02": 1.0}, "but not by a clear margin", "Too close"),
-        ({"MYJ-d02": 1.0}, "MYJ-d02 has no rival", "No rival"),
+        ({"MYJ-d02": 1.0, "YSU-d02": 1.0}, "but not by a clear margin", "Too close to tell"),
+        ({"MYJ-d02": 1.0}, "MYJ-d02 is the only model", "Only one model"),
     ],
 )
 def test_the_verdict_is_as_sure_as_a_month_of_data_allows(
@@ -110,7 +110,7 @@ def test_the_verdict_is_as_sure_as_a_month_of_data_allows(
     assert certainty in page.text("#verdict .stats") and "30 days" in page.text("#verdict .stats")
     low, high = map(float, rows(page, "#ranking")[0][3].split(" to "))
     assert 0.85 < low < 1 < high < 1.15
-    assert ("tied" in page.text("#ranking")) == (certainty == "Too close")
+    assert ("tied" in page.text("#ranking")) == (certainty == "Too close to tell")
 
 
 def test_a_half_done_campaign_shows_what_it_has_and_what_it_cost(report, tmp_path, demo_folder):
@@ -164,3 +164,13 @@ def test_the_page_cannot_replace_the_case(cli, tmp_path, demo_folder):
     result = cli("report", case, "-o", case)
     assert result.returncode == 2 and ".html" in result.stderr
     assert load_case(case).name == "Guajira demo"
+
+
+def test_without_a_file_a_loaded_case_gives_a_page_for_a_notebook(browser, tmp_path, demo_folder):
+    page = write_report(load_case(demo_case(tmp_path, demo_folder, existing_runs=None, forcing=None)))
+    assert len(repr(page)) < 100
+    assert not list(tmp_path.glob("*.html"))
+    (tmp_path / "notebook.html").write_text(page._repr_html_())
+    browser.open(tmp_path / "notebook.html").driver.switch_to.frame(0)
+    assert browser.text("h2") == "No results yet"
+    browser.driver.switch_to.default_content()

@@ -97,7 +97,7 @@ def test_a_station_made_from_myj_ranks_myj_first_and_shows_its_planted_bias(fold
 def test_local_stamps_taken_for_utc_are_noticed_and_the_option_cures_them(folder, guajira):
     local = from_tslist(guajira, "qnse/balle.d02.TS.gz").shift(freq="-5h").to_frame("speed")
     assert any(
-        "move by +5 h" in note for note in wrfwind.validate(with_station(folder, guajira, local)).notes
+        "moved by +5 h" in note for note in wrfwind.validate(with_station(folder, guajira, local)).notes
     )
     cured = wrfwind.validate(with_station(folder, guajira, local, read={"utc_offset": -5}))
     assert cured.ranking["rmse"][0] < 0.02
@@ -116,7 +116,7 @@ def test_a_mast_without_tslist_is_compared_with_wrfout_at_its_own_heights(folder
     assert (list(own["height"]), list(own["n"])) == ([40, 110], [24, 24])
     assert own["rmse"].max() < 1e-4
     assert list(result.scores.query("model == 'ERA5'")["height"]) == [40]
-    assert "leaves out Mast at 110 m, for lack of ERA5" in result.verdict
+    assert "leaves out Mast at 110 m, where there is no score for ERA5" in result.verdict
 
 
 def test_era5_is_the_reference_for_a_case_without_stations(folder, guajira):
@@ -162,7 +162,7 @@ def test_the_terminal_and_one_table_as_csv(cli, folder, guajira):
     ("arguments", "message"),
     [
         ([], "no model output"),
-        (["-o", "scores.xlsx"], "Name a .csv, .json or .tex"),
+        (["-o", "scores.xlsx"], "ends in .csv, .json or .tex"),
         (["-o", "x.csv", "--table", "score"], "Did you mean scores"),
         (["-o", "synthetic.csv"], "one of the inputs"),
         (["--confidence", "95"], "0.5 to 0.999"),
@@ -198,3 +198,10 @@ def test_a_bad_flag_is_named(cli, tmp_path, flags):
     (tmp_path / "synthetic.csv").write_text(SAMPLES["plain.csv"].text)
     result = cli("inspect", tmp_path / "synthetic.csv", *flags)
     assert (result.returncode, flags[0] in result.stderr) == (2, True)
+
+
+def test_a_validation_prints_its_verdict_and_ranking_in_a_few_lines(found):
+    lines = repr(found).splitlines()
+    assert (lines[0], len(lines)) == (found.verdict, 3 + 7)
+    assert "synthetic" in lines[1]
+    assert "<td>QNSE-d02</td><td>0.19</td>" in found._repr_html_()

@@ -54,7 +54,7 @@ def test_domains_that_tie_still_show_the_scheme():
     pairs.speed["MYJ-d02"] = pairs.speed["MYJ-d01"]
     verdict = rank([pairs], []).verdict
     assert "cannot be told apart from MYJ-d02 at 95% confidence" in verdict
-    assert "beat every model that is not MYJ" in verdict
+    assert "beat every model that does not use MYJ" in verdict
 
 
 def test_a_station_that_some_models_lack_is_left_out_for_all():
@@ -67,7 +67,7 @@ def test_a_station_that_some_models_lack_is_left_out_for_all():
         "X-d01",
         pytest.approx(np.sqrt(np.mean(errors**2))),
     ]
-    assert "leaves out Outside, for lack of X-d02" in found.verdict
+    assert "leaves out Outside, where there is no score for X-d02" in found.verdict
 
 
 def test_a_station_counts_once_whatever_its_heights_and_interval():

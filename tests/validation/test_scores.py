@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+import skill_metrics
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
@@ -39,6 +40,14 @@ def test_taylor_statistics_obey_their_closed_forms(seed, mix):
     assert statistics.rmse(model, observed) ** 2 == pytest.approx(
         statistics.bias(model, observed) ** 2 + found.crmsd**2
     )
+
+
+@given(st.integers(0, 2**32 - 1), st.floats(-1, 1))
+def test_taylor_statistics_agree_with_skillmetrics(seed, mix):
+    observed, noise = np.random.default_rng(seed).normal(8, 2, (2, 50))
+    oracle = skill_metrics.taylor_statistics(mix * observed + noise, observed)
+    expected = (*oracle["sdev"], oracle["crmsd"][1], oracle["ccoef"][1])
+    assert statistics.taylor(mix * observed + noise, observed) == pytest.approx(expected, abs=1e-12)
 
 
 def test_a_wave_out_of_phase_has_the_thesiss_negative_correlation():
@@ -176,6 +185,6 @@ def test_cells_that_are_not_like_the_station():
     ]
     sea, height = cell_cautions(Station(name="A", lat=0, lon=0), 30, cells)
     assert "sea cell on d01," in sea
-    assert "30 m, and its cell on d02 at 420 m" in height
+    assert "30 m, but its cell on d02 is at 420 m" in height
     (land,) = cell_cautions(Station(name="A", lat=0, lon=0, offshore=True), None, cells)
     assert "land cell on d02," in land

@@ -9,18 +9,35 @@ from wrfwind.api.case import render_case
 from wrfwind.api.report import write_report
 from wrfwind.api.series import make_series
 from wrfwind.api.validate import validate
-from wrfwind.base.arguments import PathLike
+from wrfwind.base.arguments import PathLike, as_path
 from wrfwind.base.errors import DataWarning
 from wrfwind.cases.loading import load_case
+from wrfwind.cases.matrix import split_model
 from wrfwind.demo.unpacking import unpack_demo
 
 
 def run_demo(folder: PathLike, *, announce: Callable[[str], None] = lambda line: None) -> Path:
-    """Write the demo's case, namelists, atlas, series, scores and report in a folder, and return the report.
+    """Run every step after WRF on the bundled experiment, whose weather and stations are synthetic.
 
-    `announce` is given a line for each step.
+    Parameters
+    ----------
+    folder : path
+        A new folder, or that of an earlier demo. It gets the case, its data, namelists, atlas, series, scores
+        and report.
+    announce : callable, optional
+        It is called with one line of text after each step.
+
+    Returns
+    -------
+    Path
+        The report.
+
+    Examples
+    --------
+    >>> wrfwind.run_demo("demo/").name
+    'report.html'
     """
-    folder = Path(folder)
+    folder = as_path(folder)
     case = load_case(unpack_demo(folder))
     announce(f"Unpacked three WRF runs and {case.source.path}. {case.synthetic}")
     with warnings.catch_warnings():
@@ -31,7 +48,7 @@ def run_demo(folder: PathLike, *, announce: Callable[[str], None] = lambda line:
         announce(f"series    {folder / 'series.csv'}")
         ranking = list(validate(case, output=folder / "scores.csv").ranking["model"])
         announce(f"validate  {folder / 'scores.csv'}: {' > '.join(ranking)}")
-        model, _, domain = ranking[0].rpartition("-")
+        model, domain = split_model(ranking[0])
         make_atlas(case, folder / "atlas.nc", model=model, domain=domain)
         announce(f"atlas     {folder / 'atlas.nc'}: {ranking[0]}")
         return write_report(case, folder / "report.html")

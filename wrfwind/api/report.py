@@ -3,40 +3,72 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import overload
 
 from matplotlib.figure import Figure
 
-from wrfwind.base.arguments import PathLike
+from wrfwind.base.arguments import PathLike, as_list, as_path
+from wrfwind.base.display import Brief, Displayed
 from wrfwind.base.errors import InputError
 from wrfwind.base.files import write_text
+from wrfwind.base.words import counted
 from wrfwind.cases.loading import CaseLike, load_case
 from wrfwind.report.campaign_page import campaign_page
 from wrfwind.report.catalogue.planning import plan_figures
 from wrfwind.report.catalogue.request import FigureRequest
 from wrfwind.report.evidence import Evidence, Progress
-from wrfwind.report.gathering import gather_findings
+from wrfwind.report.findings import gather_findings
+from wrfwind.report.page import WebPage
 from wrfwind.report.style import check_formats, save
 
 _DPI = range(30, 1201)
 
 
-@dataclass(frozen=True)
-class FigureFiles:
+@dataclass(frozen=True, repr=False)
+class FigureFiles(Displayed):
     """The files written, and for each kind that was left out, why."""
 
     files: list[Path]
     skipped: dict[str, str]
     synthetic: str | None
 
+    def brief(self) -> Brief:
+        title = f"Wrote {counted(len(self.files), 'file')} in {self.files[0].parent}."
+        return Brief(title, ["kind left out", "reason"], list(self.skipped.items()))
 
-def write_report(case: CaseLike, output: PathLike, *, progress: Progress | None = None) -> Path:
-    """Write a case's report, one HTML file that needs no network, from whatever output exists so far.
 
-    `progress` is called with (done, total) while atlases are made.
+@overload
+def write_report(case: CaseLike, output: PathLike, *, progress: Progress | None = None) -> Path: ...
+@overload
+def write_report(case: CaseLike, output: None = None, *, progress: Progress | None = None) -> WebPage: ...
+def write_report(
+    case: CaseLike, output: PathLike | None = None, *, progress: Progress | None = None
+) -> Path | WebPage:
+    """Make a case's report, from whatever output exists so far. It is one web page that needs no network.
+
+    Parameters
+    ----------
+    case : path or Case
+        The case file, or what `load_case` returned.
+    output : path, optional
+        The .html file to write.
+    progress : callable, optional
+        It is called with (done, total) while the atlases are made.
+
+    Returns
+    -------
+    Path or WebPage
+        The file. Without `output`, the page itself: Jupyter shows it, and its attribute `html` is its text.
+
+    Examples
+    --------
+    >>> wrfwind.write_report("demo/case.yaml", "report.html").name
+    'report.html'
     """
-    if Path(output).suffix.lower() not in (".html", ".htm"):
-        raise InputError("A report is a web page.", "Give it a name that ends in .html.", output)
-    return write_text(output, campaign_page(gather_findings(Evidence(load_case(case), progress))))
+    if output is not None and Path(output).suffix.lower() not in (".html", ".htm"):
+        raise InputError("A report is a web page.", "Give -o a name that ends in .html.", output)
+    page = campaign_page(gather_findings(Evidence(load_case(case), progress)))
+    return WebPage(page) if output is None else write_text(output, page)
 
 
 def case_figures(
@@ -47,7 +79,27 @@ def case_figures(
     height: float | None = None,
     hours: tuple[int, int] = (13, 18),
 ) -> dict[str, Figure]:
-    """Matplotlib figures of some kinds, by name, to change or save. The options are `write_figures`'."""
+    """Draw a case's figures, to show, change or save yourself.
+
+    Parameters
+    ----------
+    case : path or Case
+        The case file, or what `load_case` returned.
+    kinds : str or list of str
+        The kinds to draw, such as "taylor". `wrfwind figures --help` lists them.
+    model, height, hours : optional
+        As for `write_figures`.
+
+    Returns
+    -------
+    dict
+        Matplotlib figures, by name.
+
+    Examples
+    --------
+    >>> wrfwind.case_figures("demo/case.yaml", "domains")
+    {'domains': <Figure size ...>}
+    """
     plan, _ = plan_figures(FigureRequest(load_case(case), model=model, height=height, hours=hours), kinds)
     return {name: draw() for name, draw in plan.items()}
 
@@ -64,24 +116,54 @@ def write_figures(
     dpi: int = 300,
     progress: Progress | None = None,
 ) -> FigureFiles:
-    """Write figures for papers into a folder: of the given kinds, or of every kind that has data.
+    """Write a case's figures into a folder, ready for a paper.
 
-    `model`, such as "QNSE-d02", is the reference of differences, and its domain is what maps show; by
-    default it is the best ranked. `height` is by default 10 m for speed, and the atlas's own for power
-    density. `hours` are the first and last local hours of the window kinds.
+    Parameters
+    ----------
+    case : path or Case
+        The case file, or what `load_case` returned.
+    output : path
+        The folder to write in. To get the figures without files, use `case_figures`.
+    kinds : str or list of str, optional
+        The kinds to draw, which `wrfwind figures --help` lists. By default, every kind that has data.
+    formats : str or list of str
+        Any of "png", "pdf" and "svg".
+    model : str, optional
+        The model that is subtracted in maps of differences, such as "QNSE-d02". All maps show its domain.
+        By default it is the best in the ranking.
+    height : float, optional
+        The height of the maps in m. By default it is 10 m for speed, and 100 m for power density.
+    hours : (int, int)
+        The first and last hour of local standard time, for the kinds "window" and "window-differences".
+    dpi : int
+        Dots per inch, from 30 to 1200.
+    progress : callable, optional
+        It is called with (done, total) after each figure.
+
+    Returns
+    -------
+    FigureFiles
+        `files` lists what was written. `skipped` gives the reason for each kind that was left out.
+
+    Examples
+    --------
+    >>> wrfwind.write_figures("demo/case.yaml", "figures", kinds="domains", formats="pdf")
+    Wrote 1 file in figures.
     """
-    formats = [formats] if isinstance(formats, str) else list(dict.fromkeys(formats))
+    formats, output = list(dict.fromkeys(as_list(formats))), as_path(output)
     check_formats(formats or [""])
     if dpi not in _DPI:
-        raise InputError(f"A figure cannot have {dpi} dots an inch.", f"Choose {_DPI[0]} to {_DPI[-1]}.")
-    if Path(output).is_file():
-        raise InputError("This is a file.", "Give the name of a folder to write in.", output)
+        raise InputError(
+            f"A figure cannot have {dpi} dots per inch.", f"Set --dpi to {_DPI[0]} to {_DPI[-1]}."
+        )
+    if output.is_file():
+        raise InputError("This is a file, and figures need a folder.", "Give -o a folder.", output)
     request = FigureRequest(load_case(case), model=model, height=height, hours=hours)
     plan, skipped = plan_figures(request, kinds)
     files = []
     for done, (name, draw) in enumerate(plan.items(), 1):
         figure = draw()
-        files += [save(figure, Path(output) / f"{name}.{suffix}", dpi) for suffix in formats]
+        files += [save(figure, output / f"{name}.{suffix}", dpi) for suffix in formats]
         if progress:
             progress(done, len(plan))
     return FigureFiles(files, skipped, request.case.synthetic)

@@ -1,27 +1,18 @@
 """Scoring a case, and looking into a station's files."""
 
 from pathlib import Path
-from typing import Any
+
+import pandas as pd
 
 from wrfwind.api.outputs import require_not_input, require_suffix
-from wrfwind.base.arguments import PathLike
+from wrfwind.base.arguments import PathLike, as_path
 from wrfwind.base.exports import write_csv
 from wrfwind.cases.loading import CaseLike, load_case
 from wrfwind.observations.options import OptionsLike
-from wrfwind.observations.quality.control import quality_control
 from wrfwind.observations.reading import Paths, as_paths
 from wrfwind.postproc.series.any_record import open_record
+from wrfwind.validation.inspection import Inspection
 from wrfwind.validation.result import Validation
-
-_TIDY_NAMES = {
-    "speed": "wind_speed{}_m_s",
-    "direction": "wind_direction{}_deg",
-    "speed_std": "wind_speed_std{}_m_s",
-    "temperature": "temperature_K",
-    "pressure": "pressure_Pa",
-    "humidity": "humidity_fraction",
-    "air_density": "air_density{}_kg_m3",
-}
 
 
 def validate(
@@ -35,48 +26,95 @@ def validate(
 ) -> Validation:
     """Score every scheme, domain and ERA5 against a case's stations, and rank them.
 
-    `output` is a .csv (of one `table`), a .json, a .tex, or a folder for all three.
+    Parameters
+    ----------
+    case : path or Case
+        The case file, or what `load_case` returned.
+    output : path, optional
+        A .csv file for one table, a .json or .tex file, or a folder for all three.
+    table : str, optional
+        The table for a .csv or .tex file, such as "ranking". A .csv holds "scores" by default.
+    against_era5 : bool
+        Score against ERA5, even if the stations have files.
+    confidence : float
+        The confidence level of the ranking's intervals, from 0.5 to 0.999.
+    seed : int
+        The seed of the random resampling behind the intervals.
+
+    Returns
+    -------
+    Validation
+        `verdict` says in words whether a model wins, and `winner` is its name or None. `scores`, `ranking`
+        and the other tables of docs/validation.md are DataFrames, with speeds in m/s.
+
+    Notes
+    -----
+    Bias is model minus observation. Fractional bias is 100 sum(P - O) / (0.5 sum(P + O)), in % (Gil Ruiz
+    2021, eq. 5.1). Models are ranked by the RMSE of speed, with intervals from a block bootstrap of days.
+
+    Examples
+    --------
+    >>> found = wrfwind.validate("demo/case.yaml")
+    >>> found
+    QNSE-d02 has the lowest RMSE, 0.19 m/s, but the record is too short to name a winner...
+    >>> found.scores.groupby("model")["rmse"].mean().idxmin()
+    'QNSE-d02'
     """
     # Looking into a station's files need not wait for these.
     from wrfwind.forcing.store import reanalysis_files
     from wrfwind.validation.assess import validate_case
     from wrfwind.validation.exports import check_export, export
 
-    case = load_case(case)
-    check_export(Path(output or "."), table)
+    case, output = load_case(case), as_path(output)
+    check_export(output or Path(), table)
     if output is not None:
         require_not_input(output, case)
     found = validate_case(
         case, reanalysis_files(case), against_era5=against_era5, confidence=confidence, seed=seed
     )
     if output is not None:
-        export(found, Path(output), table)
+        export(found, output, table)
     return found
 
 
 def inspect_station(
-    files: Paths,
+    files: Paths | pd.DataFrame,
     options: OptionsLike = None,
     *,
     output: PathLike | None = None,
     lat: float | None = None,
     lon: float | None = None,
-) -> dict[str, Any]:
-    """What was understood of a station's files (`read`), and what quality control found (`quality`).
+) -> Inspection:
+    """Show how a station's files are read, and what quality control finds in them.
 
-    `options` has the keys of a station's `read` in a case. `output` gets the cleaned record as CSV.
+    Parameters
+    ----------
+    files : path, list of paths or DataFrame
+        One station's files, or their folder. A DataFrame needs a UTC DatetimeIndex and `speed` in m/s. It
+        may have `direction` in degrees.
+    options : dict, optional
+        What the files do not say about themselves. The keys are those of a station's `read` in a case.
+    output : path, optional
+        A .csv file for the cleaned record.
+    lat, lon : float, optional
+        The position in degrees north and east. It picks a cell of ERA5, and checks the time zone.
+
+    Returns
+    -------
+    dict
+        `read` says what was read, and `quality` what was left out. The attribute `data` is the cleaned
+        record, as a DataFrame.
+
+    Examples
+    --------
+    >>> found = wrfwind.inspect_station("demo/data/stations/ballenas_synthetic.csv", {"stamp": "start"})
+    >>> found["read"]["records"], found["read"]["interval_minutes"], len(found.data)
+    (144, 10.0, 144)
     """
-    paths = as_paths(files)
-    if output is not None:
-        require_not_input(output, paths)
+    if (output := as_path(output)) is not None:
+        require_not_input(output, [] if isinstance(files, pd.DataFrame) else as_paths(files))
         require_suffix(output, (".csv",))
-    record = open_record(paths, options, lat=lat, lon=lon)
-    quality = quality_control(record)
+    found = Inspection(open_record(files, options, lat=lat, lon=lon))
     if output is not None:
-        height = f"_{record.height:g}m" if record.height else ""
-        tidy = quality.record.data.rename(
-            columns={old: new.format(height) for old, new in _TIDY_NAMES.items()}
-        )
-        part = f"_{record.stamp}" * (record.stamp in ("start", "end"))
-        write_csv(tidy.reset_index(names=f"time{part}"), output)
-    return {"read": record.summary(), "quality": quality.summary()}
+        write_csv(found.data.reset_index(), output)
+    return found

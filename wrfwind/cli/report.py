@@ -12,8 +12,9 @@ from wrfwind.report.kinds import KINDS
 
 app = typer.Typer()
 
-_KIND_LIST = "The kinds, with their figures in Gil Ruiz (2021):\n\n\b\n" + "\n".join(
-    f"{kind:20}{description}" for kind, description in KINDS.items()
+_KIND_LIST = (
+    "These are the kinds. The numbers are those of the figures in Gil Ruiz (2021):\n\n\b\n"
+    + "\n".join(f"{kind:20}{description}" for kind, description in KINDS.items())
 )
 
 
@@ -43,25 +44,20 @@ def figures(
     output: Annotated[Path, typer.Option("--output", "-o", help="The folder to write in.")] = Path("figures"),
     kind: Annotated[
         list[str] | None,
-        typer.Option(help="A kind to draw; repeat it, or use commas. By default all that have data."),
+        typer.Option(help="The kinds to draw, with commas. By default, all kinds that have data."),
     ] = None,
     formats: Annotated[
-        list[str], typer.Option("--format", help="png, pdf or svg; repeat it, or use commas.")
-    ] = [  # noqa: B006
-        "png",
-        "pdf",
-    ],
+        list[str] | None, typer.Option("--format", help="png, pdf or svg, with commas. By default png,pdf.")
+    ] = None,
     model: Annotated[
         str | None,
-        typer.Option(
-            help="The reference model, such as QNSE-d02, whose domain the maps show. By default the best."
-        ),
+        typer.Option(help="The model that sets the maps' domain, such as QNSE-d02. By default the best."),
     ] = None,
     height: Annotated[
         float | None,
-        typer.Option(help="In m. By default 10 for speed, and the atlas's own for power density."),
+        typer.Option(help="The maps' height in m. By default 10 for speed, and 100 for power density."),
     ] = None,
-    hours: Annotated[str, typer.Option(help="The first and last local hour of the window kinds.")] = "13-18",
+    hours: Annotated[str, typer.Option(help="The local hours that the `window` kinds average.")] = "13-18",
     dpi: Annotated[int, typer.Option(help="Dots per inch of PNG files, and of fields within PDF.")] = 300,
     as_json: JsonFlag = False,
 ) -> None:
@@ -73,7 +69,7 @@ def figures(
             case,
             output,
             kinds=_words(kind) if kind else None,
-            formats=_words(formats),
+            formats=_words(formats or ["png,pdf"]),
             model=model,
             height=height,
             hours=_hour_range(hours),
@@ -85,7 +81,7 @@ def figures(
         return
     for name, reason in made.skipped.items():
         tell(f"Left out {name}: {reason}")
-    typer.echo(f"Wrote {len(made.files)} files in {output}.")
+    typer.echo(made.brief().title)
 
 
 def _words(given: list[str]) -> list[str]:

@@ -2,7 +2,7 @@
 
 import math
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -11,6 +11,7 @@ from wrfwind.cli import read_options as flags
 from wrfwind.cli.output import CaseArgument, JsonFlag, print_json, print_table, tell
 
 if TYPE_CHECKING:
+    from wrfwind.validation.inspection import Inspection
     from wrfwind.validation.result import Validation
 
 app = typer.Typer()
@@ -31,19 +32,21 @@ def validate(
     case: CaseArgument,
     output: Annotated[
         Path | None,
-        typer.Option("--output", "-o", help="A .csv, .json or .tex to write, or a folder for all."),
+        typer.Option(
+            "--output", "-o", help="A .csv, .json or .tex file to write, or a folder for all three."
+        ),
     ] = None,
     table: Annotated[
         str | None,
-        typer.Option(
-            help="The table for a .csv or .tex: scores, ranking, wins, windows, weibull, diurnal, coverage."
-        ),
+        typer.Option(help="For a .csv or .tex: scores, ranking, wins, windows, weibull, diurnal, coverage."),
     ] = None,
     against_era5: Annotated[
-        bool, typer.Option("--against-era5", help="Score against ERA5 even though stations have files.")
+        bool, typer.Option("--against-era5", help="Score against ERA5, even if the stations have files.")
     ] = False,
-    confidence: Annotated[float, typer.Option(help="Of the ranking's intervals.")] = 0.95,
-    seed: Annotated[int, typer.Option(help="Of the bootstrap.")] = 0,
+    confidence: Annotated[
+        float, typer.Option(help="The confidence level of the ranking's intervals.")
+    ] = 0.95,
+    seed: Annotated[int, typer.Option(help="The seed of the random resampling behind the intervals.")] = 0,
     as_json: JsonFlag = False,
 ) -> None:
     """Score every scheme, domain and ERA5 against the stations, and say whether one wins."""
@@ -59,36 +62,16 @@ def validate(
 
 
 def _print_validation(found: "Validation") -> None:
-    scores = [
-        [
-            row["station"],
-            f"{row['height']:g}",
-            row["month"],
-            row["model"],
-            row["n"],
-            *(_two(row[key]) for key in _SCORES),
-        ]
-        for row in found.scores.to_dict("records")
-    ]
-    print_table(["station", "m", "month", "model", "n", *_SCORES.values()], scores, "Wind speed, in m/s")
-    wins = found.wins.groupby("model")["total"].sum()
-    ranking = [
-        [row["rank"], row["model"], _with_limits(row, "rmse"), _with_limits(row, "gap"), wins[row["model"]]]
-        for row in found.ranking.to_dict("records")
-    ]
-    print_table(["rank", "model", "RMSE", "gap to the best", "diurnal wins"], ranking, "Ranking")
-    typer.echo(found.verdict)
-    if found.synthetic:
-        typer.echo(f"Synthetic: {found.synthetic}")
+    scores = found.scores.assign(height=found.scores["height"].map("{:g}".format))
+    rows = scores[["station", "height", "month", "model", "n"]].join(scores[list(_SCORES)].map(_two))
+    print_table(["station", "m", "month", "model", "n", *_SCORES.values()], rows.values, "Speed in m/s")
+    verdict, headings, ranking = found.brief()
+    print_table(headings, ranking, "Ranking")
+    typer.echo(verdict)
 
 
 def _two(value: float) -> str:
     return "" if math.isnan(value) else f"{value:z.2f}"
-
-
-def _with_limits(row: dict[Any, Any], key: str) -> str:
-    low, high = row[f"{key}_low"], row[f"{key}_high"]
-    return _two(row[key]) + (f" ({_two(low)} to {_two(high)})" if low < high else "")
 
 
 @app.command()
@@ -106,14 +89,18 @@ def inspect(
     station_id: flags.StationId = None,
     sheet: flags.Sheet = None,
     shift_hours: flags.ShiftHours = None,
-    lat: Annotated[float | None, typer.Option(help="Latitude, to pick a cell of ERA5.")] = None,
-    lon: Annotated[float | None, typer.Option(help="Longitude, for that and to check the time zone.")] = None,
+    lat: Annotated[
+        float | None, typer.Option(help="Latitude in degrees north. It picks a cell of ERA5.")
+    ] = None,
+    lon: Annotated[
+        float | None, typer.Option(help="Longitude in degrees east. It also checks the time zone.")
+    ] = None,
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="A CSV for the cleaned record.")
+        Path | None, typer.Option("--output", "-o", help="Write the cleaned record to this CSV file.")
     ] = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """Show what is understood of a station's files, and what quality control finds in them."""
+    """Show how a station's files are read, and what quality control finds in them."""
     options = flags.read_options(
         speed_unit=speed_unit,
         utc_offset=utc_offset,
@@ -130,31 +117,19 @@ def inspect(
     if as_json:
         print_json(found)
     else:
-        _print_station(found["read"], found["quality"])
+        _print_station(found)
     if output:
         tell(f"Wrote {output}")
 
 
-def _print_station(read: dict[str, Any], quality: dict[str, Any]) -> None:
+def _print_station(found: "Inspection") -> None:
+    read, quality = found["read"], found["quality"]
     for file in read["files"][:5]:
         typer.echo(f"{file.file}: {file.dialect}, {file.rows:,} rows")
         print_table(["what", "from"], [*file.columns.items(), ("time zone", file.time_zone)])
     if len(read["files"]) > 5:
-        typer.echo(f"And {len(read['files']) - 5} more files, which --json lists.")
-    heights = [height for height in (read["height"], *reversed(read["other_heights"])) if height]
-    facts = {
-        "station": read["name"],
-        "position": None if None in (read["lat"], read["lon"]) else f"{read['lat']:g}, {read['lon']:g}",
-        "heights (m)": ", ".join(f"{height:g}" for height in heights),
-        "from (UTC)": f"{read['start']:%Y-%m-%d %H:%M}",
-        "to (UTC)": f"{read['end']:%Y-%m-%d %H:%M}",
-        "interval (min)": f"{read['interval_minutes']:g}",
-        "a stamp marks": read["stamp"],
-        "speeds": f"{read['records']:,}",
-        "mean speed (m/s)": f"{read['speed_mean']:.2f}",
-        "flagged": ", ".join(f"{count} {flag}" for flag, count in quality["flags"].items()),
-    }
-    print_table(["record", ""], [(what, fact or "not stated") for what, fact in facts.items()])
+        typer.echo(f"There are {len(read['files']) - 5} more files. Use --json to list them all.")
+    print_table(*found.brief()[1:])
     months = quality["coverage_by_month"]
     years = dict.fromkeys(month[:4] for month in months)
     rows = [[year, *(_percent(months.get(f"{year}-{n:02d}")) for n in range(1, 13))] for year in years]

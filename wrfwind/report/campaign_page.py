@@ -3,8 +3,8 @@
 from functools import partial
 from typing import Any
 
-from wrfwind.base.words import counted, listed
 from wrfwind.report import cards, wording
+from wrfwind.report.figures.taylor import why_no_diagrams
 from wrfwind.report.findings import Findings
 from wrfwind.report.map_frame import degrees
 from wrfwind.report.page import render_page
@@ -33,11 +33,9 @@ def campaign_page(findings: Findings, limit: int = LIMIT_BYTES) -> str:
         scheme_maps=cards.scheme_maps(findings),
         month_maps=cards.month_maps(findings),
         taylor_cards=cards.overall_taylor_cards(validation) if validation else [],
+        no_taylor=why_no_diagrams(),
         station_months=cards.station_months(validation) if validation else [],
         clock=wording.clock_name(case.utc_offset),
-        words=wording,
-        counted=counted,
-        listed=listed,
         degrees=degrees,
         shore_units=SHORE_UNITS,
     )

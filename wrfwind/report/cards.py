@@ -9,8 +9,8 @@ from wrfwind.report.atlas_view import AtlasView, field_of
 from wrfwind.report.figures import curves
 from wrfwind.report.figures.domains import case_frames, domain_label, location_map
 from wrfwind.report.figures.fields import colour_scale, map_card
-from wrfwind.report.figures.looks import Looks, model_looks
-from wrfwind.report.figures.taylor import BASES, on_basis, taylor_diagrams
+from wrfwind.report.figures.looks import Looks, looks_of
+from wrfwind.report.figures.taylor import BASES, on_basis, taylor_diagrams, why_no_diagrams
 from wrfwind.report.findings import Findings
 from wrfwind.report.map_frame import MapFrame
 from wrfwind.report.style import inline
@@ -76,18 +76,19 @@ def month_maps(findings: Findings) -> list[Card]:
 
 
 def overall_taylor_cards(validation: Validation) -> list[Card]:
-    looks = model_looks(validation.models, validation.reference)
+    looks = looks_of(validation)
     return [
         _card(
             taylor_diagrams({"": on_basis(validation.scores, basis)}, looks, normalised=True),
             f"Taylor diagram of the {name}",
         )
         for basis, name in BASES.items()
+        if not why_no_diagrams()
     ]
 
 
 def station_months(validation: Validation) -> list[StationMonth]:
-    looks = model_looks(validation.models, validation.reference)
+    looks = looks_of(validation)
     found: list[StationMonth] = []
     for key, scores in list(validation.scores.groupby(_RECORD, sort=False))[:MOST_LISTED_RECORDS]:
         station, height, month = key
@@ -102,13 +103,12 @@ def station_months(validation: Validation) -> list[StationMonth]:
 
 def _station_cards(validation: Validation, key: tuple, looks: Looks) -> list[Card]:
     cycles = curves.diurnal_cycles({"": _rows(validation.diurnal, key)}, looks, validation.utc_offset)
-    taylor = taylor_diagrams({"": on_basis(_rows(validation.scores, key), "diurnal_")}, looks)
     weibull = curves.weibull_curves({"": _rows(validation.weibull, key)}, looks)
-    return [
-        _card(cycles, "Diurnal cycle", f"In local standard time, {clock_name(validation.utc_offset)}"),
-        _card(taylor, "Taylor diagram", f"Of the {BASES['diurnal_']}"),
-        _card(weibull, "Weibull distribution", "Fitted to the paired values"),
-    ]
+    cards = [_card(cycles, "Diurnal cycle", f"In local standard time, {clock_name(validation.utc_offset)}")]
+    if not why_no_diagrams():
+        taylor = taylor_diagrams({"": on_basis(_rows(validation.scores, key), "diurnal_")}, looks)
+        cards.append(_card(taylor, "Taylor diagram", f"Of the {BASES['diurnal_']}"))
+    return [*cards, _card(weibull, "Weibull distribution", "Fitted to the paired values")]
 
 
 def _maps(

@@ -1,4 +1,4 @@
-"""What exists of a case so far. Each part is read when it is first asked for."""
+"""What exists of a case so far. Each part is asked of the layers below when it is first needed."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -36,7 +36,7 @@ class Evidence:
         """What the reader should know about the atlases."""
         notes = [note for atlas in self._found.values() for note in atlas.attrs.get("notes", "").splitlines()]
         notes += [
-            f"{model} is not mapped: its files have no known projection, or only one row or column."
+            f"{model} has no map, because its files have no known projection, or only one row or column."
             for model, atlas in self._found.items()
             if not _is_a_map(atlas)
         ]
@@ -50,14 +50,16 @@ class Evidence:
             return reason
 
     @cached_property
+    def simulated(self) -> dict[str, AtlasView]:
+        return {view.model: view for view in self.atlases if view.domain}
+
+    @cached_property
     def featured(self) -> AtlasView | None:
         """The WRF atlas that ranks best. Without a ranking, the fullest on the innermost domain."""
-        simulated = {view.model: view for view in self.atlases if view.domain}
         ranked = self.validation.ranking["model"] if isinstance(self.validation, Validation) else []
-        fullest = sorted(
-            simulated.values(), key=lambda view: (view.spacing_m, -int(view.monthly["frames"].sum()))
-        )
-        return next(iter([simulated[model] for model in ranked if model in simulated] + fullest), None)
+        views = self.simulated
+        fullest = sorted(views.values(), key=lambda one: (one.spacing_m, -int(one.monthly["frames"].sum())))
+        return next(iter([views[model] for model in ranked if model in views] + fullest), None)
 
     @property
     def hub_height(self) -> float:

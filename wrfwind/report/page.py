@@ -3,6 +3,7 @@
 import datetime as dt
 import math
 import re
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -11,9 +12,24 @@ import jinja2
 from markupsafe import Markup, escape
 
 from wrfwind.base.version import VERSION
+from wrfwind.base.words import counted, describe_bytes, listed
+from wrfwind.report import wording
 
 _HERE = Path(__file__).parent
 MISSING = "–"
+
+
+@dataclass(frozen=True, repr=False)
+class WebPage:
+    """A page that was not written to a file. Jupyter shows it, and `html` is its text."""
+
+    html: str
+
+    def __repr__(self) -> str:
+        return f"A web page of {describe_bytes(len(self.html))}. Its text is in the attribute `html`."
+
+    def _repr_html_(self) -> str:
+        return f'<iframe srcdoc="{escape(self.html)}" width="100%" height="800"></iframe>'
 
 
 def render_page(template: str, *, title: str, synthetic: str | None = None, **context: Any) -> str:
@@ -57,5 +73,5 @@ def _environment() -> jinja2.Environment:
     )
     environment.filters |= {"number": number, "percent": percent, "with_code": _with_code}
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}  # and keys keep their order
-    environment.globals["asset"] = _asset
+    environment.globals |= {"asset": _asset, "words": wording, "counted": counted, "listed": listed}
     return environment

@@ -19,7 +19,7 @@ from cycler import cycler
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-from wrfwind.base.arguments import PathLike
+from wrfwind.base.arguments import PathLike, as_path
 from wrfwind.base.errors import InputError, suggest
 from wrfwind.base.files import replacing
 from wrfwind.base.version import VERSION
@@ -135,7 +135,7 @@ def save(figure: Figure, target: PathLike, dpi: int = 300) -> Path:
     check_formats([kind])
     with replacing(target) as temporary:
         figure.savefig(temporary, format=kind, dpi=dpi, metadata=_metadata(kind))
-    return Path(target)
+    return as_path(target)
 
 
 @styled

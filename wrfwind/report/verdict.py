@@ -11,9 +11,9 @@ from wrfwind.validation.result import Validation
 # For each certainty: the headline, and its name.
 _WORDS = {
     "clear": ("{best} matches {reference} best", "Clear lead"),
-    "tied": ("{best} is closest to {reference}, but not by a clear margin", "Too close"),
-    "too short": ("{best} is closest to {reference}, on a short record", "Not yet"),
-    "single": ("{best} has no rival to compare with", "No rival"),
+    "tied": ("{best} is closest to {reference}, but not by a clear margin", "Too close to tell"),
+    "too short": ("{best} is closest to {reference}, but the record is short", "Unknown"),
+    "single": ("{best} is the only model that was scored", "Only one model"),
 }
 
 
@@ -44,8 +44,8 @@ def _margin(validation: Validation) -> str:
     rivals = counted(int(ranking["tied_with_best"].iloc[1:].sum()), "other model")
     return {
         "clear": f"Ahead by {number(ranking['gap'].iloc[1:].min(), 2)} m/s, {level}, over {days}",
-        "tied": f"Level with {rivals} {level}, over {days}",
-        "too short": f"Too little data for an interval: {days}",
+        "tied": f"Tied with {rivals} {level}, over {days}",
+        "too short": f"A record of {days} is too short to tell",
         "single": f"One model was scored, over {days}",
     }[validation.certainty]
 
@@ -60,4 +60,4 @@ def _cautions(findings: Findings) -> Iterator[str]:
     if changed := [run for run in runs if any(recovery["changes"] for recovery in run.recoveries)]:
         yield f"Settings were changed in {counted(len(changed), 'run')} to recover from a fault. See Runs."
     if outdated := [run for run in runs if run.outdated]:
-        yield f"The case no longer has the settings that made {counted(len(outdated), 'run')}. See Runs."
+        yield f"The case has changed since {counted(len(outdated), 'run')} began. See Runs."

@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from wrfwind.base.errors import InputError, warn
+from wrfwind.cases.matrix import split_model
 from wrfwind.cases.model import Case
 from wrfwind.cases.stations import Station
 from wrfwind.observations.quality.control import FLAGS, Quality
@@ -28,16 +29,14 @@ def validate_case(
 ) -> Validation:
     """Score every model against the stations' records or, if none has any, against ERA5."""
     if not 0.5 <= confidence <= 0.999 or seed < 0:
-        raise InputError(
-            "The confidence or the seed is out of range.", "Use 0.5 to 0.999, and a seed from 0 up."
-        )
+        raise InputError("--confidence must be from 0.5 to 0.999, and --seed must not be negative.")
     notes: list[str] = []
     against_era5 = against_era5 or not any(station.files for station in case.stations)
     pairs, coverage = (_with_era5 if against_era5 else _with_stations)(case, reanalysis, notes)
     if not pairs:
-        cure = "Check the years in the files against the case's dates."
+        cure = "Check that the stations' files cover the case's dates."
         raise NothingToScore(
-            " ".join(["No record shares times with a model.", *notes[-4:]]), cure, case.source.path
+            " ".join(["No station has data at the times of the models.", *notes[-4:]]), cure, case.source.path
         )
     ranking = rank(pairs, notes, confidence, seed)
     scores = pd.DataFrame([row for each in pairs for row in tables.score_rows(each, case.utc_offset)])
@@ -54,7 +53,7 @@ def validate_case(
         coverage=pd.DataFrame(coverage, columns=_COVERAGE),
         pairs=pairs,
         verdict=ranking.verdict
-        + " The reference is ERA5: this shows agreement with it, not accuracy." * against_era5,
+        + " The reference is ERA5, so this shows agreement with ERA5, not accuracy." * against_era5,
         certainty=ranking.certainty,
         winner=ranking.winner,
         confidence=confidence,
@@ -119,8 +118,8 @@ def _heights(record: Record) -> list[float]:
 
 def _models(station: Station, output: Simulated, notes: list[str]) -> dict[str, Record]:
     models = output.records.get(station.name, {})
-    domains = {name[-3:] for each in output.records.values() for name in each}
-    if outside := sorted(domains - {name[-3:] for name in models}):
+    domains = {split_model(name)[1] for each in output.records.values() for name in each}
+    if outside := sorted(domains - {split_model(name)[1] for name in models}):
         notes.append(f"{station.name} lies outside {' and '.join(outside)}, and has no score there.")
     return models
 
@@ -137,12 +136,12 @@ def _station_pairs(
     heights = _heights(record)
     if heights[0] < STANDARD_HEIGHT:
         notes.append(
-            f"{station.name}: the models' 10 m wind is carried down to {heights[0]:g} m by a log profile."
+            f"{station.name}: the models' 10 m wind is scaled to {heights[0]:g} m with a log profile."
         )
     if shift := clock_error(record.at(heights[0]), _at(models, heights[0], station)):
         notes.append(
-            f"{station.name}: its diurnal cycle matches the models' if its stamps move by {shift:+d} h. "
-            "Check its time zone: utc_offset or shift_hours, under its `read`."
+            f"{station.name}: its diurnal cycle would match the models' if its times moved by {shift:+d} h. "
+            "Check its time zone, and set utc_offset or shift_hours under its `read`."
         )
     pairs = [
         each

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from wrfwind.base.words import listed
 from wrfwind.cases.stations import Station
 from wrfwind.observations.quality.control import HOUR
 from wrfwind.observations.record import Record
@@ -18,31 +19,17 @@ _WIDEST_ZONE = 14 * HOUR
 
 def cell_cautions(station: Station, elevation: float | None, cells: list[dict[str, Any]]) -> list[str]:
     """Where the model's ground is not the station's: sea for land, land for sea, or another height."""
-    by_domain = dict(
-        sorted({cell["domain"]: cell for cell in cells if cell["station"] == station.name}.items())
-    )
-    notes = []
-    if wrong := [
-        name
-        for name, cell in by_domain.items()
-        if cell["land"] is not None and cell["land"] == station.offshore
-    ]:
-        if station.offshore:
-            found = "is offshore, but falls in a land cell on {}, where winds are weaker."
-        else:
-            found = (
-                "falls in a sea cell on {}, where winds are stronger. If it is at sea, set offshore: true."
-            )
-        notes.append(f"{station.name} {found.format(' and '.join(wrong))}")
+    own = sorted((cell for cell in cells if cell["station"] == station.name), key=lambda cell: cell["domain"])
+    by_domain, notes = {cell["domain"]: cell for cell in own}, []
+    if wrong := [name for name, cell in by_domain.items() if cell["land"] == station.offshore]:
+        at_sea = "is offshore, but falls in a land cell on {}, where winds are weaker."
+        on_land = "falls in a sea cell on {}, where winds are stronger. If it is at sea, set offshore: true."
+        notes.append(f"{station.name} " + (at_sea if station.offshore else on_land).format(listed(wrong)))
     for name, cell in by_domain.items():
-        if (
-            elevation is not None
-            and cell["terrain"] is not None
-            and abs(cell["terrain"] - elevation) > _FAR_METRES
-        ):
+        if None not in (elevation, cell["terrain"]) and abs(cell["terrain"] - elevation) > _FAR_METRES:
             notes.append(
-                f"{station.name} stands at an elevation of {elevation:.0f} m, and its cell on {name} "
-                f"at {cell['terrain']:.0f} m."
+                f"{station.name} stands at an elevation of {elevation:.0f} m, but its cell on {name} "
+                f"is at {cell['terrain']:.0f} m."
             )
     return notes
 

@@ -16,9 +16,8 @@ def check_export(target: Path, table: str | None) -> None:
     if table not in (None, *TABLES):
         raise InputError(f"There is no table {table}.", suggest(str(table), TABLES))
     if target.suffix.lower() not in ("", ".csv", ".json", ".tex") and not target.is_dir():
-        raise InputError(
-            "Scores cannot be written in this format.", "Name a .csv, .json or .tex, or a folder.", target
-        )
+        cure = "Give -o a name that ends in .csv, .json or .tex, or a folder."
+        raise InputError("Scores cannot be written in this format.", cure, target)
 
 
 def export(validation: Validation, target: Path, table: str | None = None) -> list[Path]:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from wrfwind.observations.quality.control import FLAGS
 from wrfwind.validation.result import Validation
 
 # A table's caption, and the heading and decimals of each column shown. Text has no decimals.
@@ -24,22 +25,14 @@ _LAYOUTS: dict[str, tuple[str, dict[str, tuple[str, str | None]]]] = {
     "scores": (
         "Scores of wind speed on the full series, in m/s. FB is the fractional bias.",
         _KEY
-        | {
-            "n": ("$n$", "d"),
-            "bias": ("Bias", ".2f"),
-            "fractional_bias": (r"FB (\%)", ".1f"),
-            "rmse": ("RMSE", ".2f"),
-        }
+        | {"n": ("$n$", "d"), "bias": ("Bias", ".2f"), "fractional_bias": (r"FB (\%)", ".1f")}
+        | {"rmse": ("RMSE", ".2f")}
         | {"std": (r"$\sigma$", ".2f"), "crmsd": ("cRMSD", ".2f"), "r": ("$r$", ".2f")},
     ),
     "wins": (
         "How often each model is best on the mean diurnal cycle.",
-        {
-            "model": ("Model", None),
-            "month": ("Month", None),
-            "std": (r"$\sigma$", "d"),
-            "crmsd": ("cRMSD", "d"),
-        }
+        {name: _KEY[name] for name in ("model", "month")}
+        | {"std": (r"$\sigma$", "d"), "crmsd": ("cRMSD", "d")}
         | {"r": ("$r$", "d"), "total": ("Total", "d"), "contests": ("Contests", "d")},
     ),
     "windows": (
@@ -62,10 +55,7 @@ _LAYOUTS: dict[str, tuple[str, dict[str, tuple[str, str | None]]]] = {
         "Records kept by quality control, left out by it, and paired with the models.",
         {name: _KEY[name] for name in ("station", "month")}
         | {"coverage": ("Coverage", ".2f")}
-        | {
-            name: (name.title(), "d")
-            for name in ("records", "range", "stuck", "spike", "duplicate", "rejected", "paired")
-        },
+        | {name: (name.title(), "d") for name in ("records", *FLAGS, "paired")},
     ),
 }
 _ESCAPES = {

@@ -16,9 +16,9 @@ from wrfwind.postproc.series.any_record import model_record
 from wrfwind.postproc.series.of_case import case_series
 from wrfwind.validation.observed import MODEL_INTERVAL, STANDARD_HEIGHT
 from wrfwind.validation.result import NothingToScore
-from wrfwind.wind.profiles import log_profile
+from wrfwind.wind.profiles import OPEN_LAND_ROUGHNESS, log_profile
 
-_GRASS, _SEA = 0.03, 0.0002  # roughness lengths in m
+_SEA_ROUGHNESS = 0.0002  # m
 
 
 @dataclass(frozen=True)
@@ -53,13 +53,13 @@ def _source_notes(frame: pd.DataFrame) -> list[str]:
         coarse = rows.loc[rows["source"] != "tslist", ["model", "domain"]].drop_duplicates()
         if len(coarse) == len(rows[["model", "domain"]].drop_duplicates()):
             notes.append(
-                f"{station} has no tslist output, so models are scored from wrfout's instants there."
+                f"{station} has no tslist output, so its scores use the instantaneous values in wrfout."
             )
         elif len(coarse):
             names = listed([f"{model}-{domain}" for model, domain in coarse.to_numpy()])
             notes.append(
-                f"{station}: {names} lack tslist output and are scored from wrfout's instants, the others "
-                "from 10-minute means. Their scores are not like for like, and this can change the ranking."
+                f"{station}: {names} lack tslist output, so their scores use the instantaneous values in "
+                "wrfout. The other models use 10-minute means. This difference can change the ranking."
             )
     return notes
 
@@ -83,7 +83,9 @@ def reanalysed(
         notes += era5.notes
         reachable = era5.reachable(model_heights(heights))
         if beyond := sorted(set(model_heights(heights)) - set(reachable)):
-            notes.append(f"ERA5 has no wind, and no score, at {', '.join(f'{z:g}' for z in beyond)} m.")
+            notes.append(
+                f"ERA5 is not scored at {listed([f'{z:g}' for z in beyond])} m: it has no wind there."
+            )
         for station in stations if reachable else ():
             if (cell := era5.ground.cell_at(station.lat, station.lon)) is None:
                 notes.append(f"{station.name} lies outside the ERA5 files.")
@@ -101,7 +103,9 @@ def at_height(model: Record, height: float, station: Station) -> Record | None:
     found = model.at(level)
     if height == level:
         return found
-    roughness = min(station.roughness or (_SEA if station.offshore else _GRASS), height / 2)
+    roughness = min(
+        station.roughness or (_SEA_ROUGHNESS if station.offshore else OPEN_LAND_ROUGHNESS), height / 2
+    )
     return replace(
         found, data=found.data.assign(speed=log_profile(found.data["speed"], level, height, roughness))
     )

@@ -32,8 +32,8 @@ def station_quality(case: Case, station: Station) -> Quality:
         quality = quality_control(placed)
     if not record.stamp_known:
         notes.append(
-            "Its files do not say whether a stamp starts or ends its interval, so it was taken as the "
-            "middle. Set stamp, under the station's `read`."
+            "Its files do not say whether a time stamp marks the start or the end of its interval, so the "
+            "middle was assumed. Set stamp under the station's `read`."
         )
     return replace(quality, notes=notes + quality.notes)
 
@@ -44,7 +44,7 @@ def _misplaced(record: Record, station: Station) -> list[str]:
     east = signed_degrees(record.lon - station.lon) * np.cos(np.radians(station.lat))
     if np.hypot(record.lat - station.lat, east) <= _FAR_DEGREES:
         return []
-    return [f"Its files put it at {record.lat:g}, {record.lon:g}, far from its place in the case."]
+    return [f"Its files put it at {record.lat:g}, {record.lon:g}, far from its lat and lon in the case."]
 
 
 def _at_height(record: Record, station: Station, notes: list[str]) -> Record:
@@ -68,3 +68,11 @@ def no_finer_than_model(record: Record) -> Record:
     means = groups.mean()[groups.size() >= 2 / 3 * (MODEL_INTERVAL // record.interval)]
     data = means.assign(direction=direction(means["u"], means["v"])).drop(columns=["u", "v"])
     return replace(record, data=data, interval=MODEL_INTERVAL, stamp="start")
+
+
+def daily_coverage(quality: Quality) -> pd.Series:
+    """The share of each day that has good values, through the months of the record."""
+    record, months = quality.record, quality.coverage_by_month.index
+    days = pd.period_range(months[0], pd.Period(months[-1]).end_time, freq="D")
+    counts = record.centres.to_period("D").value_counts().reindex(days, fill_value=0)
+    return (counts * (record.interval / pd.Timedelta(days=1))).clip(upper=1)

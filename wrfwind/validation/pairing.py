@@ -37,12 +37,8 @@ def _means(values: pd.Series, model: Record, centres: np.ndarray, half: float) -
     times, level = _seconds(values.index), values.to_numpy(float)
     if model.stamp == "instant":
         joined = np.diff(times) <= 1.5 * step
-        starts, ends, first, last = (
-            times[:-1][joined],
-            times[1:][joined],
-            level[:-1][joined],
-            level[1:][joined],
-        )
+        starts, ends = times[:-1][joined], times[1:][joined]
+        first, last = level[:-1][joined], level[1:][joined]
     else:
         starts, ends, first, last = times, times + step, level, level
     if not len(starts):

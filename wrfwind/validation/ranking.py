@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from wrfwind.base.words import counted, listed
+from wrfwind.cases.matrix import split_model
 from wrfwind.validation.bootstrap import LEAST_DAYS, margins, pooled_rmse
 from wrfwind.validation.result import OBSERVED, Certainty, Pairs
 
@@ -42,9 +43,8 @@ def rank(pairs: list[Pairs], notes: list[str], confidence: float = 0.95, seed: i
     table = table.sort_values("rmse", kind="stable", ignore_index=True)
     table.insert(0, "rank", table.index + 1)
     certainty, verdict = _verdict(table, found is not None, confidence)
-    return Ranking(
-        table, " ".join([verdict, *left_out]), certainty, models[best] if certainty == "clear" else None
-    )
+    winner = models[best] if certainty == "clear" else None
+    return Ranking(table, " ".join([verdict, *left_out]), certainty, winner)
 
 
 def _level_field(pairs: list[Pairs], notes: list[str]) -> tuple[list[str], list[Pairs], list[str]]:
@@ -60,7 +60,8 @@ def _level_field(pairs: list[Pairs], notes: list[str]) -> tuple[list[str], list[
             lacking.setdefault(absent, []).append(each)
     for absent, skipped in lacking.items():
         places = listed(list(dict.fromkeys(_place(each, pairs, skipped) for each in skipped)), _MOST_NAMED)
-        left_out.append(f"The ranking leaves out {places}, for lack of {listed(list(absent), _MOST_NAMED)}.")
+        names = listed(absent, _MOST_NAMED)
+        left_out.append(f"The ranking leaves out {places}, where there is no score for {names}.")
     notes += left_out
     return models, shared, left_out
 
@@ -98,21 +99,16 @@ def _verdict(table: pd.DataFrame, has_intervals: bool, confidence: float) -> tup
     if len(table) == 1:
         return "single", f"{best['model']} is the only model, with an RMSE of {best['rmse']:.2f} m/s."
     if not has_intervals:
-        need = (
-            f"at least {LEAST_DAYS} full days" if days <= LEAST_DAYS else "more, as errors last for days here"
-        )
-        record = counted(days, "day")
-        return (
-            "too short",
-            f"{lowest}, but the record is too short to name a winner: it has {record} and needs {need}.",
-        )
+        need = f"at least {LEAST_DAYS} full days" if days <= LEAST_DAYS else "more, as errors last for days"
+        short = f"the record is too short to name a winner: it has {counted(days, 'day')} and needs {need}"
+        return "too short", f"{lowest}, but {short}."
     rivals = table["model"][1:][table["tied_with_best"][1:]].tolist()
     if not rivals:
         second = table.iloc[1]
         gap = f"{second['gap']:.2f} m/s ({second['gap_low']:.2f} to {second['gap_high']:.2f})"
         return "clear", f"{lowest}, and beats every other model {sure}. It leads {second['model']} by {gap}."
-    schemes = {model: model.rpartition("-d")[0] or model for model in table["model"]}
+    schemes = {model: split_model(model)[0] for model in table["model"]}
     verdict = f"{lowest}, but cannot be told apart from {listed(rivals, _MOST_NAMED)} {sure}."
     if {schemes[rival] for rival in rivals} == {schemes[best["model"]]} and len(rivals) < len(table) - 1:
-        verdict += f" It does beat every model that is not {schemes[best['model']]}."
+        verdict += f" It does beat every model that does not use {schemes[best['model']]}."
     return "tied", verdict

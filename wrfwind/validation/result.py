@@ -5,11 +5,13 @@ from typing import Any, Literal
 
 import pandas as pd
 
+from wrfwind.base.display import Brief, Displayed
 from wrfwind.base.errors import InputError
 from wrfwind.base.version import VERSION
 
 OBSERVED = "observed"  # in place of a model's name
 TABLES = ("scores", "ranking", "wins", "windows", "weibull", "diurnal", "coverage")
+_FACTS = ("synthetic", "verdict", "certainty", "winner", "confidence", "reference", "models", "utc_offset")
 
 Certainty = Literal["clear", "tied", "too short", "single"]
 
@@ -42,8 +44,8 @@ class Pairs:
         return {"station": self.station, "height": self.height, "month": self.month}
 
 
-@dataclass(frozen=True)
-class Validation:
+@dataclass(frozen=True, repr=False)
+class Validation(Displayed):
     """The tables are described in docs/validation.md."""
 
     scores: pd.DataFrame
@@ -66,20 +68,26 @@ class Validation:
 
     def to_dict(self) -> dict[str, Any]:
         """Everything but the paired series, with each table as a list of rows."""
-        facts = (
-            "synthetic",
-            "verdict",
-            "certainty",
-            "winner",
-            "confidence",
-            "reference",
-            "models",
-            "utc_offset",
-        )
         tables = {name: getattr(self, name).to_dict("records") for name in TABLES}
-        return {
-            "wrfwind": VERSION,
-            **{name: getattr(self, name) for name in facts},
-            **tables,
-            "notes": self.notes,
-        }
+        facts = {name: getattr(self, name) for name in _FACTS}
+        return {"wrfwind": VERSION, **facts, **tables, "notes": self.notes}
+
+    def brief(self) -> Brief:
+        wins = self.wins.groupby("model")["total"].sum()
+        rows = [
+            [
+                row["rank"],
+                row["model"],
+                _with_limits(row, "rmse"),
+                _with_limits(row, "gap"),
+                wins[row["model"]],
+            ]
+            for row in self.ranking.to_dict("records")
+        ]
+        title = self.verdict + f"\nThe data are synthetic. {self.synthetic}" * bool(self.synthetic)
+        return Brief(title, ["rank", "model", "RMSE (m/s)", "gap to the best", "diurnal wins"], rows)
+
+
+def _with_limits(row: dict[Any, Any], key: str) -> str:
+    low, high = row[f"{key}_low"], row[f"{key}_high"]
+    return f"{row[key]:z.2f}" + f" ({low:z.2f} to {high:z.2f})" * (low < high)

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.stats import wasserstein_distance
-from skill_metrics import taylor_statistics
 
 _STEADY = 1e-9  # m/s of standard deviation, below which a correlation is only rounding
 
@@ -37,11 +36,9 @@ def mae(model: np.ndarray, observed: np.ndarray) -> float:
 
 def taylor(model: np.ndarray, observed: np.ndarray) -> Taylor:
     """Standard deviations that divide by n, the centred RMS difference, and Pearson's r (Taylor 2001)."""
-    with np.errstate(divide="ignore", invalid="ignore"):
-        found = taylor_statistics(np.asarray(model, float), np.asarray(observed, float))
-    observed_std, std = map(float, found["sdev"])
-    r = float(found["ccoef"][1]) if min(observed_std, std) > _STEADY else np.nan
-    return Taylor(observed_std, std, float(found["crmsd"][1]), r)
+    observed_std, std = float(np.std(observed)), float(np.std(model))
+    r = float(np.corrcoef(model, observed)[0, 1]) if min(observed_std, std) > _STEADY else np.nan
+    return Taylor(observed_std, std, float(np.std(model - observed)), r)
 
 
 def direction_errors(model: np.ndarray, observed: np.ndarray) -> tuple[float, float]:

@@ -10,6 +10,7 @@ from wrfwind.observations.quality.control import HOUR, peak_hour
 from wrfwind.validation import statistics
 from wrfwind.validation.result import OBSERVED, Pairs
 from wrfwind.wind import weibull
+from wrfwind.wind.duration import exceeded
 from wrfwind.wind.vectors import components
 
 Row = dict[str, Any]
@@ -19,6 +20,7 @@ _VANE_WORKS_FROM = 1.0  # m/s
 _LEAST_HOURS = 4  # of the day, to speak of a cycle
 _LEAST_AMPLITUDE = 0.01  # m/s, to speak of its phase
 _LEAST_FOR_WEIBULL = 10
+_PERCENTS = np.linspace(0, 100, 101)
 
 
 def _hours(pairs: Pairs, utc_offset: float) -> np.ndarray:
@@ -127,3 +129,17 @@ def count_wins(scores: pd.DataFrame) -> pd.DataFrame:
     wins = (losses <= best + 1e-12).astype(int)
     wins = wins.assign(total=wins.sum(axis=1), contests=losses["crmsd"].notna().astype(int))
     return wins.groupby([scores["model"], scores["month"]], sort=False).sum().reset_index()
+
+
+def observed_durations(pairs: list[Pairs]) -> dict[str, pd.DataFrame]:
+    """Duration curves of WPD for each station and height. A model that lacks a month is left out."""
+    months: dict[str, list[pd.DataFrame]] = {}
+    for each in pairs:
+        months.setdefault(f"{each.station}, {each.height:g} m", []).append(each.wpd)
+    return {
+        title: pd.concat(
+            pd.DataFrame({"model": model, "percent": _PERCENTS, "wpd": exceeded(values, _PERCENTS)})
+            for model, values in pd.concat(tables, join="inner").dropna().items()
+        )
+        for title, tables in months.items()
+    }

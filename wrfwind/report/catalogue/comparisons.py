@@ -7,32 +7,33 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from wrfwind.report.catalogue.request import Drawings, FigureRequest
+from wrfwind.report.catalogue.request import Drawings, FigureRequest, NoData
 from wrfwind.report.figures import curves
-from wrfwind.report.figures.looks import Looks, model_looks
+from wrfwind.report.figures.looks import looks_of
 from wrfwind.report.figures.panels import titled
-from wrfwind.report.figures.taylor import BASES, on_basis, taylor_diagrams
+from wrfwind.report.figures.taylor import BASES, on_basis, taylor_diagrams, why_no_diagrams
 from wrfwind.report.wording import clock_name, month_name
 
 _MOST_PANELS = 12
 
 
 def diurnal(request: FigureRequest) -> Drawings:
-    draw = partial(curves.diurnal_cycles, looks=_looks(request), utc_offset=request.case.utc_offset)
+    draw = partial(curves.diurnal_cycles, looks=looks_of(request.scored), utc_offset=request.case.utc_offset)
     return _month_panels(request, request.scored.diurnal, draw)
 
 
 def weibull(request: FigureRequest) -> Drawings:
-    return _month_panels(
-        request, request.scored.weibull, partial(curves.weibull_curves, looks=_looks(request))
-    )
+    draw = partial(curves.weibull_curves, looks=looks_of(request.scored))
+    return _month_panels(request, request.scored.weibull, draw)
 
 
 def taylor(request: FigureRequest) -> Drawings:
     def draw(scores: pd.DataFrame, title: str, normalised: bool = False) -> Figure:
         panels = {name.capitalize(): on_basis(scores, basis) for basis, name in BASES.items()}
-        return titled(taylor_diagrams(panels, _looks(request), normalised), title)
+        return titled(taylor_diagrams(panels, looks_of(request.scored), normalised), title)
 
+    if lack := why_no_diagrams():
+        raise NoData(lack)
     scores = request.scored.scores
     plan: Drawings = {"all": partial(draw, scores, "All stations and months", normalised=True)}
     return plan | {name: partial(draw, rows, title) for name, title, rows in _station_months(request, scores)}
@@ -41,7 +42,7 @@ def taylor(request: FigureRequest) -> Drawings:
 def hodographs(request: FigureRequest) -> Drawings:
     def draw(cycles: pd.DataFrame, title: str) -> Figure:
         clock = clock_name(request.case.utc_offset)
-        return titled(curves.hodographs(cycles, _looks(request)), f"{title} (hours in {clock})")
+        return titled(curves.hodographs(cycles, looks_of(request.scored)), f"{title} (hours in {clock})")
 
     known = request.scored.diurnal.dropna(subset=["u", "v"])
     return {name: partial(draw, rows, title) for name, title, rows in _station_months(request, known)}
@@ -72,7 +73,3 @@ def _station_months(request: FigureRequest, table: pd.DataFrame) -> Iterator[tup
     for name, title, rows in _stations(request, table):
         for month, part in rows.groupby("month"):
             yield f"{name}_{month}", f"{title}, {month_name(month)}", part
-
-
-def _looks(request: FigureRequest) -> Looks:
-    return model_looks(request.scored.models, request.scored.reference)

@@ -2,7 +2,6 @@
 
 from functools import partial
 
-import numpy as np
 import pandas as pd
 
 from wrfwind.postproc.series.duration_curves import case_duration_curves
@@ -10,14 +9,13 @@ from wrfwind.report.catalogue.request import Drawings, FigureRequest, NoData, in
 from wrfwind.report.figures.curves import duration_curves
 from wrfwind.report.figures.looks import model_looks
 from wrfwind.validation.result import Validation
-from wrfwind.wind.duration import exceeded
+from wrfwind.validation.tables import observed_durations
 
 _MOST_PANELS = 12
-_PERCENTS = np.linspace(0, 100, 101)
 
 
 def duration(request: FigureRequest) -> Drawings:
-    height = request.power_height
+    height = request.height_of("wpd")
     groups = {f"{height:g}m": _modelled(request, height), "observed": _paired(request)}
     tables = [table for panels in groups.values() for table in panels.values()]
     if not tables:
@@ -41,17 +39,6 @@ def _modelled(request: FigureRequest, height: float) -> dict[str, pd.DataFrame]:
 
 
 def _paired(request: FigureRequest) -> dict[str, pd.DataFrame]:
-    """Every curve of a panel is of the same times. So a model that lacks one of the months is left out."""
     if not isinstance(request.validation, Validation) or request.validation.reference != "stations":
         return {}
-    months: dict[str, list[pd.DataFrame]] = {}
-    for pairs in request.validation.pairs:
-        months.setdefault(f"{pairs.station}, {pairs.height:g} m", []).append(pairs.wpd)
-    return {title: _curves(pd.concat(tables, join="inner").dropna()) for title, tables in months.items()}
-
-
-def _curves(wpd: pd.DataFrame) -> pd.DataFrame:
-    return pd.concat(
-        pd.DataFrame({"model": model, "percent": _PERCENTS, "wpd": exceeded(values, _PERCENTS)})
-        for model, values in wpd.items()
-    )
+    return observed_durations(request.validation.pairs)

@@ -23,16 +23,12 @@ _MONTHS_BESIDE_SPREAD = 3
 
 def by_model(request: FigureRequest, variable: str, window: bool = False) -> Drawings:
     """For each month, every scheme and the reanalysis over the reference's domain."""
-    height = request.power_height if variable.startswith("wpd") else request.speed_height
+    height = request.height_of(variable)
 
     def draw(month: str) -> Figure:
         views = _rivals(request, month, height)
-        fields = [
-            field_of(
-                _layer(request, view, month, height, window), variable, view.model + _part(view, views, month)
-            )
-            for view in views
-        ]
+        maps = {view: _atlas(request, view, month, height, window).isel(month=0, height=0) for view in views}
+        fields = [field_of(maps[view], variable, view.model + _part(view, views, month)) for view in views]
         what = _what(request, month, height, window)
         return field_maps(fields, request.reference.frame, request.case.stations, what)
 
@@ -46,7 +42,7 @@ def window(request: FigureRequest) -> Drawings:
 
 
 def differences(request: FigureRequest, window: bool = False) -> Drawings:
-    reference, height = request.reference, request.speed_height
+    reference, height = request.reference, request.height_of("wind_speed")
 
     def others(month: str) -> list[AtlasView]:
         return [view for view in _rivals(request, month, height) if view.domain and view is not reference]
@@ -75,7 +71,7 @@ def differences(request: FigureRequest, window: bool = False) -> Drawings:
 
 
 def wpd_beside_spread(request: FigureRequest) -> Drawings:
-    view, height = request.reference, request.power_height
+    view, height = request.reference, request.height_of("wpd")
 
     def draw(months: list[str]) -> Figure:
         fields = [
@@ -93,12 +89,12 @@ def wpd_beside_spread(request: FigureRequest) -> Drawings:
 
 
 def monthly(request: FigureRequest, variable: str) -> Drawings:
-    height = request.power_height
+    height = request.height_of("wpd")
     return {f"{height:g}m": partial(_calendar_maps, request, request.reference, variable, height)}
 
 
 def era5_monthly(request: FigureRequest, variable: str) -> Drawings:
-    height = request.power_height if variable.startswith("wpd") else request.speed_height
+    height = request.height_of(variable)
     view = next((view for view in request.atlases if not view.domain and height in view.heights), None)
     if view is None:
         raise NoData(f"There is no ERA5 wind at {height:g} m.", "Name its files under forcing.reanalysis.")
@@ -153,24 +149,20 @@ def _part(view: AtlasView, beside: list[AtlasView], month: str) -> str:
 def _months(request: FigureRequest, height: float, window: bool) -> list[str]:
     view = request.reference
     if height not in view.heights:
-        raise NoData(f"The files of {view.model} have no wind at {height:g} m.", "Choose another height.")
+        raise NoData(f"The files of {view.model} have no wind at {height:g} m.", "Choose another --height.")
     if not window:
         return view.months
     first, last = request.hours
     one_cell = view.monthly.isel(south_north=[0], west_east=[0])
     frames = hour_window(one_cell, first, last)["frames"].values
     if not frames.any():
-        raise NoData(f"There is no output from {first} to {last} h.", "Choose other hours.")
+        raise NoData(f"There is no output from {first} to {last} h.", "Choose other --hours.")
     return [month for month, count in zip(view.months, frames, strict=True) if count]
 
 
 def _atlas(request: FigureRequest, view: AtlasView, month: str, height: float, window: bool) -> xr.Dataset:
     atlas = view.monthly.isel(month=[view.months.index(month)]).sel(height=[height])
     return hour_window(atlas, *request.hours) if window else atlas
-
-
-def _layer(request: FigureRequest, view: AtlasView, month: str, height: float, window: bool) -> xr.Dataset:
-    return _atlas(request, view, month, height, window).isel(month=0, height=0)
 
 
 def _what(request: FigureRequest, month: str, height: float, window: bool) -> str:

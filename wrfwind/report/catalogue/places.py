@@ -2,13 +2,11 @@
 
 from functools import partial
 
-import pandas as pd
-
-from wrfwind.observations.quality.control import Quality
 from wrfwind.report.cards import atlas_frames
 from wrfwind.report.catalogue.request import Drawings, FigureRequest, NoData, in_parts
 from wrfwind.report.figures.domains import case_frames, location_map
 from wrfwind.report.figures.records import ROSE_SPEEDS, record_lengths, rose_map
+from wrfwind.validation.observed import daily_coverage
 from wrfwind.wind.sectors import frequency_table
 
 _ROSES_A_FIGURE = 16
@@ -19,7 +17,7 @@ _MONTHS_SHOWN_BY_DAY = 13
 
 def stations(request: FigureRequest) -> Drawings:
     if not request.case.stations:
-        raise NoData("The case has no stations.")
+        raise NoData("The case has no stations.", "Add them under `stations`.")
     return {"": partial(location_map, {}, request.case.stations)}
 
 
@@ -34,16 +32,12 @@ def records(request: FigureRequest) -> Drawings:
     coverage = {name: quality.coverage_by_month for name, quality in request.measured.items()}
     period = "month"
     if max(map(len, coverage.values())) <= _MONTHS_SHOWN_BY_DAY:
-        period, coverage = "day", {name: _by_day(quality) for name, quality in request.measured.items()}
+        period, coverage = (
+            "day",
+            {name: daily_coverage(quality) for name, quality in request.measured.items()},
+        )
     parts = in_parts(coverage, _RECORDS_A_FIGURE)
     return {name: partial(record_lengths, part, period) for name, part in parts.items()}
-
-
-def _by_day(quality: Quality) -> pd.Series:
-    record, months = quality.record, quality.coverage_by_month.index
-    days = pd.period_range(months[0], pd.Period(months[-1]).end_time, freq="D")
-    counts = record.centres.to_period("D").value_counts().reindex(days, fill_value=0)
-    return (counts * (record.interval / pd.Timedelta(days=1))).clip(upper=1)
 
 
 def roses(request: FigureRequest) -> Drawings:
@@ -53,7 +47,7 @@ def roses(request: FigureRequest) -> Drawings:
         if (data := quality.record.data)["direction"].notna().any()
     }
     if not tables:
-        raise NoData("No station's record has directions.")
+        raise NoData("No station's files have wind directions.")
     return {
         name: partial(rose_map, [station for station in request.case.stations if station.name in part], part)
         for name, part in in_parts(tables, _ROSES_A_FIGURE).items()

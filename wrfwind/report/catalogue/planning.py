@@ -5,6 +5,7 @@ from functools import partial
 
 from matplotlib.figure import Figure
 
+from wrfwind.base.arguments import as_list
 from wrfwind.base.errors import InputError, suggest
 from wrfwind.report.catalogue import comparisons, durations, maps, places
 from wrfwind.report.catalogue.request import Drawings, FigureRequest, NoData
@@ -38,7 +39,7 @@ PLANNERS: dict[str, Callable[[FigureRequest], Drawings]] = {
 
 def plan_figures(request: FigureRequest, kinds: Iterable[str] | None) -> tuple[Drawings, dict[str, str]]:
     """The figures by name, and why each other kind is left out. A kind asked for by name must have data."""
-    chosen = list(KINDS) if kinds is None else [kinds] if isinstance(kinds, str) else list(kinds)
+    chosen = list(KINDS) if kinds is None else as_list(kinds)
     for kind in chosen:
         if kind not in KINDS:
             raise InputError(f"There is no kind of figure called {kind!r}.", suggest(kind, KINDS))
@@ -48,10 +49,12 @@ def plan_figures(request: FigureRequest, kinds: Iterable[str] | None) -> tuple[D
         try:
             own = PLANNERS[kind](request)
             if not own:
-                raise NoData("The data has nothing of this kind.")
+                raise NoData("The case has no data for this kind of figure.")
         except NoData as lack:
             if kinds is not None:
-                raise InputError(f"{kind} cannot be drawn. {lack}", file=request.case.source.path) from None
+                raise InputError(
+                    f"The figure {kind} cannot be drawn. {lack}", file=request.case.source.path
+                ) from None
             skipped[kind] = str(lack)
             continue
         for name, draw in own.items():

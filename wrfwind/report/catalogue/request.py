@@ -35,31 +35,22 @@ class FigureRequest(Evidence):
 
     def __post_init__(self) -> None:
         if not all(hour in range(24) for hour in self.hours):
-            first, last = self.hours
-            raise InputError(
-                f"There are no hours {first} to {last}.", "Give the first and last, from 0 to 23."
-            )
+            raise InputError("--hours is out of range.", "Give the first and last hour, each from 0 to 23.")
         heights = sorted({SURFACE, *self.case.atlas.heights})
         if self.height not in (None, *heights):
-            cure = f"It has {listed([f'{each:g}' for each in heights])} m. Add others under atlas.heights."
+            cure = f"It has {listed([f'{each:g}' for each in heights])} m. Add more under atlas.heights."
             raise InputError(f"The atlas has no height of {self.height:g} m.", cure, self.case.source.path)
 
-    @property
-    def speed_height(self) -> float:
-        return self.height or SURFACE
-
-    @property
-    def power_height(self) -> float:
-        return self.height or self.hub_height
+    def height_of(self, variable: str) -> float:
+        return self.height or (self.hub_height if variable.startswith("wpd") else SURFACE)
 
     @property
     def reference(self) -> AtlasView:
         """The model that others are compared with, and whose domain the maps show."""
-        simulated = {view.model: view for view in self.atlases if view.domain}
-        if self.model in simulated:
-            return simulated[self.model]
+        if self.model in self.simulated:
+            return self.simulated[self.model]
         if self.model is not None:
-            raise InputError(f"There is no WRF atlas of {self.model}.", suggest(self.model, simulated))
+            raise InputError(f"There is no WRF atlas of {self.model}.", suggest(self.model, self.simulated))
         if self.featured is None:
             raise NoData("There is no WRF output yet.", "See `wrfwind status`.")
         return self.featured

@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 
 from wrfwind.cases.matrix import split_model
 from wrfwind.report.style import INK, PALETTE
-from wrfwind.validation.result import OBSERVED
+from wrfwind.validation.result import OBSERVED, Validation
 
 _MARKERS = "os^vP<>X"
 _DASHES = ("-", (0, (4, 1.6)), (0, (5, 1.4, 1, 1.4)), (0, (2, 2)))
@@ -57,6 +57,10 @@ def model_looks(models: Iterable[str], reference: str = "stations") -> Looks:
         else:
             looks[model] = Look(model, "#7d8894", "D", (0, (1, 1.2)), width=1.8)
     return looks
+
+
+def looks_of(validation: Validation) -> Looks:
+    return model_looks(validation.models, validation.reference)
 
 
 def add_legend(figure: Figure, looks: Looks, shown: Iterable[str], points: bool = False) -> None:

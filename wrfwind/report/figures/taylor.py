@@ -1,10 +1,10 @@
 """Taylor diagrams (Taylor 2001), on the grid that SkillMetrics draws."""
 
 from collections.abc import Mapping
+from importlib.util import find_spec
 
 import numpy as np
 import pandas as pd
-import skill_metrics
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
@@ -22,6 +22,15 @@ BASES = {"diurnal_": "24 hourly means", "": "full paired series"}
 _QUARTER = np.array([0, 0.2, 0.4, 0.6, 0.8, 0.9, 0.95, 0.99])
 _HALF = np.array([-0.99, -0.9, -0.7, -0.5, -0.25, 0, 0.25, 0.5, 0.7, 0.9, 0.99])
 _ARCS = "#8a6d3b"
+_GRID_LINES = {"col": GRID, "style": "-", "width": 0.6}
+
+
+def why_no_diagrams() -> str:
+    """Empty if Taylor diagrams can be drawn."""
+    cure = (
+        "Taylor diagrams need the SkillMetrics library (GPL-3.0). Install it with `pip install SkillMetrics`."
+    )
+    return "" if find_spec("skill_metrics") else cure
 
 
 def on_basis(scores: pd.DataFrame, basis: str) -> pd.DataFrame:
@@ -72,6 +81,8 @@ def _points(table: pd.DataFrame, normalised: bool) -> pd.DataFrame:
 
 def _draw_grid(axes: Axes, observed: float, rings: np.ndarray, half: bool) -> np.ndarray:
     """Returns the radii of the arcs of centred RMS difference."""
+    import skill_metrics  # under the GPL, so nothing else may need it
+
     edge = rings[-1]
     arcs = rings[1] * np.arange(1, 2 * len(rings))
     arcs = arcs[arcs < (observed + edge if half else np.hypot(observed, edge)) - 0.3 * rings[1]]
@@ -86,22 +97,9 @@ def _draw_grid(axes: Axes, observed: float, rings: np.ndarray, half: bool) -> np
         tickRMS=arcs.tolist(),
         tickCOR=_HALF if half else _QUARTER,
         **{f"{option}{part}": "off" for option in ("title", "showlabels") for part in ("RMS", "COR", "STD")},
-        **{
-            "colCOR": GRID,
-            "styleCOR": "-",
-            "widthCOR": 0.6,
-            "colSTD": GRID,
-            "styleSTD": "-",
-            "widthSTD": 0.6,
-        },
-        **{
-            "colRMS": _ARCS,
-            "styleRMS": ":",
-            "widthRMS": 0.7,
-            "colOBS": INK,
-            "styleOBS": "--",
-            "widthOBS": 0.6,
-        },
+        **{f"{key}{part}": value for key, value in _GRID_LINES.items() for part in ("COR", "STD")},
+        **{"colRMS": _ARCS, "styleRMS": ":", "widthRMS": 0.7},
+        **{"colOBS": INK, "styleOBS": "--", "widthOBS": 0.6},
         colFrame="none",
     )
     return arcs
