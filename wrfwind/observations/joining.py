@@ -63,7 +63,7 @@ def _check_one_station(earlier: pd.Series, speed: pd.Series, label: str) -> None
     # Hourly and 10-minute means of one station differ too, and get a note instead.
     if len(apart) > 10 and apart.mean() > 0.5 and usual_interval(one.index) == usual_interval(other.index):
         problem = f"Its speeds differ from an earlier file's at {apart.sum()} of {len(apart)} shared times."
-        raise InputError(problem, "They are of different stations or heights. Give one's files only.", label)
+        raise InputError(problem, "Give only the files of one station and one height.", label)
 
 
 def _place_unknown_heights(pieces: dict[Key, list[pd.Series]], notes: list[str]) -> None:
@@ -80,14 +80,10 @@ def _joined(pieces: list[pd.Series], is_speed: bool, notes: list[str]) -> pd.Ser
     """Where files overlap, the first to have a value wins. Repeats within one file stay, to be counted."""
     joined = pd.concat(pieces) if len(pieces) > 1 else pieces[0]
     if is_speed and len(pieces) > 1:
-        intervals = {
-            usual_interval(each.dropna().index.sort_values()) for each in pieces if each.count() > 10
-        }
+        intervals = {usual_interval(each.dropna().index) for each in pieces if each.count() > 10}
         if len(intervals) > 1:
             minutes = " and ".join(f"{interval.total_seconds() / 60:g}" for interval in sorted(intervals))
-            notes.append(
-                f"The files have different intervals ({minutes} minutes). Every record counts alike."
-            )
+            notes.append(f"The files have intervals of {minutes} minutes. Each record gets the same weight.")
     if len(pieces) > 1 and not joined.index.is_unique:
         groups = pd.concat(map(_numbered, pieces)).groupby(level=[0, 1])
         if is_speed and (clashes := int((groups.max() - groups.min() > _SAME_SPEED).sum())):
@@ -104,7 +100,7 @@ def _numbered(values: pd.Series) -> pd.Series:
 def _level(series: dict[Key, pd.Series], height: float | None) -> pd.DataFrame:
     speed = series["speed", height]
     columns = {"speed": speed.to_numpy(), "direction": np.full(len(speed), np.nan)}
-    for role in ("direction", "speed_std", "temperature", "pressure", "humidity", "rejected"):
+    for role in ("direction", "speed_std", "temperature", "pressure", "humidity", "air_density", "rejected"):
         heights = [each for name, each in series if name == role and (role != "speed_std" or each == height)]
         if heights:
             values = series[role, min(heights, key=lambda each: abs((each or 0) - (height or 0)))]

@@ -23,4 +23,4 @@ def checked_options(options: OptionsLike) -> ReadOptions:
 def settle_with(key: str, example: str) -> str:
     """The cure that names an option, in both of its spellings."""
     flag = "column" if key == "columns" else key.replace("_", "-")
-    return f"Settle it with --{flag} {example} (in a case: {key}, under the station's `read`)."
+    return f"Give --{flag} {example}. In a case file, set `{key}` under the station's `read`."

@@ -1,40 +1,38 @@
 """Station files, in any dialect, as one record."""
 
 from collections.abc import Iterable
-from os import PathLike as OsPathLike
-from pathlib import Path, PurePath
+from pathlib import Path
 from typing import Any
+
+import pandas as pd
 
 from wrfwind.base.arguments import PathLike
 from wrfwind.base.errors import InputError, warn
 from wrfwind.base.files import expand
-from wrfwind.base.text import read_text
 from wrfwind.cases.stations import ReadOptions
-from wrfwind.observations.formats.dialects import DWD
+from wrfwind.observations.formats.registry import read_file
+from wrfwind.observations.frames import read_frame
 from wrfwind.observations.joining import join_levels
 from wrfwind.observations.options import OptionsLike, checked_options, settle_with
 from wrfwind.observations.record import Record, usual_interval
 from wrfwind.observations.tables.body import several_stations, station_key
-from wrfwind.observations.tables.cells import number
 from wrfwind.observations.tables.layout import NotWindError
-from wrfwind.observations.tables.one_file import FilePart, OtherStationError, read_file
+from wrfwind.observations.tables.one_file import FilePart, OtherStationError
 from wrfwind.observations.tables.preamble import Place
 from wrfwind.observations.tables.sensors import given_speed_unit
-from wrfwind.observations.unpacking import TextFile, text_files
+from wrfwind.observations.unpacking import text_files
 
 Paths = PathLike | Iterable[PathLike]
 _MOST_NOTES = 30
-_DWD_ALL_UTC_FROM = 2004
 
 
 def as_paths(paths: Paths) -> list[Path]:
-    found = expand([paths] if isinstance(paths, str | OsPathLike) else paths)
-    if not found:
+    if not (found := expand(paths)):
         raise InputError("No file was given.", "Name the station's files.")
     return found
 
 
-def read_station(paths: Paths, options: OptionsLike = None) -> Record:
+def read_station(paths: Paths | pd.DataFrame, options: OptionsLike = None) -> Record:
     """Read and join the files of one station. `options` has the keys of a station's `read` in a case.
 
     The highest anemometer is the record's main one. Nothing is removed but codes for missing values.
@@ -42,16 +40,15 @@ def read_station(paths: Paths, options: OptionsLike = None) -> Record:
     options = checked_options(options)
     given_speed_unit(options)
     notes: list[str] = []
-    parts, places = _read_parts(as_paths(paths), options, notes)
+    if isinstance(paths, pd.DataFrame):
+        parts, places = [read_frame(paths, options, notes)], [Place()]
+    else:
+        parts, places = _read_parts(as_paths(paths), options, notes)
     levels = join_levels(parts, notes)
     if not levels:
         raise _no_speeds(parts, notes)
     height = max(levels, key=lambda height: height or 0)
     data = levels.pop(height)
-    if any(part.reading.dialect == DWD.name for part in parts) and data.index[0].year < _DWD_ALL_UTC_FROM:
-        notes.append(
-            "DWD's older records may be stamped in UTC+1: see the station's metadata. All were read as UTC."
-        )
     stamp = options.stamp or _first(parts, "stamp")
     record = Record(
         data,
@@ -80,14 +77,15 @@ def _read_parts(
     for path in paths:
         refusals, before = [], len(parts)
         for file in text_files(path, options.sheet):
-            if PurePath(file.label).name.startswith("Metadaten_") and not file.named:
-                places += _dwd_place(file)
-                continue
             try:
-                parts.append(part := read_file(file, options, notes))
+                part = read_file(file, options, notes)
             except NotWindError as refusal:
                 refusals.append((file.path.stat().st_size, refusal))
                 continue
+            if isinstance(part, Place):
+                places.append(part)
+                continue
+            parts.append(part)
             places.append(part.place)
             if part.place.station and options.station_id is None:
                 codes.setdefault(station_key(part.place.station), part.place.station)
@@ -101,25 +99,13 @@ def _read_parts(
     return parts, places
 
 
-def _dwd_place(file: TextFile) -> list[Place]:
-    """The last row of DWD's Metadaten_Geographie is where the station stands now."""
-    if "Geographie" not in file.label:
-        return []
-    cells = read_text(file.path, 2**20, "cp1252").strip().rpartition("\n")[2].split(";")
-    if len(cells) < 7:
-        return []
-    return [Place(None, cells[6].strip(), number(cells[2]), number(cells[3]), number(cells[1]))]
-
-
 def _no_speeds(parts: list[FilePart], notes: list[str]) -> InputError:
     reading = parts[0].reading
     if speeds := [heading for what, heading in reading.columns.items() if what.split()[0] == "speed"]:
         problem = f"Every wind speed is missing ({speeds[0]})."
         return InputError(problem, " ".join(notes[:1]) or "Choose another period or station.", reading.file)
-    problem = f"There is no wind speed, only {', '.join(reading.columns)}."
-    return InputError(
-        problem, f"Add the file that has it. {settle_with('columns', 'speed=NAME')}", reading.file
-    )
+    cure = f"Add the file that has the speed, or name its column. {settle_with('columns', 'speed=NAME')}"
+    return InputError(f"There is no wind speed, only {', '.join(reading.columns)}.", cure, reading.file)
 
 
 def _first(sources: Iterable[object], fact: str) -> Any:
@@ -133,7 +119,6 @@ def _condensed(notes: list[str], parts: list[FilePart]) -> list[str]:
     for note in dict.fromkeys(notes):
         file, _, text = note.partition(": ")
         said.setdefault(text if file in files else note, []).append(note)
-    kept = [same[0] + f" So too in {len(same) - 1} more files." * (len(same) > 1) for same in said.values()]
-    return kept[:_MOST_NOTES] + [f"{len(kept) - _MOST_NOTES} more notes are not shown."] * (
-        len(kept) > _MOST_NOTES
-    )
+    kept = [one + f" The same holds for {len(more)} more files." * bool(more) for one, *more in said.values()]
+    hidden = len(kept) - _MOST_NOTES
+    return kept[:_MOST_NOTES] + [f"{hidden} more notes are not shown."] * (hidden > 0)

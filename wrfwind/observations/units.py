@@ -38,20 +38,13 @@ UNITS = {
         Unit("fraction", "humidity", "fraction"),
         Unit("rad", "direction", "rad|radians?|radianes", 57.29577951308232),
         Unit("degrees", "direction", "deg|degrees?|grados?|graus"),
+        Unit("kg/m³", "air_density", "kg m 3"),
     )
 }
 _PATTERNS = {unit: re.compile(rf"(?<![^ ])(?:{unit.spellings})(?![^ ])") for unit in UNITS.values()}
 
-QUANTITIES = {
-    "speed": "speed",
-    "speed_std": "speed",
-    "u": "speed",
-    "v": "speed",
-    "direction": "direction",
-    "temperature": "temperature",
-    "pressure": "pressure",
-    "humidity": "humidity",
-}
+QUANTITIES = dict.fromkeys(("speed", "speed_std", "u", "v"), "speed")
+QUANTITIES |= {role: role for role in ("direction", "temperature", "pressure", "humidity", "air_density")}
 
 # In SI units. The 75 m/s is the limit of WMO's guidelines on quality control for automatic stations.
 POSSIBLE = {
@@ -63,6 +56,7 @@ POSSIBLE = {
     "temperature": (183, 333),
     "pressure": (45_000, 110_000),
     "humidity": (0, 1.1),
+    "air_density": (0.4, 1.8),
 }
 
 
@@ -84,9 +78,8 @@ def squashed(text: str) -> str:
 def unit_in(text: str, quantity: str) -> Unit | None:
     """The unit of this quantity that a text mentions."""
     cleaned = words(text)
-    return next(
-        (u for u, spelt in _PATTERNS.items() if u.quantity == quantity and spelt.search(cleaned)), None
-    )
+    mentioned = (u for u, spelt in _PATTERNS.items() if u.quantity == quantity and spelt.search(cleaned))
+    return next(mentioned, None)
 
 
 def unit_named(text: str) -> Unit | None:

@@ -55,12 +55,9 @@ def _most_from(packed_bytes: int) -> int:
 
 
 def text_files(path: Path, sheet: str | None = None) -> Iterator[TextFile]:
-    if not path.is_dir():
-        yield from _user_file(path, True, sheet)
-        return
-    inside = sorted(file for file in path.iterdir() if file.is_file() and not _is_litter(file.name))
-    for file in inside:
-        yield from _user_file(file, False, sheet)
+    inside = (file for file in path.glob("*") if file.is_file() and not _is_litter(file.name))
+    for file in sorted(inside) if path.is_dir() else [path]:
+        yield from _user_file(file, file == path, sheet)
 
 
 def _user_file(path: Path, named: bool, sheet: str | None) -> Iterator[TextFile]:
@@ -94,9 +91,8 @@ def _opened(file: TextFile, allowance: _Allowance, sheet: str | None, depth: int
                 yield TextFile(inner, f"{file.label} (sheet {name})", False)
         else:
             for name in _write_members(file, inner, allowance):
-                yield from _opened(
-                    TextFile(inner, f"{file.label}/{name}", False), allowance, sheet, depth + 1
-                )
+                member = TextFile(inner, f"{file.label}/{name}", False)
+                yield from _opened(member, allowance, sheet, depth + 1)
 
 
 def _write_members(file: TextFile, target: Path, allowance: _Allowance) -> Iterator[str]:

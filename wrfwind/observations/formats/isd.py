@@ -4,68 +4,53 @@ import re
 
 import pandas as pd
 
-# Positions in the control and mandatory sections, from NOAA's ISD format document.
-FIXED_HEADINGS = ["STATION", "DATE", "LATITUDE", "LONGITUDE", "ELEVATION", "WND", "TMP"]
-_FIXED = re.compile(r'"?\d{4}\w{11}\d{12}.[-+]\d{5}[-+]\d{6}.{5}[-+]\d{4}.{9}\d{3}..\d{4}.{24}')
-LITE_HEADINGS = [
-    "year",
-    "month",
-    "day",
-    "hour",
-    "tenths of C",
-    "",
-    "",
-    "direction",
-    "tenths of m/s",
-    "",
-    "",
-    "",
-]
+from wrfwind.observations.tables.dialect import Dialect
 
-# In both forms a group is the value and its quality code, joined by commas: the group and the value's place.
-GROUPS = {"speed": ("wnd", 3), "direction": ("wnd", 0), "temperature": ("tmp", 0)}
+# Positions in the control and mandatory sections, from NOAA's ISD format document.
+_FIXED = re.compile(r"\d{4}\w{11}\d{12}.[-+]\d{5}[-+]\d{6}.{5}[-+]\d{4}.{9}\d{3}..\d{4}.{24}")
+# In both forms a group is several values and their quality codes, joined by commas.
+_PLACE_IN_GROUP = {"direction": 0, "speed": 3, "rejected": 4, "temperature": 0}
 _ERRONEOUS = ("3", "7")
 
 
-def is_fixed(line: str) -> bool:
-    return bool(_FIXED.match(line))
-
-
-def fixed_cells(line: str) -> list[str]:
-    """A fixed-width record as a row of the CSV form."""
-    line = line.lstrip('"')
-    if not is_fixed(line):
-        return ["", line[:30].strip()] + [""] * (len(FIXED_HEADINGS) - 2)
-    position = [str(int(line[28:34]) / 1000), str(int(line[34:41]) / 1000), line[46:51]]
+def _as_csv(line: str) -> str:
+    if not _FIXED.match(line := line.lstrip('"')):
+        return "\n"
+    position = f"{int(line[28:34]) / 1000},{int(line[34:41]) / 1000},{line[46:51]}"
     wind = ",".join((line[60:63], line[63], line[64], line[65:69], line[69]))
-    return [line[4:15], line[15:27], *position, wind, f"{line[87:92]},{line[92]}"]
+    return f'{line[4:15]},{line[15:27]},{position},"{wind}","{line[87:92]},{line[92]}"\n'
 
 
-def group_part(column: pd.Series, place: int) -> pd.Series:
-    return (
-        column.astype("category").map(lambda group: (str(group).split(",") + [""] * 5)[place]).astype(object)
-    )
+def _part(groups: pd.Series, role: str) -> pd.Series:
+    parts = groups.astype("category").map(lambda cell: f"{cell},,,,".split(",")[_PLACE_IN_GROUP[role]])
+    return parts.isin(_ERRONEOUS) if role == "rejected" else parts.astype(object)
 
 
-def is_erroneous(wind: pd.Series) -> pd.Series:
-    return group_part(wind, 4).isin(_ERRONEOUS)
-
-
-def station_code(code: str) -> str:
+def _station_code(code: str) -> str:
     """A station keeps its Air Force number when it gains or loses a WBAN number."""
     code = code.zfill(11)
     return code[6:] if code.startswith("999999") else code[:6]
 
 
-def is_lite(sample: list[list[str]]) -> bool:
-    """Twelve whole numbers a row: the date and hour, then tenths of hPa in the seventh."""
-
-    def fits(cells: list[str]) -> bool:
-        if len(list(filter(None, cells))) != 12 or not all(
-            re.fullmatch(r"-?\d+(\.0)?", c) for c in cells[:12]
-        ):
-            return False
-        year, month, day, hour, _, _, pressure = (float(cell) for cell in cells[:7])
-        return year > 1900 and month <= 12 and day <= 31 and hour <= 24 and abs(pressure) > 8000
-
-    return 2 * sum(map(fits, sample)) > len(sample)
+ISD = Dialect(
+    "NOAA ISD",
+    ("date", "wnd"),
+    columns={"wnd": "speed (0.1 m/s); direction", "tmp": "temperature (0.1 C)"},
+    utc_offset=0,
+    stamp="instant",
+    unheaded=(r"\w{11} \d{12} (\S+ ){3}\d{3},.*", "STATION,DATE,LATITUDE,LONGITUDE,ELEVATION,WND,TMP"),
+    rewrite=lambda text: "".join(map(_as_csv, text.removesuffix("\n").split("\n"))),
+    unpack=_part,
+    station_code=_station_code,
+)
+ISD_LITE = Dialect(
+    "NOAA ISD-Lite",
+    ("tenthsofms",),
+    columns={"tenthsofms": "speed (0.1 m/s)", "direction": "direction", "tenthsofc": "temperature (0.1 C)"},
+    utc_offset=0,
+    stamp="instant",
+    unheaded=(  # twelve whole numbers: the date and the hour, and tenths of hPa in the seventh
+        r"(19|20)\d\d( \d\d?){3}( -?\d+){2} -?([89]\d{3}|\d{5})( -?\d+){5}",
+        "year,month,day,hour,tenths of C,,,direction,tenths of m/s,,,",
+    ),
+)

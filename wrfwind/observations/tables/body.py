@@ -11,8 +11,6 @@ import pandas as pd
 
 from wrfwind.base.errors import InputError
 from wrfwind.cases.stations import ReadOptions
-from wrfwind.observations.formats import isd
-from wrfwind.observations.formats.dialects import ISD
 from wrfwind.observations.options import settle_with
 from wrfwind.observations.tables.cells import UNREADABLE, number, numbers
 from wrfwind.observations.tables.columns import ColumnRoles
@@ -23,7 +21,7 @@ from wrfwind.observations.tables.stamps import ORDERS, stamp_pieces
 from wrfwind.observations.units import squashed
 
 _NO_STATION = ("", "total", "sum", "suma", "soma", "mean", "average", "promedio", "media", "max", "min")
-_BAD_FLAG = 4  # in the IODE scheme, which DIMAR uses
+_BAD_FLAG = 4  # in a column QF, by the IODE's scheme for ocean data
 
 
 @dataclass
@@ -57,7 +55,7 @@ def read_body(plan: ColumnRoles, place: Place, options: ReadOptions, notes: list
 def _types(plan: ColumnRoles) -> dict[int, str | None]:
     types: dict[int, str | None] = {column: "object" for each in plan.others.values() for column in each}
     types |= {column: "object" if part in ("date", "clock") else None for part, column in plan.time.items()}
-    types |= {column: "object" if plan.dialect is ISD else None for column, _ in plan.measures}
+    types |= {column: "object" if plan.dialect.unpack else None for column, _ in plan.measures}
     return types | dict.fromkeys(plan.others.get("value", []))
 
 
@@ -71,9 +69,8 @@ def _until_another_table(
         return block, False
     found = block[block[column].isin([headings[column], "time", "date", "Date", "Time", "YYYY", "#YY"])]
     for line, row in found.iterrows():
-        if any(squashed(str(row[c])) != squashed(headings[c]) for c, _ in plan.measures) and time_part(
-            row[column]
-        ):
+        differs = any(squashed(str(row[c])) != squashed(headings[c]) for c, _ in plan.measures)
+        if differs and time_part(row[column]):
             notes.append(f"{plan.table.label}: the table with other headings from line {line} was left out.")
             return block.loc[: line - 1].drop(found.index, errors="ignore"), True
     return block.drop(found.index), False
@@ -100,10 +97,9 @@ def is_wanted(code: str, options: ReadOptions) -> bool:
 
 
 def several_stations(codes: list[str], file: str) -> InputError:
+    cure = f"{settle_with('station_id', codes[0])} If one station has several codes, join them with commas."
     problem = f"There are several stations: {', '.join(codes[:10])}{' and more' * (len(codes) > 10)}."
-    return InputError(
-        problem, f"{settle_with('station_id', codes[0])} Join a station's codes with commas.", file
-    )
+    return InputError(problem, cure, file)
 
 
 def _of_one_station(block: pd.DataFrame, plan: ColumnRoles, body: Body, options: ReadOptions) -> pd.DataFrame:
@@ -112,12 +108,10 @@ def _of_one_station(block: pd.DataFrame, plan: ColumnRoles, body: Body, options:
     codes = block[plan.others["station"][0]]
     dated = block[next(iter(plan.time.values()))].notna()
     as_written = [code for code in codes[dated].dropna().unique() if station_key(code) not in _NO_STATION]
-    names = {code: isd.station_code(code) if plan.dialect is ISD else code.strip() for code in as_written}
+    names = {code: plan.dialect.station_code(code) for code in as_written}
     body.stations |= dict.fromkeys(names.values())
     if options.station_id is not None:
-        wanted = [
-            code for code, name in names.items() if is_wanted(code, options) or is_wanted(name, options)
-        ]
+        wanted = [code for code in names if is_wanted(code, options) or is_wanted(names[code], options)]
         return block[codes.isin(wanted)]
     if len({station_key(code) for code in body.stations}) > 1:
         raise several_stations(list(body.stations), plan.table.label)
@@ -161,9 +155,7 @@ def _take(label: str, rows: pd.DataFrame, plan: ColumnRoles, body: Body) -> None
     columns |= {name: pieces[name].astype(np.float32) for name in (*ORDERS, "zone")}
     dated = np.isfinite([pieces[order] for order in ORDERS]).any(axis=0)
     for position, (column, found) in enumerate(measures):
-        cells = (
-            isd.group_part(rows[column], isd.GROUPS[found.role][1]) if plan.dialect is ISD else rows[column]
-        )
+        cells = plan.dialect.unpack(rows[column], found.role) if plan.dialect.unpack else rows[column]
         columns[position] = numbers(cells, found.role, found.unit)
         if len(bad := cells[(columns[position] == UNREADABLE) & dated]):
             body.unreadable.setdefault(found.heading, f"{str(bad.iloc[0])[:40]!r} on line {bad.index[0]}")
@@ -174,8 +166,8 @@ def _take(label: str, rows: pd.DataFrame, plan: ColumnRoles, body: Body) -> None
 
 def _rejected(rows: pd.DataFrame, speed: int, plan: ColumnRoles) -> np.ndarray | None:
     """Where the service's own quality flag calls the speed wrong."""
-    if plan.dialect is ISD:
-        return isd.is_erroneous(rows[speed]).to_numpy()
+    if plan.dialect.unpack:
+        return plan.dialect.unpack(rows[speed], "rejected").to_numpy()
     if speed + 1 in plan.others.get("quality", []):
         return numbers(rows[speed + 1]) == _BAD_FLAG
     return None

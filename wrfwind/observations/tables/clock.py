@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass
-from pathlib import PurePath
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import numpy as np
@@ -12,7 +11,7 @@ from wrfwind.base.errors import InputError
 from wrfwind.cases.stations import ReadOptions
 from wrfwind.observations.options import settle_with
 from wrfwind.observations.tables.columns import ColumnRoles
-from wrfwind.observations.tables.preamble import place_in, solar_zone, zone_in, zone_in_words
+from wrfwind.observations.tables.preamble import zone_in, zone_in_words
 from wrfwind.observations.tables.stamps import DAY, ORDERS
 
 _ORDER_NAMES = {"dmy": "day/month/year", "mdy": "month/day/year", "ymd": "year/month/day"}
@@ -23,6 +22,20 @@ _ORDER_IN_HEADING = {"dmy": r"dd\Wmm\W[ya]", "mdy": r"mm\Wdd\W[ya]", "ymd": r"[y
 class Zone:
     hours: float | None  # of local standard time, where the file shows it
     description: str
+
+
+def _zone(hours: float, source: str) -> Zone:
+    return Zone(hours or None, f"{_named(hours)}, {source}")
+
+
+def stated_zone(hours: float, source: str, label: str, options: ReadOptions, notes: list[str]) -> Zone:
+    """The zone that a file states, which no option overrules."""
+    if options.utc_offset not in (None, hours):
+        notes.append(
+            f"{label}: the stamps are in {_named(hours)}, {source}, so --utc-offset only sets "
+            "local time. If the clock was wrong, use --shift-hours."
+        )
+    return _zone(hours, source)
 
 
 def local_seconds(rows: pd.DataFrame, order: str) -> np.ndarray:
@@ -61,9 +74,7 @@ def date_order(rows: pd.DataFrame, plan: ColumnRoles, notes: list[str]) -> str:
         order, reason = usual, "as is usual in such files"
     else:
         example = plan.table.sample[0][plan.time["date"]]
-        problem = (
-            f"Dates such as {example} could be {' or '.join(_ORDER_NAMES[order] for order in possible)}."
-        )
+        problem = f"Dates such as {example} could be {' or '.join(_ORDER_NAMES[each] for each in possible)}."
         raise InputError(problem, cure, label, f"line {rows.index[0]}")
     if not (unbroken and order == usual):
         notes.append(f"{label}: dates were read as {_ORDER_NAMES[order]}, {reason}. {cure}")
@@ -91,8 +102,8 @@ def to_utc(
 ) -> tuple[pd.DatetimeIndex, Zone]:
     zoned = np.isfinite(own_zones)
     if zoned.all():
-        offsets, standard = own_zones, float(own_zones.min())  # summer time is ahead of standard time
-        zone = Zone(standard or None, f"{_named(standard)}, from the stamps")
+        offsets = own_zones
+        zone = _zone(float(offsets.min()), "from the stamps")  # summer time is ahead of standard time
     else:
         offsets, zone = _file_offsets(local, plan, options, notes)
         offsets = np.where(zoned, own_zones, offsets)
@@ -105,7 +116,7 @@ def _file_offsets(
 ) -> tuple[np.ndarray, Zone]:
     table, dialect, label = plan.table, plan.dialect, plan.table.label
     headings = [zone_in_words(f"{table.headings[c]} {table.below[c]}".strip()) for c in plan.time.values()]
-    above = zone_in(table.preamble, place_in(table.preamble).lon)
+    above = zone_in(table.preamble)
     stated = {
         "from the heading": max((zone for zone in headings if zone is not None), key=abs, default=None),
         "from the lines above the table": None if isinstance(above, str) else above,
@@ -113,31 +124,17 @@ def _file_offsets(
     }
     for source, hours in stated.items():
         if hours is not None and abs(hours) <= 14:
-            if options.utc_offset not in (None, hours):
-                notes.append(
-                    f"{label}: the stamps are in {_named(hours)}, {source}, so --utc-offset only sets "
-                    "local time. If the clock was wrong, use --shift-hours."
-                )
-            return np.array(hours), Zone(hours or None, f"{_named(hours)}, {source}")
+            return np.array(hours), stated_zone(hours, source, label, options, notes)
     if options.time_zone:
         return _civil_offsets(local, options.time_zone)
     if options.utc_offset is not None:
-        return np.array(options.utc_offset), Zone(
-            options.utc_offset, f"{_named(options.utc_offset)}, as given"
-        )
+        return np.array(options.utc_offset), _zone(options.utc_offset, "as given")
     cure = settle_with("utc_offset", "HOURS")
-    if (hours := _usual_offset(plan)) is None or above:
+    if (hours := dialect.usual_utc_offset) is None or above:
         said = f" It only says: {above}." if isinstance(above, str) else ""
         raise InputError(f"The time zone of its stamps is not stated.{said}", f"{cure} Use 0 for UTC.", label)
     notes.append(f"{label}: the stamps were taken as {_named(hours)}, as is usual for {dialect.name}. {cure}")
-    return np.array(hours), Zone(hours or None, f"{_named(hours)}, as is usual for {dialect.name}")
-
-
-def _usual_offset(plan: ColumnRoles) -> float | None:
-    lon = place_in(plan.table.preamble).lon
-    if not plan.dialect.usually_solar or lon is None:
-        return plan.dialect.usual_utc_offset
-    return 0 if "_UTC" in PurePath(plan.table.label).name else solar_zone(lon)  # its downloads are named so
+    return np.array(hours), _zone(hours, f"as is usual for {dialect.name}")
 
 
 def _civil_offsets(local: np.ndarray, name: str) -> tuple[np.ndarray, Zone]:
@@ -145,7 +142,9 @@ def _civil_offsets(local: np.ndarray, name: str) -> tuple[np.ndarray, Zone]:
     try:
         zone = ZoneInfo(name)
     except (ZoneInfoNotFoundError, ValueError, OSError):
-        raise InputError(f"{name} is not a time zone.", "Name it like America/Chicago.") from None
+        raise InputError(
+            f"{name} is not a time zone.", "Give --time-zone a name like America/Chicago."
+        ) from None
     naive = pd.DatetimeIndex(local.astype(np.int64).astype("datetime64[s]"))
     first_pass = local > np.maximum.accumulate(np.r_[-np.inf, local[:-1]])
     placed = naive.tz_localize(zone, ambiguous=first_pass, nonexistent="shift_forward").tz_convert(None)

@@ -1,6 +1,7 @@
 """Which of a table's columns hold the time, the wind and the station."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -8,11 +9,17 @@ import pandas as pd
 
 from wrfwind.base.errors import InputError, suggest
 from wrfwind.cases.stations import ReadOptions
-from wrfwind.observations.formats import isd
-from wrfwind.observations.formats.dialects import ISD, PLAIN, Dialect, in_plain_words, recognise
 from wrfwind.observations.options import settle_with
 from wrfwind.observations.tables.cells import split_number
-from wrfwind.observations.tables.headings import Meaning, meaning, other_role, split_height, time_part
+from wrfwind.observations.tables.dialect import PLAIN, Dialect, recognise
+from wrfwind.observations.tables.headings import (
+    Meaning,
+    meaning,
+    named_role,
+    other_role,
+    split_height,
+    time_part,
+)
 from wrfwind.observations.tables.layout import SPACES, NotWindError, TextTable, candidate_tables
 from wrfwind.observations.tables.stamps import ORDERS, parse_clock, stamp_pieces
 from wrfwind.observations.units import QUANTITIES, squashed, unit_in
@@ -38,7 +45,7 @@ class ColumnRoles:
         return "value" in self.others and not self.measures
 
 
-def plan_file(file: TextFile, options: ReadOptions) -> ColumnRoles:
+def plan_file(file: TextFile, dialects: Sequence[Dialect], options: ReadOptions) -> ColumnRoles:
     """The first table in the file that has times and measurements."""
     mapped = {squashed(str(name)) for name in options.columns.values()}
 
@@ -46,8 +53,10 @@ def plan_file(file: TextFile, options: ReadOptions) -> ColumnRoles:
         return bool(heading and (time_part(heading) or meaning(heading) or squashed(heading) in mapped))
 
     plans = []
-    for table in candidate_tables(file, knows):
-        plans.append(plan := _plan(table, options))
+    for table in candidate_tables(file, dialects, knows):
+        dialect = recognise(dialects, table.headings, table.preamble).for_file(table.preamble, file.label)
+        table = replace(table, preamble=f"{dialect.facts}\n{table.preamble}")
+        plans.append(plan := _plan(table, dialect, options))
         if plan.time and (plan.measures or plan.is_long):
             return plan
     raise _refusal(file, plans, options)
@@ -55,9 +64,7 @@ def plan_file(file: TextFile, options: ReadOptions) -> ColumnRoles:
 
 def _refusal(file: TextFile, plans: list[ColumnRoles], options: ReadOptions) -> NotWindError:
     if not plans:
-        return NotWindError(
-            "It holds no table with rows of data.", "Check that it is the right file.", file.label
-        )
+        return NotWindError("It holds no table of data.", "Check that it is the right file.", file.label)
     plan = max(plans, key=lambda plan: (bool(plan.time), bool(plan.measures), len(plan.table.sample)))
     headings = [heading for heading in plan.table.headings if heading]
     listed = f"Its columns are: {', '.join(headings[:40])[:600]}." if headings else "It has no headings."
@@ -68,16 +75,12 @@ def _refusal(file: TextFile, plans: list[ColumnRoles], options: ReadOptions) -> 
     return NotWindError(f"{problem} {listed}", settle_with("columns", example), file.label, place)
 
 
-def _plan(table: TextTable, options: ReadOptions) -> ColumnRoles:
-    dialect = recognise(table.headings, table.preamble)
+def _plan(table: TextTable, dialect: Dialect, options: ReadOptions) -> ColumnRoles:
+    is_short = not any(row[len(table.headings) - 1] for row in table.sample)
     if (
-        table.separator == SPACES
-        and dialect is PLAIN
-        and not any(row[len(table.headings) - 1] for row in table.sample)
-    ):
-        return ColumnRoles(
-            table, dialect, {}, []
-        )  # more words than columns: nothing says which belong together
+        table.separator == SPACES and dialect is PLAIN and is_short
+    ):  # nothing says which words belong together
+        return ColumnRoles(table, dialect, {}, [])
     by_hand = {key.lower(): _position(table, name) for key, name in options.columns.items()}
     mapped = {key: column for key, column in by_hand.items() if column is not None}
     if len(mapped) < len(by_hand):
@@ -110,34 +113,25 @@ def _by_hand(
 ) -> Meaning | None:
     if key in _TIME_KEYS + _OTHER_KEYS:
         return None
-    height, role = split_height(key)
-    if (role := role.strip("_ ")) not in QUANTITIES:
-        cure = suggest(role, [*_TIME_KEYS, *QUANTITIES, *_OTHER_KEYS])
-        raise InputError(f"A column cannot be mapped to {key}.", cure)
     heading = table.headings[column]
-    plain = in_plain_words(dialect, heading, table.preamble) or heading
-    own_height, rest = split_height(plain)
-    overruled = options.speed_unit and QUANTITIES[role] == "speed"
-    unit = None if overruled else unit_in(f"{rest} {table.below[column]}", QUANTITIES[role])
-    return Meaning(role, heading or f"column {column + 1}", height or own_height, unit)
+    if not (found := named_role(key, heading or f"column {column + 1}")):
+        cure = suggest(split_height(key)[1].strip("_ "), [*_TIME_KEYS, *QUANTITIES, *_OTHER_KEYS])
+        raise InputError(f"--column has no key {key}.", cure)
+    own_height, rest = split_height(dialect.in_plain_words(heading) or heading)
+    overruled = options.speed_unit and QUANTITIES[found.role] == "speed"
+    unit = None if overruled else unit_in(f"{rest} {table.below[column]}", QUANTITIES[found.role])
+    return replace(found, height=found.height or own_height, unit=unit)
 
 
 def _measures(table: TextTable, dialect: Dialect) -> list[tuple[int, Meaning]]:
-    names = [squashed(heading) for heading in table.headings]
-    if dialect is ISD:
-        groups = [(names.index(group), role) for role, (group, _) in isd.GROUPS.items() if group in names]
-        plain = [(column, dialect.columns[role]) for column, role in groups]
-    else:
-        plain = list(enumerate(in_plain_words(dialect, name, table.preamble) for name in table.headings))
     measures = []
-    for column, text in plain:
-        group = table.groups[column]
-        if text and (found := meaning(f"{group} {text}".strip(), table.below[column])):
-            in_cells = (unit_in(split_number(row[column])[1], "speed") for row in table.sample[:20])
-            unit = found.unit or (next(filter(None, in_cells), None) if found.role == "speed" else None)
-            measures.append(
-                (column, replace(found, heading=f"{group} {table.headings[column]}".strip(), unit=unit))
-            )
+    for column, (heading, group) in enumerate(zip(table.headings, table.groups, strict=True)):
+        plain = dialect.in_plain_words(heading)
+        for text in plain.split("; ") if dialect.unpack else [plain]:
+            if text and (found := meaning(f"{group} {text}".strip(), table.below[column])):
+                in_cells = (unit_in(split_number(row[column])[1], "speed") for row in table.sample[:20])
+                unit = found.unit or (next(filter(None, in_cells), None) if found.role == "speed" else None)
+                measures.append((column, replace(found, heading=f"{group} {heading}".strip(), unit=unit)))
     return measures
 
 
@@ -148,11 +142,8 @@ def _paired_components(measures: list[tuple[int, Meaning]]) -> list[tuple[int, M
         return measures
     if "speed" in roles:
         return [pair for pair in measures if pair[1].role not in ("u", "v")]
-    lone = [
-        (column, found, re.match(r"(?i)[uv](?![a-z])(?!.*(comp|wind))", found.heading))
-        for column, found in measures
-    ]
-    return [(column, replace(found, role="speed") if is_lone else found) for column, found, is_lone in lone]
+    lone = re.compile(r"(?i)[uv](?![a-z])(?!.*(comp|wind))")
+    return [(at, replace(each, role="speed") if lone.match(each.heading) else each) for at, each in measures]
 
 
 def _time_columns(table: TextTable, mapped: dict[str, int]) -> dict[str, int]:
@@ -163,11 +154,9 @@ def _time_columns(table: TextTable, mapped: dict[str, int]) -> dict[str, int]:
             for column, part in parts.items()
             if len(mapped) == 1 and column not in mapped.values()
         }
-    cells = {column: pd.Series([row[column] for row in table.sample], dtype=object) for column in parts}
+    cells = {column: table.cells(column) for column in parts}
     named = _named_parts(table, parts)
-    dates = [
-        column for column, part in parts.items() if part in ("time", "day") and _has_dates(cells[column])
-    ]
+    dates = [c for c, part in parts.items() if part in ("time", "day") and _has_dates(cells[c])]
     clocks = [c for c, part in parts.items() if part == "time" and c not in dates and _has_clocks(cells[c])]
     of_day: dict[str, int] = {part: named[part] for part in ("minute", "second") if part in named and clocks}
     if clocks:
@@ -176,15 +165,13 @@ def _time_columns(table: TextTable, mapped: dict[str, int]) -> dict[str, int]:
         for needed in (("month", "day"), ("day_of_year",)):
             if all(part in named for part in needed):
                 return {part: named[part] for part in ("year", *needed)} | of_day
-    dates = dates or (
-        [] if mapped or len(clocks) < list(parts.values()).count("time") else _unnamed_dates(table)
-    )
+    if not (dates or mapped or len(clocks) < list(parts.values()).count("time")):
+        dates = _unnamed_dates(table)
     if not dates:
         return {}
-    own = {column: _own_clocks(table, column) for column in dates}
-    date = max(
-        dates, key=lambda column: (own[column], not mapped and "utc" in table.headings[column].lower())
-    )
+    # Spreadsheets write a date as its midnight, and leave the time of day to another column.
+    own = {column: (stamp_pieces({"date": table.cells(column)})["seconds"] > 0).any() for column in dates}
+    date = max(dates, key=lambda c: (own[c], not mapped and "utc" in table.headings[c].lower()))
     return {"date": date} | ({} if own[date] else of_day or _unnamed_clock(table, date))
 
 
@@ -207,15 +194,9 @@ def _has_clocks(cells: pd.Series) -> bool:
     return 2 * sum(readable) > len(cells)
 
 
-def _own_clocks(table: TextTable, column: int) -> bool:
-    """Spreadsheets write a date as its midnight, and leave the time of day to another column."""
-    cells = pd.Series([row[column] for row in table.sample], dtype=object)
-    return bool((stamp_pieces({"date": cells})["seconds"] > 0).any())
-
-
 def _unnamed_dates(table: TextTable) -> list[int]:
     for column in range(min(len(table.headings), 10)):
-        cells = pd.Series([row[column] for row in table.sample], dtype=object)
+        cells = table.cells(column)
         if cells.str.contains(r"\d[-/.]\w+[-/.]\d").all() and cells.nunique() > 1 and _has_dates(cells):
             return [column]
     return []

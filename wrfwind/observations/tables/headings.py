@@ -56,7 +56,7 @@ def meaning(heading: str, below: str = "") -> Meaning | None:
     """What a column measures, or None. `below` is its text in the rows of units under the heading."""
     height, rest = split_height(heading)
     text = re.sub(_AVERAGING, "", words(rest)).strip()
-    role = _role(text, f"{rest} {below}")
+    role = _role(text, rest, below)
     statistic = f"{text} {re.sub(_AVERAGING, '', words(below))}"
     if role is None or re.search(_NOT_A_MEAN, statistic) or re.search(_NOT_AIR.get(role, _NOT_WIND), text):
         return None
@@ -70,13 +70,18 @@ def meaning(heading: str, below: str = "") -> Meaning | None:
     return Meaning(role, heading, height, unit_in(rest, quantity) or unit_in(below, quantity))
 
 
-def _role(text: str, with_units: str) -> str | None:
+def named_role(key: str, heading: str) -> Meaning | None:
+    """The meaning of one of our own names for a measurement, such as speed or speed_80m."""
+    height, role = split_height(key)
+    return Meaning(role, heading, height) if (role := role.strip("_ ")) in QUANTITIES else None
+
+
+def _role(text: str, heading: str, below: str) -> str | None:
+    with_units = f"{heading} {below}"
     if re.match(r"ch \d+ analog", text):  # a logger's channel, known only by its unit
-        return next(
-            (role for role in _ROLES if role in QUANTITIES.values() and unit_in(with_units, role)), None
-        )
+        return next((role for role in _ROLES if unit_in(with_units, role)), None)
     role = next((role for role, pattern in _ROLES.items() if re.search(pattern, text)), None)
-    if role == "speed" and re.search(r"(?i)\bdeg\w* wvc$", with_units):  # Campbell's wind vector is an array
+    if role == "speed" and unit_in(below, "direction"):  # a logger's array of speed and direction
         return "direction"
     if role != "wind":
         return role

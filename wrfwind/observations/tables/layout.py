@@ -4,23 +4,19 @@ import contextlib
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple, TextIO
 
+import pandas as pd
+
 from wrfwind.base.errors import InputError
-from wrfwind.observations.formats.isd import FIXED_HEADINGS, LITE_HEADINGS, fixed_cells, is_fixed, is_lite
-from wrfwind.observations.tables.mending import (
-    is_one_cell,
-    likely_encoding,
-    mended_heading,
-    out_of_cells,
-    without_marks,
-)
+from wrfwind.observations.tables import mending
+from wrfwind.observations.tables.dialect import Dialect
 from wrfwind.observations.unpacking import TextFile
 
-SPACES, FIXED = " ", ""  # in place of a separator
+SPACES = " "  # in place of a separator
 HEAD_BYTES = 2**20  # the table must start within this, and no line may be longer
 MOST_COLUMNS = 5000
 _HEAD_LINES = 5000
@@ -41,7 +37,7 @@ class NotWindError(InputError):
 class Text:
     file: TextFile
     encoding: str
-    in_cells: bool  # each line was saved as one cell of a spreadsheet
+    mend: Callable[[str], str]  # makes its lines those of a plain table
 
     def open(self) -> TextIO:
         return self.file.path.open(encoding=self.encoding, errors="replace")
@@ -62,6 +58,10 @@ class TextTable:
     def label(self) -> str:
         return self.text.file.label
 
+    def cells(self, column: int) -> pd.Series:
+        """One column of the sample."""
+        return pd.Series([row[column] for row in self.sample], dtype=object)
+
 
 class _Row(NamedTuple):
     lines_above: int
@@ -69,13 +69,11 @@ class _Row(NamedTuple):
     line: str = ""  # where spaces separate the cells
 
 
-def candidate_tables(file: TextFile, knows: Callable[[str], bool]) -> Iterator[TextTable]:
+def candidate_tables(
+    file: TextFile, dialects: Sequence[Dialect], knows: Callable[[str], bool]
+) -> Iterator[TextTable]:
     """Each way to see a table in the file. `knows` tells a heading that means something."""
-    text, lines = _head(file)
-    if fixed := [number for number, line in enumerate(lines[:100]) if is_fixed(line)]:
-        sample = [fixed_cells(lines[number]) for number in fixed]
-        blank = [""] * len(FIXED_HEADINGS)
-        yield TextTable(text, FIXED, fixed[0], "", FIXED_HEADINGS, blank, blank, sample)
+    text, lines = _head(file, dialects)
     for separator in ("\t", ";", ",", "|", SPACES):
         if not any(separator in line for line in lines):
             continue
@@ -87,24 +85,25 @@ def candidate_tables(file: TextFile, knows: Callable[[str], bool]) -> Iterator[T
             if is_data and (
                 len(run) > 1 or not any(_is_data(row.cells) for row in rows[start + 1 : start + 5])
             ):
-                yield _table(text, separator, rows[:start], above, rows[start:], knows)
+                header = _header(above, rows[start:], dialects, knows)
+                yield _table(text, separator, rows[:start], above, header, rows[start:])
             above = [] if is_data else run[-_HEADING_ROWS:]
             start += len(run)
 
 
-def _head(file: TextFile) -> tuple[Text, list[str]]:
+def _head(file: TextFile, dialects: Sequence[Dialect]) -> tuple[Text, list[str]]:
     with file.path.open("rb") as stream:
         head = stream.read(HEAD_BYTES)
-    encoding = likely_encoding(head)
+    encoding = mending.likely_encoding(head)
     text = head.decode(encoding, errors="replace")
     if len(re.findall(r"[\x00-\x08\x0e-\x19]", text[:2000])) > 100 or head.startswith((b"CDF", b"\x89HDF")):
-        raise NotWindError(
-            "It is not text, a workbook or an archive.", "Export it as text or CSV.", file.label
-        )
-    lines = io.StringIO(without_marks(text), newline=None).readlines()
+        raise NotWindError("It is not text, a workbook or an archive.", "Export it as CSV.", file.label)
+    lines = io.StringIO(mending.without_marks(text), newline=None).readlines()
     lines = lines[: min(_HEAD_LINES, len(lines) - (len(head) == HEAD_BYTES))]
-    in_cells = 2 * sum(map(is_one_cell, lines[-20:])) > len(lines[-20:])
-    return Text(file, encoding, in_cells), list(map(out_of_cells, lines)) if in_cells else lines
+    in_cells = 2 * sum(map(mending.is_one_cell, lines[-20:])) > len(lines[-20:])
+    own = (each.rewrite for each in dialects if each.rewrite and each.rewrite("".join(lines[:100])).strip())
+    mend = next(own, mending.out_of_cells if in_cells else str)
+    return Text(file, encoding, mend), list(map(mend, lines))
 
 
 def _rows(lines: list[str], separator: str) -> list[_Row]:
@@ -133,24 +132,31 @@ def _is_data(cells: list[str]) -> bool:
     )
 
 
-def _table(
-    text: Text,
-    separator: str,
-    before: list[_Row],
-    above: list[_Row],
-    rest: list[_Row],
-    knows: Callable[[str], bool],
-) -> TextTable:
-    sample = [row.cells for row in rest[:_SAMPLE_ROWS] if _is_data(row.cells)]
-    if len(sample[0]) > MOST_COLUMNS:
-        raise InputError(
-            f"It has more columns than the limit of {MOST_COLUMNS:,}.", "Export fewer.", text.file.label
-        )
-    named = [row for row in above if len(row.cells) > 1]
+def _sample(rest: list[_Row]) -> list[list[str]]:
+    return [row.cells for row in rest[:_SAMPLE_ROWS] if _is_data(row.cells)]
+
+
+def _header(
+    above: list[_Row], rest: list[_Row], dialects: Sequence[Dialect], knows: Callable[[str], bool]
+) -> _Row:
+    """The row that knows most, unless the rows of data are of a format that has no headings."""
+    sample, named = _sample(rest), [row for row in above if len(row.cells) > 1]
     header = max(named, key=lambda row: (sum(map(knows, row.cells)), sum(map(bool, row.cells))), default=None)
-    if is_lite(sample) and not (header and sum(map(knows, header.cells)) > 3):
-        header = _Row(rest[0].lines_above, LITE_HEADINGS)
-    header = header or _Row(rest[0].lines_above, [""] * max(map(len, sample)))
+    if not (header and sum(map(knows, header.cells)) > 3):
+        joined = [" ".join(cell.removesuffix(".0") for cell in cells).strip() for cells in sample]
+        for pattern, headings in (each.unheaded for each in dialects if each.unheaded):
+            if 2 * sum(bool(re.fullmatch(pattern, row)) for row in joined) > len(joined):
+                return _Row(rest[0].lines_above, headings.split(","))
+    return header or _Row(rest[0].lines_above, [""] * max(map(len, sample)))
+
+
+def _table(
+    text: Text, separator: str, before: list[_Row], above: list[_Row], header: _Row, rest: list[_Row]
+) -> TextTable:
+    sample = _sample(rest)
+    if len(sample[0]) > MOST_COLUMNS:
+        problem = f"It has more columns than the limit of {MOST_COLUMNS:,}."
+        raise InputError(problem, "Export only the columns of time, wind and air.", text.file.label)
     if separator == SPACES:
         header = header._replace(cells=_spaced_headings(header, sample[0]))
     width = len(header.cells)
@@ -162,7 +168,7 @@ def _table(
         rest[0].lines_above,
         _preamble([row.cells for row in before if row.lines_above < header.lines_above]),
         [
-            mended_heading(" ".join((heading or units).split()))
+            mending.mended_heading(" ".join((heading or units).split()))
             for heading, units in zip(header.cells, below, strict=True)
         ],
         _groups(above, header),
@@ -196,10 +202,11 @@ def _padded(cells: list[str], width: int) -> list[str]:
 
 
 def _preamble(rows: list[list[str]]) -> str:
-    """The text above the table, a fact a line. Open-Meteo has a row of names over a row of values."""
+    """The text above the table, a fact a line. Some have a row of names over a row of values."""
     lines = [" ".join(filter(None, cells)) for cells in rows]
     for number, line in enumerate(lines[:-1]):
-        if re.search(r"(?i)utc.offset.seconds", line):
+        if re.fullmatch(r"(?i)\D*latitude\D+longitude\D*", line) and len(rows[number]) > 2:
             places = zip(*(cells for cells in rows[number:] if len(cells) == len(rows[number])), strict=True)
-            return "\n".join(f"{name} {values[0]}" for name, *values in places if len(set(values)) == 1)
+            lines += [f"{name} {values[0]}" for name, *values in places if len(set(values)) == 1]
+            lines[number] = ""
     return "\n".join(line[:500] for line in lines)

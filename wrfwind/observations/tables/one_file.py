@@ -1,6 +1,7 @@
 """One text file as tidy series in SI units and UTC."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from itertools import islice
 
 import numpy as np
@@ -12,12 +13,14 @@ from wrfwind.observations.options import settle_with
 from wrfwind.observations.record import Reading, Stamp
 from wrfwind.observations.tables.body import Body, is_wanted, read_body
 from wrfwind.observations.tables.cells import UNREADABLE
-from wrfwind.observations.tables.clock import date_order, local_seconds, to_utc
+from wrfwind.observations.tables.clock import Zone, date_order, local_seconds, to_utc
 from wrfwind.observations.tables.columns import ColumnRoles, plan_file
+from wrfwind.observations.tables.dialect import Dialect
 from wrfwind.observations.tables.headings import Meaning
 from wrfwind.observations.tables.layout import NotWindError
-from wrfwind.observations.tables.preamble import Place, place_in, stamp_in
-from wrfwind.observations.tables.sensors import Sensor, best_sensors, calibrated, with_unit_too
+from wrfwind.observations.tables.preamble import Place, place_in, speed_unit_in, stamp_in
+from wrfwind.observations.tables.sensors import Sensor, calibrated, no_unit
+from wrfwind.observations.units import UNITS
 from wrfwind.observations.unpacking import TextFile
 
 
@@ -27,17 +30,25 @@ class FilePart:
 
     reading: Reading
     sensors: list[Sensor]
-    place: Place
-    stamp: Stamp | None
     utc_offset: float | None
+    place: Place = field(default_factory=Place)
+    stamp: Stamp | None = None
+
+
+def file_part(label: str, dialect: str, rows: int, time: str, sensors: list[Sensor], zone: Zone) -> FilePart:
+    columns = {"time": time} | dict(map(_described, sensors))
+    return FilePart(Reading(label, dialect, rows, columns, zone.description), sensors, zone.hours)
 
 
 class OtherStationError(NotWindError):
     """The file has nothing of the station that was asked for."""
 
 
-def read_file(file: TextFile, options: ReadOptions, notes: list[str]) -> FilePart:
-    plan = plan_file(file, options)
+def read_table(
+    file: TextFile, dialects: Sequence[Dialect], options: ReadOptions, notes: list[str]
+) -> FilePart:
+    plan = plan_file(file, dialects, options)
+    usual_unit = speed_unit_in(plan.table.preamble) or UNITS.get(plan.dialect.speed_unit or "")
     place = place_in(plan.table.preamble)
     if place.station and not is_wanted(place.station, options):
         raise _other_station([place.station], file, options)
@@ -53,30 +64,27 @@ def read_file(file: TextFile, options: ReadOptions, notes: list[str]) -> FilePar
         try:
             times, zone = to_utc(local, rows["zone"].to_numpy(), plan, options, notes)
         except InputError as error:
-            raise with_unit_too(error, plan, options) from None
+            speeds = [found for _, found in plan.measures if found.role == "speed"]
+            if speeds and not (usual_unit or options.speed_unit or any(found.unit for found in speeds)):
+                error = InputError(error.problem, f"{error.cure} {no_unit(speeds[0], '')}", file.label)
+            raise error from None
+        notes += plan.dialect.cautions(times)
         count += len(rows)
         for position, found in enumerate(body.meanings[label]):
             values = rows[position].to_numpy()
             _report_unreadable(values, found, body, file.label, notes)
             sensors.append(Sensor(found, pd.Series(values, times, copy=False)))
         if "rejected" in rows:
-            sensors.append(
-                Sensor(
-                    Meaning("rejected", "its own flags"), pd.Series(rows["rejected"].to_numpy(float), times)
-                )
-            )
+            flags = pd.Series(rows["rejected"].to_numpy(float), times)
+            sensors.append(Sensor(Meaning("rejected", "its own flags"), flags))
     if zone is None:
         raise _nothing_read(body, file, options)
-    sensors = best_sensors(
-        [calibrated(sensor, plan, options, notes) for sensor in sensors], file.label, notes
-    )
-    columns = {"time": " + ".join(plan.table.headings[c] or f"column {c + 1}" for c in plan.time.values())}
-    reading = Reading(
-        file.label, plan.dialect.name, count, columns | dict(map(_described, sensors)), zone.description
-    )
+    sensors = calibrated(sensors, usual_unit, file.label, options, notes)
+    time = " + ".join(plan.table.headings[c] or f"column {c + 1}" for c in plan.time.values())
     if place.lon is not None and place.lon > 180:
-        place = replace(place, lon=place.lon - 360)
-    return FilePart(reading, sensors, place, _stamp(plan), zone.hours)
+        place.lon -= 360
+    part = file_part(file.label, plan.dialect.name, count, time, sensors, zone)
+    return replace(part, place=place, stamp=_stamp(plan))
 
 
 def _timed(
@@ -118,15 +126,13 @@ def _nothing_read(body: Body, file: TextFile, options: ReadOptions) -> NotWindEr
         problem = f"It holds {'; '.join(held[:5])[:400]}, which is not wind speed or direction."
         cure = "Export the station's mean wind. If this is it, name its column with --column speed=NAME."
         return NotWindError(problem, cure, file.label)
-    return NotWindError(
-        "No row has a date and time that can be read.", settle_with("columns", "time=NAME"), file.label
-    )
+    cure = settle_with("columns", "time=NAME")
+    return NotWindError("No row has a date and time that can be read.", cure, file.label)
 
 
 def _other_station(codes: list[str], file: TextFile, options: ReadOptions) -> OtherStationError:
-    return OtherStationError(
-        f"It has no station {options.station_id}.", f"It holds {', '.join(codes[:20])}.", file.label
-    )
+    cure = f"It holds {', '.join(codes[:20])}. Give one of these to --station-id."
+    return OtherStationError(f"It has no station {options.station_id}.", cure, file.label)
 
 
 def _stamp(plan: ColumnRoles) -> Stamp | None:

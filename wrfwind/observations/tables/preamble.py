@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from wrfwind.cases.dates import parse_utc_offset
 from wrfwind.observations.record import Stamp
+from wrfwind.observations.tables.cells import number
 from wrfwind.observations.units import Unit, unaccented, unit_in
 
 _NUMBER = r"[-+]?\d*[.,]?\d+"
@@ -36,13 +37,8 @@ def place_in(preamble: str) -> Place:
     )
     if lat == lon == 0:  # what Windographer writes when nobody entered a position
         lat = lon = elevation = None
-    return Place(
-        station[1] if station else None,
-        name[1] if name else None,
-        lat,
-        lon,
-        float(elevation[1].replace(",", ".")) if elevation else None,
-    )
+    metres = number(elevation[1]) if elevation else None
+    return Place(station[1] if station else None, name[1] if name else None, lat, lon, metres)
 
 
 def _degrees(text: str, key: str, negative: str, most: float) -> float | None:
@@ -70,17 +66,10 @@ def zone_in_words(text: str) -> float | None:
         return None
 
 
-def solar_zone(lon: float) -> float:
-    """NASA POWER's solar time is that of the nearest 15° meridian."""
-    return float(round(lon / 15))
-
-
-def zone_in(preamble: str, lon: float | None) -> float | str | None:
+def zone_in(preamble: str) -> float | str | None:
     """The stamps' hours from UTC, or the line that speaks of a zone without giving them, or None."""
     if seconds := re.search(r"(?i)utc.offset.seconds (-?\d+)", preamble):
         return int(seconds[1]) / 3600
-    if re.search(r"(?is)NASA/POWER.*\bin LST\b", preamble) and lon is not None:
-        return solar_zone(lon)
     for line in re.findall(_ZONE_LINE, preamble):
         if bare := re.search(rf"(?i)(?:zone|offset)(?: \(hrs\))?[ :=]+({_NUMBER})$", line):
             return float(bare[1].replace(",", "."))

@@ -8,9 +8,8 @@ from typing import TextIO
 import pandas as pd
 
 from wrfwind.base.errors import InputError
-from wrfwind.observations.formats.isd import fixed_cells
-from wrfwind.observations.tables.layout import FIXED, HEAD_BYTES, SPACES, TextTable
-from wrfwind.observations.tables.mending import out_of_cells, without_marks
+from wrfwind.observations.tables.layout import HEAD_BYTES, SPACES, TextTable
+from wrfwind.observations.tables.mending import without_marks
 
 MOST_ROWS = 20_000_000
 _BLOCK_CHARACTERS = 4 * 2**20
@@ -25,11 +24,8 @@ def row_blocks(table: TextTable, types: dict[int, str | None], notes: list[str])
         for _ in range(table.lines_above):
             stream.readline()
         while text := _block(stream, label, first_line):
-            text = _without_cut_line(out_of_cells(text) if table.text.in_cells else text, table, notes)
-            if table.separator == FIXED:
-                block = pd.DataFrame([fixed_cells(line) for line in text.split("\n")[:-1]], dtype=object)
-            else:
-                block = _parse(text, table, types, first_line)
+            text = _without_cut_line(table.text.mend(text), table, notes)
+            block = _parse(text, table, types, first_line)
             block.index = pd.RangeIndex(first_line, first_line + len(block))
             _check_width(block, table)
             if len(block):
@@ -59,11 +55,7 @@ def _without_cut_line(text: str, table: TextTable, notes: list[str]) -> str:
         return text
     whole, _, last = text.rpartition("\n")
     widths = [len(line.split(table.separator.strip() or None)) for line in (last, whole.rpartition("\n")[2])]
-    if (
-        table.separator != FIXED
-        and widths[0] < min(widths[1], len(table.headings))
-        and re.search(r"\d", last)
-    ):
+    if widths[0] < min(widths[1], len(table.headings)) and re.search(r"\d", last):
         notes.append(f"{table.label}: the last line is cut short, and was left out.")
         return whole + "\n"
     return text + "\n"

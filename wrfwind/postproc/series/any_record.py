@@ -3,7 +3,9 @@
 import re
 import zipfile
 from dataclasses import replace
+from math import nan
 from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import pandas as pd
 
@@ -12,22 +14,32 @@ from wrfwind.observations.options import OptionsLike, checked_options
 from wrfwind.observations.reading import Paths, as_paths, read_station
 from wrfwind.observations.record import Reading, Record, Stamp, usual_interval
 
+if TYPE_CHECKING:
+    import xarray as xr
+
+RecordSource: TypeAlias = "Paths | pd.DataFrame | xr.Dataset"
 _GRID_MARKS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF", b"GRIB")
 _NAMES = {"wind_speed": "speed", "wind_direction": "direction", "air_density": "air_density"}
 
 
+def input_files(source: RecordSource) -> list[Path]:
+    """The files that a source stands for. A DataFrame or a Dataset has none."""
+    return [] if hasattr(source, "attrs") else as_paths(source)
+
+
 def open_record(
-    paths: Paths, options: OptionsLike = None, *, lat: float | None = None, lon: float | None = None
+    source: RecordSource, options: OptionsLike = None, *, lat: float | None = None, lon: float | None = None
 ) -> Record:
-    """Station files, or ERA5 at its only point or at the cell nearest to `lat` and `lon`."""
-    files, options = as_paths(paths), checked_options(options)
+    """A station's files, a DataFrame or a Dataset. Of ERA5, the cell nearest to `lat` and `lon` is taken."""
+    files, options = input_files(source), checked_options(options)
+    given: Any = files or source
     grids = [file for file in files if is_grid(file)]
-    if not grids:
-        record = read_station(files, options)
-        return replace(record, lat=record.lat if lat is None else lat, lon=record.lon if lon is None else lon)
-    if len(grids) < len(files):
+    if 0 < len(grids) < len(files):
         raise InputError("ERA5 cannot be joined to a station's files.", "Give one or the other.", grids[0])
-    return replace(era5_record(files, lat, lon), utc_offset=options.utc_offset)
+    if grids or {"u10", "u100", "ws100"} & set(getattr(source, "data_vars", ())):
+        return replace(era5_record(files or [given], lat, lon), utc_offset=options.utc_offset)
+    record = read_station(given.to_dataframe() if hasattr(given, "data_vars") else given, options)
+    return replace(record, lat=record.lat if lat is None else lat, lon=record.lon if lon is None else lon)
 
 
 def era5_record(files: list[Path], lat: float | None, lon: float | None) -> Record:
@@ -37,7 +49,8 @@ def era5_record(files: list[Path], lat: float | None, lon: float | None) -> Reco
     cell = frame.attrs["cell"]
     record = model_record(frame, name="ERA5", lat=cell["lat"], lon=cell["lon"])
     columns = {name: name for name in frame if name.startswith(tuple(_NAMES))}
-    return replace(record, readings=[Reading(", ".join(map(str, files)), "ERA5", len(frame), columns, "UTC")])
+    label = ", ".join(str(file) if isinstance(file, Path) else "The Dataset" for file in files)
+    return replace(record, readings=[Reading(label, "ERA5", len(frame), columns, "UTC")])
 
 
 def model_record(
@@ -47,9 +60,7 @@ def model_record(
     timed = frame.set_index("time").sort_index()
     levels = {}
     for suffix in re.findall(r"wind_speed_([\d.]+m)", " ".join(timed.columns)):
-        level = timed.reindex(columns=[f"{model}_{suffix}" for model in _NAMES]).set_axis(
-            _NAMES.values(), axis=1
-        )
+        level = pd.DataFrame({ours: timed.get(f"{its}_{suffix}", nan) for its, ours in _NAMES.items()})
         if level["speed"].notna().any():
             has_density = level["air_density"].notna().any()
             levels[float(suffix[:-1])] = level if has_density else level.drop(columns="air_density")
