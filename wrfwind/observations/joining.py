@@ -7,8 +7,10 @@ import pandas as pd
 
 from wrfwind.base.errors import InputError
 from wrfwind.observations.options import settle_with
-from wrfwind.observations.record import usual_interval
+from wrfwind.observations.record import Anemometer, usual_interval
+from wrfwind.observations.tables.booms import boom_of, instrument_of
 from wrfwind.observations.tables.one_file import FilePart
+from wrfwind.observations.tables.sensors import Sensor
 from wrfwind.wind.vectors import direction
 
 Key = tuple[str, float | None]  # a role and a height
@@ -32,7 +34,7 @@ def join_levels(parts: list[FilePart], notes: list[str]) -> dict[float | None, p
 
 
 def _with_speeds(part: FilePart) -> dict[Key, pd.Series]:
-    series = {(sensor.meaning.role, sensor.meaning.height): sensor.values for sensor in part.sensors}
+    series = {(sensor.meaning.role, sensor.meaning.height): sensor.values for sensor in part.main}
     for height in [height for role, height in series if role == "u" and ("v", height) in series]:
         u, v = series["u", height], series["v", height]
         series.setdefault(("speed", height), np.hypot(u, v))
@@ -97,6 +99,38 @@ def _numbered(values: pd.Series) -> pd.Series:
     return values.set_axis(pd.MultiIndex.from_arrays([values.index, values.groupby(level=0).cumcount()]))
 
 
+def _beside(speed: pd.Series, values: pd.Series) -> np.ndarray:
+    """Values for the same rows as a speed's."""
+    if not values.index.equals(speed.index):
+        values = _numbered(values).reindex(_numbered(speed).index)
+    return values.to_numpy()
+
+
+def anemometers_at(height: float | None, level: pd.DataFrame, parts: list[FilePart]) -> list[Anemometer]:
+    """The main one first. Where no file has two at this height, it may change its name from file to file."""
+    here = [each for part in parts for each in part.sensors if each.meaning.height == height]
+    speeds = [sensor for sensor in here if sensor.meaning.role == "speed"]
+    if not any(sensor.spare for sensor in speeds):
+        name, boom = (speeds[0].meaning.heading, boom_of(speeds[0].meaning)) if speeds else ("speed", None)
+        return [Anemometer(name, level.filter(["speed", "speed_std"]), boom)]
+    named: dict[str, list[Sensor]] = defaultdict(list)
+    for sensor in speeds:
+        named[sensor.meaning.heading].append(sensor)
+    deviations = [sensor for sensor in here if sensor.meaning.role == "speed_std"]
+    found = []
+    for name, same in named.items():
+        own = [each for each in deviations if instrument_of(each.meaning) == instrument_of(same[0].meaning)]
+        columns = {
+            role: _beside(level["speed"], _joined([sensor.values for sensor in sensors], False, []))
+            for role, sensors in (("speed", same), ("speed_std", own))
+            if sensors
+        }
+        found.append(
+            Anemometer(name, pd.DataFrame(columns, level.index, copy=False), boom_of(same[0].meaning))
+        )
+    return found
+
+
 def _level(series: dict[Key, pd.Series], height: float | None) -> pd.DataFrame:
     speed = series["speed", height]
     columns = {"speed": speed.to_numpy(), "direction": np.full(len(speed), np.nan)}
@@ -104,8 +138,6 @@ def _level(series: dict[Key, pd.Series], height: float | None) -> pd.DataFrame:
         heights = [each for name, each in series if name == role and (role != "speed_std" or each == height)]
         if heights:
             values = series[role, min(heights, key=lambda each: abs((each or 0) - (height or 0)))]
-            if not values.index.equals(speed.index):
-                values = _numbered(values).reindex(_numbered(speed).index)
-            columns[role] = values.to_numpy()
+            columns[role] = _beside(speed, values)
     columns["direction"] = np.where(columns["speed"] == 0, np.nan, columns["direction"])  # a calm has none
     return pd.DataFrame(columns, speed.index, copy=False)

@@ -12,7 +12,7 @@ from wrfwind.base.files import expand
 from wrfwind.cases.stations import ReadOptions
 from wrfwind.observations.formats.registry import read_file
 from wrfwind.observations.frames import read_frame
-from wrfwind.observations.joining import join_levels
+from wrfwind.observations.joining import anemometers_at, join_levels
 from wrfwind.observations.options import OptionsLike, checked_options, settle_with
 from wrfwind.observations.record import Record, usual_interval
 from wrfwind.observations.tables.body import several_stations, station_key
@@ -47,6 +47,7 @@ def read_station(paths: Paths | pd.DataFrame, options: OptionsLike = None) -> Re
     levels = join_levels(parts, notes)
     if not levels:
         raise _no_speeds(parts, notes)
+    anemometers = {height: anemometers_at(height, level, parts) for height, level in levels.items()}
     height = max(levels, key=lambda height: height or 0)
     data = levels.pop(height)
     stamp = options.stamp or _first(parts, "stamp")
@@ -62,6 +63,7 @@ def read_station(paths: Paths | pd.DataFrame, options: OptionsLike = None) -> Re
         name=_first(places, "name") or _first(places, "station"),
         notes=_condensed(notes, parts),
         readings=[part.reading for part in parts],
+        anemometers=anemometers,
     )
     for note in record.notes:
         warn(note)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 Stamp = Literal["start", "middle", "end", "instant"]
+Origin = Literal["station", "profiler", "model"]
 _TO_CENTRE = {"start": 0.5, "middle": 0.0, "end": -0.5, "instant": 0.0}
 
 
@@ -22,11 +23,21 @@ class Reading:
 
 
 @dataclass(frozen=True)
+class Anemometer:
+    """`data` has speed, and perhaps speed_std, row for row with its height's table as that was read."""
+
+    name: str
+    data: pd.DataFrame
+    boom: float | None = None  # the degrees from north that its boom points to
+
+
+@dataclass(frozen=True)
 class Record:
     """`data` has speed and direction on a sorted UTC index of the files' own stamps.
 
     It may also have speed_std, temperature (K), pressure (Pa, at the station), humidity (relative,
-    0 to 1) and air_density. Until quality control, stamps may repeat and speeds may be missing.
+    0 to 1), air_density and a profiler's availability (0 to 1). Until quality control, stamps may repeat
+    and speeds may be missing.
     """
 
     data: pd.DataFrame
@@ -42,6 +53,10 @@ class Record:
     name: str | None = None
     notes: list[str] = field(default_factory=list)
     readings: list[Reading] = field(default_factory=list)
+    anemometers: dict[float | None, list[Anemometer]] = field(default_factory=dict)  # the main one first
+    averaging: pd.Timedelta | None = None  # the time that each value is a mean of, if the file states it
+    typical_year: bool = False  # months of different years, put into one
+    origin: Origin = "station"
 
     @property
     def centres(self) -> pd.DatetimeIndex:

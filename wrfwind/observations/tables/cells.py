@@ -54,8 +54,8 @@ def number(text: str, role: str = "", unit: Unit | None = None) -> float:
         fits = rest in ("", "°") or (named is not None and (named == unit or role != "speed"))
         return digits if fits else UNREADABLE
     name = words(text)
-    if role == "direction" and (point := _compass_point(name)) in _POINTS:
-        return _POINTS.index(point) * 22.5
+    if role == "direction" and (degrees := compass_degrees(name)) is not None:
+        return degrees
     if _CALM.fullmatch(name):
         return 0.0 if role == "speed" else math.nan
     return math.nan if _NOTHING.fullmatch(name) else UNREADABLE
@@ -77,8 +77,10 @@ def split_number(text: str) -> tuple[float | None, str]:
         return None, text
 
 
-def _compass_point(name: str) -> str:
-    return _POINT_WORD.sub(lambda word: str(word.lastgroup), name.replace(" ", ""))
+def compass_degrees(name: str) -> float | None:
+    """Of a name such as nne or south west, in small letters."""
+    point = _POINT_WORD.sub(lambda word: str(word.lastgroup), name.replace(" ", ""))
+    return _POINTS.index(point) * 22.5 if point in _POINTS else None
 
 
 def to_si(values: np.ndarray, role: str, unit: Unit, missing: list[float]) -> np.ndarray:

@@ -12,6 +12,7 @@ class Meaning:
     heading: str
     height: float | None = None
     unit: Unit | None = None
+    boom: float | None = None  # degrees from north, where the file's metadata give it
 
 
 # The first pattern to match gives the role. All are for text that `words` has cleaned.

@@ -34,9 +34,13 @@ class FilePart:
     place: Place = field(default_factory=Place)
     stamp: Stamp | None = None
 
+    @property
+    def main(self) -> list[Sensor]:
+        return [sensor for sensor in self.sensors if not sensor.spare]
+
 
 def file_part(label: str, dialect: str, rows: int, time: str, sensors: list[Sensor], zone: Zone) -> FilePart:
-    columns = {"time": time} | dict(map(_described, sensors))
+    columns = {"time": time} | dict(_described(sensor) for sensor in sensors if not sensor.spare)
     return FilePart(Reading(label, dialect, rows, columns, zone.description), sensors, zone.hours)
 
 

@@ -8,8 +8,10 @@ import numpy as np
 import pandas as pd
 
 from wrfwind.base.errors import InputError
+from wrfwind.base.words import listed
 from wrfwind.cases.stations import ReadOptions
 from wrfwind.observations.options import settle_with
+from wrfwind.observations.tables.booms import instrument_of
 from wrfwind.observations.tables.cells import to_si
 from wrfwind.observations.tables.headings import Meaning
 from wrfwind.observations.units import POSSIBLE, QUANTITIES, UNITS, Unit, squashed, unit_named
@@ -28,6 +30,7 @@ _LIKELY_UNITS = {
 class Sensor:
     meaning: Meaning
     values: pd.Series
+    spare: bool = False  # another anemometer is the main one at its height
 
 
 def given_speed_unit(options: ReadOptions) -> Unit | None:
@@ -85,25 +88,43 @@ def _likely_unit(values: np.ndarray, role: str) -> Unit | None:
 
 
 def _best(sensors: list[Sensor], label: str, notes: list[str]) -> list[Sensor]:
-    """One sensor for each quantity and height, whatever the order of the columns."""
+    """One sensor for each quantity and height, whatever the order of the columns; and spare anemometers."""
     rivals = defaultdict(list)
-    for sensor in sensors:
+    for sensor in sorted(sensors, key=lambda sensor: sensor.meaning.role == "speed_std"):
         rivals[sensor.meaning.role, sensor.meaning.height].append(sensor)
-    chosen, unused = [], []
-    for (role, _), group in rivals.items():
-        fullest = max(sensor.values.count() for sensor in group)
-        best = min(group, key=lambda each: (2 * each.values.count() < fullest, *_preference(each.meaning)))
+    chosen, spares = [], []
+    main: dict[float | None, str] = {}
+    for (role, height), group in rivals.items():
+        best, *others = _ranked(group, main.get(height) if role == "speed_std" else None)
         if best.meaning.unit is None and role in ("speed", "u", "v"):
             raise no_unit(best.meaning, label)
-        if fullest and best.meaning.unit is None and role in QUANTITIES:
-            notes.append(f"{label}: {best.meaning.heading} was left out, as its unit is not clear.")
-        elif fullest or role == "speed":
+        if best.values.count() and best.meaning.unit is None and role in QUANTITIES:
+            notes.append(f"{label}: {best.meaning.heading} was left out, because its unit is not clear.")
+        elif best.values.count() or role == "speed":
             chosen.append(best)
-        unused += [sensor.meaning.heading for sensor in group if role == "speed" and sensor is not best]
-    if unused := sorted(unused):
-        cure = "To use one of them, give --column speed=NAME."
-        notes.append(f"{label}: other speeds at the same heights were not used: {', '.join(unused)}. {cure}")
-    return chosen
+        if role == "speed":
+            main[height] = instrument_of(best.meaning)
+        if role in ("speed", "speed_std"):
+            spares += [
+                replace(each, spare=True) for each in others if each.meaning.unit and each.values.count()
+            ]
+    if names := sorted(sensor.meaning.heading for sensor in spares if sensor.meaning.role == "speed"):
+        notes.append(
+            f"{label}: there are other speeds at the same heights as the main ones: {listed(names, 12)}. "
+            "To use only one of them, give --column speed=NAME."
+        )
+    return chosen + spares
+
+
+def _ranked(group: list[Sensor], instrument: str | None) -> list[Sensor]:
+    """The best first. A standard deviation should be that of the main `instrument`."""
+    fullest = max(sensor.values.count() for sensor in group) if group[1:] else 0
+
+    def rank(sensor: Sensor) -> tuple[object, ...]:
+        is_foreign = instrument is not None and instrument_of(sensor.meaning) != instrument
+        return 2 * sensor.values.count() < fullest, is_foreign, *_preference(sensor.meaning)
+
+    return sorted(group, key=rank) if group[1:] else group
 
 
 def _preference(found: Meaning) -> tuple[object, ...]:

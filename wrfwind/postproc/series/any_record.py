@@ -77,6 +77,7 @@ def model_record(
         lat=lat,
         lon=lon,
         name=name,
+        origin="model",
         notes=list(frame.attrs.get("notes", [])),
     )
 
