@@ -90,9 +90,9 @@ def test_fewer_levels_can_be_accepted_but_not_at_one_time_only(problems):
     )
 
 
-def test_a_level_that_only_some_times_have_is_kept_from_wps(short_case, tmp_path):
+def test_a_level_that_only_some_times_have_is_kept_from_wps(tmp_path):
     files = write_forcing(tmp_path, TIMES, without=lambda c, n, t: (n, t.hour) == (1, 6))
-    held = require_forcing(runs(short_case(forcing={"files": files}))[0])
+    held = inventory.GribInventory(files, tmp_path)
     assert complete_levels(held, "pressure", TIMES)[:2] == (2, 3)
 
 

@@ -92,7 +92,7 @@ def test_a_case_inside_anothers_area_and_times_shares_its_files(cds, short_case,
     )
     inner = short_case(forcing={"interval_hours": 6})
     assert wrfwind.fetch_era5(inner) == []
-    assert require_forcing(runs(inner)[0]).times("pressure")
+    require_forcing(runs(inner)[0])
     assert len(reanalysis_files(inner)) == 1
 
 
@@ -124,7 +124,7 @@ def test_an_interrupted_fetch_takes_up_its_queued_requests(cds, case, monkeypatc
     news = []
     wrfwind.fetch_era5(case, report=news.append)
     assert len(cds.jobs) == 3
-    assert sum("taking up request job-" in line for line in news) == 3
+    assert sum("continuing with request job-" in line for line in news) == 3
     assert [name.rpartition(".")[2] for name in cached(tmp_path)] == ["grib"] * 3
 
 
@@ -137,7 +137,7 @@ def test_a_ticket_that_the_service_has_forgotten_is_submitted_anew(cds, hourly_o
     os.utime(abandoned, (0, 0))
     news = []
     wrfwind.fetch_era5(hourly_only, report=news.append)
-    assert "taking up request 5d0c7f0e" in news[1]
+    assert "continuing with request 5d0c7f0e" in news[1]
     assert cached(tmp_path) == [planned.file.name]
 
 

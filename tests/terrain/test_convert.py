@@ -156,7 +156,7 @@ def _tif(folder, values, **options):
         ),
         (lambda folder: _cut(_tif(folder, 5)), "damaged"),
         (lambda folder: _tif(folder, 5, crs=None), "does not say where"),
-        (lambda folder: _tif(folder, -4000), "not its floor"),
+        (lambda folder: _tif(folder, -4000), "the sea's surface at 0"),
         (lambda folder: _tif(folder, 0, nodata=0), "only voids"),
         (lambda folder: write_tif(folder / "a.tif", np.ones((3, 9, 9), "u1"), 10, 50, 0.1), "3 bands"),
         (
@@ -174,7 +174,7 @@ def test_a_bad_tile_is_refused_and_leaves_nothing(tmp_path, cli, make, message):
 
 def test_only_an_earlier_conversion_is_replaced(tmp_path, out, cli):
     for height in (5, 6):
-        assert f"Heights: {height} to {height} m" in cli("terrain", _tif(tmp_path, height), "-o", out).stdout
+        assert f"from {height} to {height} m" in cli("terrain", _tif(tmp_path, height), "-o", out).stdout
     (out / "notes.txt").write_text("mine")
     with pytest.raises(InputError, match="Name a new folder"):
         wrfwind.convert_terrain(_tif(tmp_path, 7), out)
@@ -194,5 +194,5 @@ def test_check_says_where_the_terrain_is_lacking(tmp_path, out):
     assert "missing or cut short" in problems()[0]
     (out / FIRST).write_bytes(bytes(2 * 1206**2))
     (line,) = problems()
-    assert line.startswith("warning: The terrain has nothing for part of d02 (N11W072, N12W072, N12W073)")
+    assert line.startswith("warning: The terrain lacks part of d02 (N11W072, N12W072 and N12W073)")
     assert problems(projection={"ref_lon": 20})[0].endswith("lies outside d02.")

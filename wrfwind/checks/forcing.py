@@ -3,16 +3,13 @@
 from collections.abc import Iterator
 
 from wrfwind.base.errors import InputError, Problem
+from wrfwind.base.files import expand
 from wrfwind.base.words import describe_bytes
 from wrfwind.cases.matrix import periods, variant_cases
 from wrfwind.cases.model import Case
 from wrfwind.checks.terrain import terrain_problems
 from wrfwind.forcing.area import case_area
-from wrfwind.forcing.cache import Cache
-from wrfwind.forcing.coverage import coverage_problems, date_problems
-from wrfwind.forcing.extras import extras_problems
-from wrfwind.forcing.inventory import GribInventory
-from wrfwind.forcing.store import given_files, missing_orders, reanalysis_files
+from wrfwind.forcing.sources.registry import SOURCES, sources_of
 
 _MOST_TIMES = 9_999  # the length of ungrib's list of dates
 
@@ -28,7 +25,7 @@ def forcing_problems(case: Case) -> list[Problem]:
                 key = ("variants", name, *problem.key) if name else problem.key
                 found.append(Problem(problem.severity, key, problem.message, problem.cure))
     try:
-        if size := sum(order.size_bytes for _, order in missing_orders(case, hourly=False)):
+        if size := sum(one.bytes for source in SOURCES for one in source.downloads(case, hourly=False)):
             message = f"The forcing is not fetched yet: about {describe_bytes(size)} of ERA5."
             cure = "Run wrfwind fetch, or name GRIB that you have in forcing.files."
             found.append(Problem("warning", ("forcing",), message, cure))
@@ -46,13 +43,10 @@ def _own_problems(case: Case) -> Iterator[Problem]:
     key = ("dates",) if case.dates else ("months",)
     if (most := max(map(len, each_period))) > _MOST_TIMES:
         message = f"A run has {most:,} forcing times, and ungrib takes at most {_MOST_TIMES:,}."
-        yield Problem("error", key, message, "Give months, or shorter dates.")
-    yield from extras_problems(case, times)
-    if not case.forcing.files:
-        yield from date_problems(times, key)
-        return
+        yield Problem("error", key, message, "Use months, or split dates into shorter periods.")
     try:
-        yield from coverage_problems(case, GribInventory(given_files(case), Cache.of(case).root), times, d01)
+        for source in sources_of(case):
+            yield from source.problems(case, times, d01)
     except InputError as error:
         yield error.as_problem(("forcing", "files"))
     except OSError as error:
@@ -62,7 +56,6 @@ def _own_problems(case: Case) -> Iterator[Problem]:
 
 def _reanalysis_problems(case: Case) -> Iterator[Problem]:
     try:
-        if case.forcing.reanalysis:
-            reanalysis_files(case)
+        expand(case.forcing.reanalysis)
     except InputError as error:
         yield error.as_problem(("forcing", "reanalysis"))

@@ -1,25 +1,20 @@
 """The data sets that geogrid will open for a case."""
 
-import re
-from collections.abc import Iterator
 from pathlib import Path
 
 from wrfwind.cases.model import Case
-from wrfwind.forcing.tables import geogrid_table
+from wrfwind.forcing.tables import setting, settings, table_entries
 from wrfwind.templates.namelists import columns
 
 
 def missing_static_data(case: Case, wps_dir: Path, geog_dir: Path) -> list[str]:
     asked = columns(case.namelist.wps.get("geogrid", {}).get("geog_data_res")) or ["default"]
-    table = re.sub(r"#.*|[ \t]", "", geogrid_table(case, wps_dir))
-    needed = {name: None for resolutions in asked for name in _data_sets(table, str(resolutions))}
-    return [name for name in needed if not (geog_dir / name / "index").is_file()]
+    entries = [one for one in table_entries(case, wps_dir, "geogrid") if setting(one, "optional") != "yes"]
+    needed = dict.fromkeys(_data_set(entry, str(resolutions)) for resolutions in asked for entry in entries)
+    return [name for name in needed if name and not (geog_dir / name / "index").is_file()]
 
 
-def _data_sets(table: str, resolutions: str) -> Iterator[str]:
-    """Of each entry that is not optional, the first resolution asked for that it has, or else its default."""
-    for entry in re.split(r"=====+", table):
-        paths = dict(re.findall(r"(?m)(?:^|;)rel_path=([^:;\n]+):([^;\n]*)", entry))
-        chosen = next((paths[name] for name in (*resolutions.split("+"), "default") if name in paths), None)
-        if chosen and "optional=yes" not in entry:
-            yield chosen.rstrip("/")
+def _data_set(entry: str, resolutions: str) -> str:
+    """That of the first resolution asked for that the entry has, or else its default."""
+    paths = dict(value.partition(":")[::2] for value in settings(entry, "rel_path"))
+    return next(filter(None, map(paths.get, (*resolutions.split("+"), "default"))), "").rstrip("/")

@@ -6,13 +6,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from wrfwind.base.errors import InputError, Problem
+from wrfwind.base.words import listed
 from wrfwind.cases.geometry import Grid, grids
 from wrfwind.cases.model import Case
 from wrfwind.terrain.dataset import TILE, Lattice, read_terrain
 from wrfwind.wind.vectors import signed_degrees
 
 _KEY = ("terrain",)
-_MOST_NAMED = 8
 
 
 def terrain_problems(case: Case) -> Iterator[Problem]:
@@ -21,7 +21,7 @@ def terrain_problems(case: Case) -> Iterator[Problem]:
     try:
         terrain = read_terrain(case.terrain)
     except InputError as error:
-        yield Problem("error", _KEY, f"{error.file}: {error.problem}", error.cure)
+        yield error.as_problem(_KEY)
         return
     if terrain is None or not (domains := grids(case)):
         return
@@ -32,12 +32,9 @@ def terrain_problems(case: Case) -> Iterator[Problem]:
         message = f"The terrain in {case.terrain} lies outside {finest.name}."
         yield Problem("error", _KEY, message, "Convert tiles that cover it with wrfwind terrain.")
     elif absent:
-        names = sorted({_srtm_name(*terrain.lattice.corner(*tile)) for tile in absent})
-        listed = ", ".join(names[:_MOST_NAMED]) + (" and more" if len(names) > _MOST_NAMED else "")
-        message = (
-            f"The terrain has nothing for part of {finest.name} ({listed}), so WPS's own heights serve there."
-        )
-        yield Problem("warning", _KEY, message, "If that is not all sea, add those tiles and convert again.")
+        names = listed(sorted({_srtm_name(*terrain.lattice.corner(*tile)) for tile in absent}), most=8)
+        message = f"The terrain lacks part of {finest.name} ({names}), so WPS's own heights are used there."
+        yield Problem("warning", _KEY, message, "Unless that is all sea, add those tiles and convert again.")
 
 
 def _tiles_under(grid: Grid, lattice: Lattice) -> set[tuple[int, int]]:

@@ -22,9 +22,9 @@ def fetch(
 ) -> None:
     """Download the ERA5 that a case lacks: its forcing, and hourly winds to validate against.
 
-    The key comes from ~/.cdsapirc. After an interruption, run it again: it keeps its place in the queue.
+    The key comes from ~/.cdsapirc. After an interruption, run it again: requests stay in the queue.
     """
-    from wrfwind.base.words import describe_bytes
+    from wrfwind.base.words import counted, describe_bytes
     from wrfwind.forcing.fetching import fetch_era5
 
     requests = fetch_era5(case, dry_run=dry_run, parallel=parallel, report=tell)
@@ -37,7 +37,7 @@ def fetch(
         for request in requests:
             typer.echo(f"{request.dataset} -> {request.file} (about {describe_bytes(request.bytes)})")
             typer.echo(f"  {json.dumps(request.request)}")
-        typer.echo(f"Requests: {len(requests)}, about {describe_bytes(size)}.")
+        typer.echo(f"This would make {counted(len(requests), 'request')}, for about {describe_bytes(size)}.")
     else:
         folders = ", ".join(sorted({str(request.file.parent) for request in requests}))
         typer.echo(f"Fetched {describe_bytes(size)} into {folders}.")
@@ -48,10 +48,10 @@ def terrain(
     tiles: Annotated[list[Path], typer.Argument(help="SRTM .hgt or GeoTIFF files, or folders of them.")],
     output: Annotated[Path, typer.Option("--output", "-o", help="The folder to write.")],
     arcseconds: Annotated[
-        int | None, typer.Option(help="The spacing, from 1 to 30. By default that of the finest file.")
+        int | None, typer.Option(help="The spacing in arcseconds, 1 to 30. By default the finest file's.")
     ] = None,
     sea: Annotated[
-        bool, typer.Option("--sea", help="The files have no data over the sea: put it at 0 m.")
+        bool, typer.Option("--sea", help="Set the sea to 0 m, for files that have no data there.")
     ] = False,
     as_json: JsonFlag = False,
 ) -> None:
@@ -66,7 +66,5 @@ def terrain(
     if as_json:
         print_json(made)
         return
-    typer.echo(f"Tiles: {len(made.tiles)}, at {made.lattice.arcseconds} arcseconds.")
-    typer.echo(f"Heights: {made.lowest} to {made.highest} m.")
-    typer.echo(f"Points interpolated: {made.voids_filled:,}; set to sea: {made.set_to_sea:,}.")
-    typer.echo(f"Add to the case:  terrain: {json.dumps(str(output.absolute()), ensure_ascii=False)}")
+    typer.echo(made)
+    typer.echo(f"Add this to the case:  terrain: {json.dumps(str(output.absolute()), ensure_ascii=False)}")

@@ -79,10 +79,10 @@ def _read_ticket(path: Path, product: str, area: Area) -> tuple[Order, str]:
     try:
         ticket = json.loads(path.read_bytes())
         if ticket["format"] != TICKET_FORMAT:
-            raise InputError(
-                "A newer wrfwind queued this request.", "Upgrade wrfwind, or delete the file.", path
-            )
+            raise InputError("A newer wrfwind made this request.", "Upgrade, or delete this file.", path)
         days = tuple(map(dt.date.fromisoformat, ticket["days"]))
         return Order(product, area, days, tuple(map(int, ticket["hours"]))), str(ticket["request_id"])
     except (ValueError, LookupError, TypeError):
-        raise InputError("This note of a queued request is damaged.", "Delete it.", path) from None
+        raise InputError(
+            "This record of a request is damaged.", "Delete it, and fetch again.", path
+        ) from None

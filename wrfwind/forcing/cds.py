@@ -100,25 +100,23 @@ class DataStore:
         except requests.HTTPError as error:
             raise self._meaning(error, order, submitting) from None
         except requests.exceptions.SSLError as error:
-            cure = "Behind a proxy that signs its own, point $REQUESTS_CA_BUNDLE at its certificate."
+            cure = "If you are behind a proxy, point $REQUESTS_CA_BUNDLE at the proxy's certificate."
             raise RunError(f"The service's certificate is not trusted: {redacted(error)} {cure}") from None
         except ProcessingFailedError as error:
             raise RequestRefused(redacted(error)) from None
         except (requests.JSONDecodeError, LinkError, KeyError, AssertionError):
-            raise Unavailable("its answer is not the service's usual one") from None
+            raise Unavailable("the answer was not in the expected form") from None
         except requests.RequestException as error:
             raise Unavailable(f"no answer ({type(error).__name__})") from None
 
     def _meaning(self, error: requests.HTTPError, order: Order, submitting: bool) -> Exception:
         credentials, response = self._credentials, error.response
         assert response is not None
-        status = response.status_code
+        status, origin = response.status_code, credentials.origin
         # The client's first line is the status and the URL. The service's reason follows, if it gave one.
         reason = credentials.redacted(str(error).partition("\n")[2] or f"HTTP {status}")
         if status == 401:
-            return InputError(
-                "The Climate Data Store does not accept this key.", KEY_CURE, credentials.origin
-            )
+            return InputError("The Climate Data Store does not accept this key.", KEY_CURE, origin)
         if status in (408, 429) or status >= 500:
             wait = response.headers.get("Retry-After", "")
             return Unavailable(reason, min(int(wait), _LONGEST_WAIT_SECONDS) if wait.isdecimal() else 0)

@@ -16,14 +16,10 @@ def decode_all(path: Path) -> None:
     with path.open("rb") as file, _errors_of(path):
         while handle := eccodes.codes_grib_new_from_file(file):
             try:
-                values, points = (
-                    eccodes.codes_get_values(handle),
-                    eccodes.codes_get(handle, "numberOfDataPoints"),
-                )
+                values = eccodes.codes_get_values(handle)
+                points = eccodes.codes_get(handle, "numberOfDataPoints")
                 if values.size != points or not np.isfinite(values).all():
-                    raise InputError(
-                        "ecCodes cannot decode a value for every point.", "Download it again.", path
-                    )
+                    raise InputError("ecCodes cannot decode all its values.", "Download it again.", path)
             finally:
                 eccodes.codes_release(handle)
 

@@ -8,8 +8,10 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
-from wrfwind.base.errors import Key, Problem
+from wrfwind.base.errors import Problem
+from wrfwind.cases.matrix import periods
 from wrfwind.cases.model import Case
 from wrfwind.forcing.area import Area
 from wrfwind.forcing.fields import FORCING, INVARIANT, LEVELS, Kind, Slot, required_slots
@@ -21,6 +23,7 @@ _ERA5_DELAY = dt.timedelta(days=5)
 _KEY = ("forcing", "files")
 _DEFAULT_TOP_PA = 5000  # WRF's own p_top_requested
 _ADD = "Add GRIB that has it, or remove forcing.files and run wrfwind fetch."
+_ONE_GRID: dict[str, Any] = {"model": [["single", "model"]], "pressure": [["single"], ["pressure"]]}
 _ABSENT_CURES: dict[Kind, str] = {
     "single": "Add ERA5's single levels, in GRIB1 as the CDS gives them.",
     "pressure": "Add ERA5's pressure levels, or set forcing.levels to model if that is what you have.",
@@ -86,11 +89,7 @@ def describe_slots(slots: frozenset[Slot], kind: Kind) -> str:
 
 def _describe_levels(levels: list[int], kind: Kind) -> str:
     listed = ", ".join(map(str, levels[:6])) + (f" ... {levels[-1]}" if len(levels) > 6 else "")
-    return {
-        "single": "on single levels",
-        "pressure": f"on {listed} hPa",
-        "model": f"on model level {listed}",
-    }[kind]
+    return "on " + {"pressure": f"{listed} hPa", "model": f"model level {listed}"}.get(kind, "single levels")
 
 
 def _needed_levels(
@@ -123,14 +122,12 @@ def _gaps(case: Case, held: GribInventory, kind: Kind, times: Sequence[dt.dateti
             f"The forcing has no {kind}-level fields at {describe_times(absent)}. "
             f"Its files hold {describe_times(held.times(kind))}."
         )
-        cure = f"{_ADD} A run needs every forcing.interval_hours from its spin-up to its last instant."
+        cure = f"{_ADD} A run needs a time every forcing.interval_hours, from its spin-up to its end."
         yield Problem("error", _KEY, message, cure)
     for missing, group in list(gaps.items())[:5]:
         whole_levels = missing == required_slots(FORCING[kind], tuple({level for _, level in missing}))
         may_do_without = kind == "pressure" and whole_levels and not case.forcing.fewer_levels
-        cure = _ADD + (
-            " To run on the levels that you have, set forcing.fewer_levels." if may_do_without else ""
-        )
+        cure = _ADD + (" Or set forcing.fewer_levels: true, to run without." if may_do_without else "")
         message = f"The forcing lacks {describe_slots(missing, kind)} at {describe_times(group)}."
         yield Problem("error", _KEY, message, cure)
 
@@ -148,23 +145,22 @@ def _encodings(held: GribInventory, kind: Kind, times: Sequence[dt.datetime], d0
             found["area"] = Problem("error", _KEY, message, "Download a larger area, or make d01 smaller.")
         if content.encoding.packing == "CCSDS":
             message = f"{path} has CCSDS packing, which ungrib cannot decode."
-            cure = "wrfwind repacks it for each run. To do so once: grib_set -r -s packingType=grid_simple."
+            cure = (
+                "wrfwind repacks it for each run. To save that time: grib_set -r -s packingType=grid_simple."
+            )
             found["packing"] = Problem("warning", _KEY, message, cure)
         if content.repeated:
             message = f"{path} holds a field twice for one time, as an ensemble does. The first is used."
             found["repeated"] = Problem("warning", _KEY, message, "Keep only the messages that you mean.")
     if len({content.encoding.edition for content in examples}) > 1:
         message = f"The {kind}-level fields are partly GRIB1 and partly GRIB2, which ungrib cannot mix."
-        found["edition"] = Problem("error", _KEY, message, "Convert some with grib_set -s edition=2.")
+        found["edition"] = Problem("error", _KEY, message, "Convert the GRIB1 with grib_set -s edition=2.")
     yield from found.values()
 
 
 def _mixed_grids(case: Case, held: GribInventory, times: Sequence[dt.datetime]) -> Iterator[Problem]:
     """ungrib gives all of a time's fields one grid, and calc_ecmwf_p takes the surface's for the levels'."""
-    together: list[list[Kind]] = (
-        [["single", "model"]] if case.forcing.levels == "model" else [["single"], ["pressure"]]
-    )
-    for kinds in together:
+    for kinds in _ONE_GRID[case.forcing.levels]:
         for time in times:
             grids = {content.encoding.grid: path for kind in kinds for path, content in held.at(kind, time)}
             grids.pop(None, None)
@@ -175,12 +171,14 @@ def _mixed_grids(case: Case, held: GribInventory, times: Sequence[dt.datetime]) 
                 break
 
 
-def date_problems(times: Sequence[dt.datetime], key: Key) -> Iterator[Problem]:
+def date_problems(case: Case) -> Iterator[Problem]:
     """Times that ERA5 does not have."""
-    if odd := [time for time in times if time.minute or time.second]:
+    key, spans = ("dates",) if case.dates else ("months",), periods(case)
+    if odd := [one.spin_up_start for one in spans if one.spin_up_start.minute or one.spin_up_start.second]:
         message = f"ERA5 is hourly, and the case needs it at {describe_times(odd)}."
         yield Problem("error", key, message, "Start on a whole hour.")
     latest = dt.datetime.now(dt.UTC).replace(tzinfo=None) - _ERA5_DELAY
-    if outside := [time for time in times if not _ERA5_BEGINS <= time <= latest]:
+    ends = (time for period in spans for time in (period.spin_up_start, period.end))
+    if outside := [time for time in ends if not _ERA5_BEGINS <= time <= latest]:
         message = f"ERA5 runs from 1940 to five days ago, and the case needs it at {describe_times(outside)}."
-        yield Problem("error", key, message, "Check the dates.")
+        yield Problem("error", key, message, f"Correct {key[0]}.")

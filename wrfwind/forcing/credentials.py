@@ -8,7 +8,7 @@ from pathlib import Path
 from wrfwind.base.errors import InputError
 from wrfwind.base.text import read_text
 
-KEY_CURE = "Copy the two lines url: and key: from https://cds.climate.copernicus.eu/how-to-api."
+KEY_CURE = "Copy the url and key lines from https://cds.climate.copernicus.eu/how-to-api into ~/.cdsapirc."
 _LIMIT_BYTES = 64 << 10
 _SETTING = re.compile(r"""(?im)^[ \t]*(url|key|verify)[ \t]*:[ \t]*["']?(.*?)["']?(?:[ \t]+#.*)?[ \t]*$""")
 

@@ -27,7 +27,7 @@ _MOST_OUTAGES = 40  # about an hour
 _MOST_OUTAGES_AT_FIRST = 3  # a wrong address, or a node without a network, should not keep the user waiting
 _ABANDONED_SECONDS = 3600
 _STATES = {"accepted": "queued", "running": "being prepared", "successful": "downloading"}
-_RESUME = "Run wrfwind fetch again: it keeps what it has, and takes up the requests in the queue."
+_RESUME = "Run wrfwind fetch again. Finished files are not downloaded twice, and requests stay in the queue."
 
 
 @dataclass
@@ -64,7 +64,7 @@ class Downloads:
     def run(self) -> list[tuple[Cache, Order]]:
         """The orders as they were fetched. One that fails does not stop the others."""
         for job in self._active:
-            self._tell(job, f"taking up request {job.request_id}")
+            self._tell(job, f"continuing with request {job.request_id}")
         while self._waiting or self._active:
             wait = self._round()
             if self._active or wait:
@@ -133,7 +133,7 @@ class Downloads:
         self._active.remove(job)
         halves = job.order.split(math.ceil(len(job.order.days) / 2))
         self._waiting.extendleft(_Download(job.cache, half) for half in reversed(halves))
-        self._tell(job, "over the service's limit, so asking for half at a time")
+        self._tell(job, "too large for the service, so it is split in two")
 
     def _step_back(self, job: _Download) -> None:
         """Too many are queued: keep fewer there from now on."""
@@ -142,7 +142,7 @@ class Downloads:
         if job.rejections >= _MOST_REJECTIONS:
             self._fail(job, "the service's queue stays full")
             return
-        self._tell(job, "the queue is full, so it waits")
+        self._tell(job, "the service's queue is full; it will be submitted again")
         if len(self._active) > 1:
             self._active.remove(job)
             self._waiting.appendleft(job)

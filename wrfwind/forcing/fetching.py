@@ -3,64 +3,78 @@
 import shutil
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
+from wrfwind.base.display import Brief, Displayed
 from wrfwind.base.errors import InputError
-from wrfwind.base.words import describe_bytes
+from wrfwind.base.words import counted, describe_bytes
 from wrfwind.cases.loading import CaseLike, load_case
 from wrfwind.cases.matrix import periods, variant_cases
 from wrfwind.cases.model import Case
 from wrfwind.cases.source import SettingsError
 from wrfwind.forcing.area import case_area
-from wrfwind.forcing.cache import Cache
 from wrfwind.forcing.coverage import date_problems
-from wrfwind.forcing.credentials import read_credentials
-from wrfwind.forcing.orders import Order
-from wrfwind.forcing.store import missing_orders
+from wrfwind.forcing.sources.registry import SOURCES
+from wrfwind.forcing.sources.source import Era5Request
 
 MOST_PARALLEL = 20
 
 
-@dataclass(frozen=True)
-class Era5Request:
-    """One request to the Climate Data Store, and the file that it gives."""
+class Era5Requests(Displayed, list[Era5Request]):
+    """A list of requests that prints as a table."""
 
-    dataset: str
-    request: dict[str, Any]
-    file: Path
-    bytes: int  # in a dry run, an estimate
+    def brief(self) -> Brief:
+        title = f"{counted(len(self), 'request')} for {describe_bytes(sum(one.bytes for one in self))}."
+        rows = [(one.dataset, one.file.name, describe_bytes(one.bytes)) for one in self]
+        return Brief(title, ("data set", "file", "size"), rows)
 
 
 def fetch_era5(
     case: CaseLike, *, dry_run: bool = False, parallel: int = 4, report: Callable[[str], None] | None = None
-) -> list[Era5Request]:
-    """Download a case's forcing, and the hourly ERA5 that validation needs, unless it has them already.
+) -> Era5Requests:
+    """Download the ERA5 that a case lacks: its forcing, and the hourly winds that validation needs.
 
-    Returns the requests that were made or, in a dry run, would be. `parallel` is how many wait in the
-    service's queue at once, and `report` is given a line of news at each step.
+    Parameters
+    ----------
+    case : str, Path or Case
+        The case file, or a loaded case.
+    dry_run : bool
+        Only list the requests. This needs no key and no network.
+    parallel : int
+        How many requests wait in the service's queue at once, from 1 to 20.
+    report : callable, optional
+        It is called with a line of text at each step. `print` will do.
+
+    Returns
+    -------
+    list of Era5Request
+        The requests that were made or, in a dry run, would be made. Each has the `dataset`, the `request`
+        as the service takes it, the `file` in the cache, and its size in `bytes`, which a dry run estimates.
+
+    Notes
+    -----
+    The key comes from ~/.cdsapirc. After an interruption, call it again: requests keep their place in the
+    service's queue.
+
+    Examples
+    --------
+    >>> _ = wrfwind.init_case("small.yaml", preset="guajira-small")
+    >>> wrfwind.fetch_era5("small.yaml", dry_run=True)
+    3 requests for ... MB.
+    data set                         file                         size
+    reanalysis-era5-single-levels    single-levels_2014-06-...    ... MB
+    reanalysis-era5-pressure-levels  pressure-levels_2014-06-...  ... MB
+    reanalysis-era5-single-levels    hourly_2014-06-...           ... MB
     """
     case = load_case(case)
     if not 1 <= parallel <= MOST_PARALLEL:
-        raise InputError(f"{parallel} requests cannot run at once.", f"Choose 1 to {MOST_PARALLEL}.")
+        raise InputError(f"{parallel} requests cannot run at once.", f"Give --parallel 1 to {MOST_PARALLEL}.")
     _require_place_and_dates(case)
-    orders = missing_orders(case)
-    if dry_run or not orders:
-        return [
-            Era5Request(one.dataset, one.request(), cache.target(one), one.size_bytes)
-            for cache, one in orders
-        ]
-    credentials = read_credentials()
-    _require_space(orders)
-    # ECMWF's client and ecCodes take a second to load, which a dry run can do without.
-    from wrfwind.forcing.cds import DataStore
-    from wrfwind.forcing.downloads import Downloads
-
-    report = report or (lambda _: None)
-    done = Downloads(orders, DataStore(credentials, report), parallel, report).run()
-    files = [(order, cache.target(order)) for cache, order in done]
-    return [Era5Request(order.dataset, order.request(), file, file.stat().st_size) for order, file in files]
+    wanted = {source: found for source in SOURCES if (found := source.downloads(case, hourly=True))}
+    if not dry_run:
+        _require_space([request for found in wanted.values() for request in found])
+        wanted = {source: source.fetch(case, parallel, report or (lambda _: None)) for source in wanted}
+    return Era5Requests(request for found in wanted.values() for request in found)
 
 
 def _require_place_and_dates(case: Case) -> None:
@@ -70,20 +84,15 @@ def _require_place_and_dates(case: Case) -> None:
         raise InputError("The case has no period to fetch.", "Give it months or dates.", case.source.path)
     if not case_area(case):
         raise InputError("The case has no area to fetch.", "Give it domains or stations.", case.source.path)
-    for varied in variant_cases(case).values():
-        times = [time for period in periods(varied) for time in period.forcing_times]
-        for problem in date_problems(times, ("dates",) if case.dates else ("months",)):
-            raise SettingsError(case.source, [problem])
+    for problem in (one for varied in variant_cases(case).values() for one in date_problems(varied)):
+        raise SettingsError(case.source, [problem])
 
 
-def _require_space(orders: list[tuple[Cache, Order]]) -> None:
+def _require_space(requests: list[Era5Request]) -> None:
     sizes: Counter[Path] = Counter()
-    for cache, order in orders:
-        sizes[cache.root] += order.size_bytes
+    for request in requests:
+        sizes[next(folder for folder in request.file.parents if folder.exists())] += request.bytes
     for root, size in sizes.items():
-        root.mkdir(parents=True, exist_ok=True)
         if (free := shutil.disk_usage(root).free) < size:
-            problem = (
-                f"The download needs about {describe_bytes(size)}, and {describe_bytes(free)} is free here."
-            )
+            problem = f"The download needs about {describe_bytes(size)}, and {describe_bytes(free)} is free."
             raise InputError(problem, "Point forcing.cache or $WRFWIND_CACHE at a larger disk.", root)

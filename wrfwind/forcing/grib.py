@@ -23,6 +23,7 @@ _ECMWF = 98
 _STEP_SECONDS = {0: 60, 1: 3600, 2: 86400, 10: 10800, 11: 21600, 12: 43200, 13: 1, 254: 1}
 _GRIB2_PACKINGS = {0: "simple", 42: "CCSDS"}
 _UNUSUAL_SCANS = 0b1011_0000  # east to west, by columns, or to and fro
+_NOT_GRIB = ("It is not a GRIB file.", "Check that it is the right file.")
 _OTHER_FORMATS = {
     b"CDF": ("It is netCDF, which ungrib cannot read.", "Download it again as GRIB."),
     b"\x89HD": ("It is netCDF, which ungrib cannot read.", "Download it again as GRIB."),
@@ -82,10 +83,7 @@ def scan(path: Path) -> Iterator[Message]:
         head = os.pread(descriptor, _HEAD_BYTES, 0)
         offset = _first_message(head)
         if offset is None:
-            other = _OTHER_FORMATS.get(
-                head[:3], ("It is not a GRIB file.", "Check that it is the right file.")
-            )
-            raise InputError(*other, path)
+            raise InputError(*_OTHER_FORMATS.get(head[:3], _NOT_GRIB), path)
         head = os.pread(descriptor, _HEAD_BYTES, offset)
         while head:
             if padding := len(head) - len(head.lstrip(b"\0")):  # ECMWF's archive pads GRIB1 with zeros
@@ -100,9 +98,7 @@ def scan(path: Path) -> Iterator[Message]:
                 identity = _grib1(head, descriptor, offset) if head[7] == 1 else _grib2(head)
             except (ValueError, LookupError, OverflowError, struct.error):
                 cure = "Delete it, and download or copy it again."
-                raise InputError(
-                    "This GRIB file is cut short or damaged.", cure, path, f"byte {offset}"
-                ) from None
+                raise InputError("The GRIB is cut short or damaged.", cure, path, f"byte {offset}") from None
             if identity:
                 yield Message(offset, length, *identity)
             offset, head = offset + length, after[4:]

@@ -3,10 +3,12 @@
 import datetime as dt
 import os
 import struct
+from collections.abc import Callable
 from pathlib import Path
 
 from wrfwind.base.errors import RunError
 
+Execute = Callable[[Path, Path], int]  # runs a program in a folder, and returns its exit code
 PREFIX = "FILE"
 PRESSURE_PREFIX = "PRES"  # calc_ecmwf_p's own choice
 SURFACE_LEVEL = 200100

@@ -19,6 +19,7 @@ _UPPER_AIR = {
     "VV": (-400, 400),
 }
 _SST_K = (200, 330)
+_CURE = "Check the forcing at that time."
 
 
 def verify_met_em(run: Run, folder: Path) -> None:
@@ -34,9 +35,7 @@ def verify_met_em(run: Run, folder: Path) -> None:
             levels = _check_file(path)
             first_levels = first_levels or levels
             if levels != first_levels:
-                raise RunError(
-                    f"{path} has {levels} levels, and the first time has {first_levels}. Check the forcing."
-                )
+                raise RunError(f"{path} has {levels} levels, and the first time has {first_levels}. {_CURE}")
 
 
 def _met_em(folder: Path, number: int, time: dt.datetime) -> Path:
@@ -60,14 +59,12 @@ def _check_file(path: Path) -> int:
 def _check_upper_air(file: netCDF4.Dataset, path: Path) -> int:
     levels = file["TT"].shape[1]
     if levels < 2 or not _UPPER_AIR.keys() <= file.variables.keys():
-        raise RunError(f"{path} has no upper air. Check the forcing at that time.")
+        raise RunError(f"{path} has no upper air. {_CURE}")
     for name, (low, high) in _UPPER_AIR.items():
         values = file[name][0]
         if not (values.min() >= low and values.max() <= high):
             span = f"{values.min():g} to {values.max():g}"
-            raise RunError(
-                f"{path} lacks upper air: {name} runs from {span}. Check the forcing at that time."
-            )
+            raise RunError(f"{path} lacks upper air: {name} runs from {span}. {_CURE}")
     return int(levels)
 
 

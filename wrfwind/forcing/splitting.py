@@ -43,7 +43,7 @@ def coefficient_table(held: GribInventory, time: dt.datetime) -> str:
     rows = level_coefficients(_read(path, message), path)
     if len(rows) != len(LEVELS["model"]) + 1:
         problem = f"It has the coefficients of {len(rows)} half levels, and ERA5 has 138."
-        raise InputError(problem, "Use the GRIB as the CDS gave it: some tools drop its pv key.", path)
+        raise InputError(problem, "Use the GRIB as it was downloaded. Some tools drop its pv key.", path)
     return "".join(f"{number} {a:.6f} {b:.10f}\n" for number, (a, b) in enumerate(rows))
 
 

@@ -28,10 +28,10 @@ name=SST
 
 def geogrid_table(case: Case, wps_dir: Path) -> str:
     """With a case's terrain above WPS's own heights, which still serve wherever it has none."""
-    entries = _entries(case, wps_dir, "geogrid")
+    entries = table_entries(case, wps_dir, "geogrid")
     if case.terrain:
-        heights = [entry for entry in entries if _setting(entry, "name") == "HGT_M"]
-        priority = 1 + max((int(_setting(entry, "priority") or 1) for entry in heights), default=0)
+        heights = [entry for entry in entries if setting(entry, "name") == "HGT_M"]
+        priority = 1 + max((int(setting(entry, "priority") or 1) for entry in heights), default=0)
         at = entries.index(heights[-1]) + 1 if heights else 0
         entries.insert(at, table_entry(f"abs_path = default:{TERRAIN_LINK}/", priority))
     return _RULE.join(["", *entries, ""])
@@ -39,14 +39,14 @@ def geogrid_table(case: Case, wps_dir: Path) -> str:
 
 def metgrid_table(case: Case, wps_dir: Path) -> str:
     """With an entry for SST that reaches every coast, unless it has one."""
-    entries = _entries(case, wps_dir, "metgrid")
-    sst = [entry for entry in entries if _setting(entry, "name") == "SST"]
-    if not any("search" in _setting(entry, "interp_option") for entry in sst):
+    entries = table_entries(case, wps_dir, "metgrid")
+    sst = [entry for entry in entries if setting(entry, "name") == "SST"]
+    if not any("search" in setting(entry, "interp_option") for entry in sst):
         entries = [*(entry for entry in entries if entry not in sst), _SST_ENTRY]
     return _RULE.join(["", *entries, ""])
 
 
-def _entries(case: Case, wps_dir: Path, program: str) -> list[str]:
+def table_entries(case: Case, wps_dir: Path, program: str) -> list[str]:
     name = f"{program.upper()}.TBL"
     own = case.namelist.wps.get(program, {}).get(f"opt_{program}_tbl_path")
     # An imported namelist often names WPS's own folder, as seen from where WPS used to run.
@@ -57,7 +57,7 @@ def _entries(case: Case, wps_dir: Path, program: str) -> list[str]:
     for path in (folder / file for folder in folders for file in (name, f"{name}.ARW")):
         if path.is_file():
             text = read_text(path, _LIMIT_BYTES, fallback="latin-1") + "\n"
-            entries = [entry for entry in re.split(r"(?m)^[^#\n]*=====.*\n", text) if _setting(entry, "name")]
+            entries = [entry for entry in re.split(r"(?m)^[^#\n]*=====.*\n", text) if setting(entry, "name")]
             if not entries:
                 raise InputError("This table has no entries.", "Copy it again from WPS.", path)
             return entries
@@ -68,6 +68,10 @@ def _entries(case: Case, wps_dir: Path, program: str) -> list[str]:
     raise InputError(f"There is no {name} here.", cure, folders[0] if own else folders[-1])
 
 
-def _setting(entry: str, key: str) -> str:
-    found = re.search(rf"(?m)(?:^|;){key}=([^;\n]*)", re.sub(r"#.*|[ \t]", "", entry))
-    return found[1] if found else ""
+def setting(entry: str, key: str) -> str:
+    return next(iter(settings(entry, key)), "")
+
+
+def settings(entry: str, key: str) -> list[str]:
+    """Every value that an entry gives the key. WPS ignores blanks and comments."""
+    return re.findall(rf"(?m)(?:^|;){key}=([^;\n]*)", re.sub(r"#.*|[ \t]", "", entry))

@@ -1,43 +1,47 @@
-"""The ungrib stage: from a period's GRIB to intermediate files that are known to be whole."""
+"""From a period's ERA5 GRIB to intermediate files that are known to be whole."""
 
 import datetime as dt
 import shutil
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from wrfwind.base.errors import RunError
 from wrfwind.base.files import write_text
+from wrfwind.cases import builds
 from wrfwind.cases.matrix import Run
+from wrfwind.cases.model import Case
 from wrfwind.cases.overrides import Groups
 from wrfwind.forcing.coverage import complete_levels
-from wrfwind.forcing.extras import MEAN_TEMPERATURE
+from wrfwind.forcing.extras import MEAN_TEMPERATURE, wants_mean_temperature
 from wrfwind.forcing.fields import LEVELS, Kind
-from wrfwind.forcing.intermediate import PREFIX, PRESSURE_PREFIX, dated, fields_in
+from wrfwind.forcing.intermediate import PREFIX, PRESSURE_PREFIX, Execute, dated, fields_in
 from wrfwind.forcing.inventory import GribInventory
-from wrfwind.forcing.programs import ungrib_programs, wps_program
-from wrfwind.forcing.requiring import require_forcing
 from wrfwind.forcing.splitting import coefficient_table, split_by_time
 from wrfwind.forcing.vtable import vtable, written_fields
 from wrfwind.templates.namelists import patch_namelist
-
-Execute = Callable[[Path, Path], int]
 
 # calc_ecmwf_p and avg_tsfc read every prefix in fg_name, so there it has ours alone.
 _PASS_KEYS: Groups = {
     "ungrib": {"prefix": PREFIX, "out_format": "WPS", "pmin": None},
     "metgrid": {"fg_name": PREFIX, "constants_name": None},
 }
+_SEE_LOGS = "See the logs in that folder."
 _PRESSURE_FIELDS = {(name, level) for name in ("PRESSURE", "HGT", "RH") for level in LEVELS["model"]}
 
 
-def ungrib_period(run: Run, folder: Path, wps_dir: Path, execute: Execute) -> None:
+def ungrib_programs(case: Case) -> list[str]:
+    also = {"calc_ecmwf_p": case.forcing.levels == "model", "avg_tsfc": wants_mean_temperature(case)}
+    return ["ungrib", *(name for name, needed in also.items() if needed)]
+
+
+def ungrib_era5(run: Run, held: GribInventory, folder: Path, wps_dir: Path, execute: Execute) -> None:
     """Write FILE:<time>, and PRES:<time> from model levels, in `folder`, which holds namelist.wps.
 
     ungrib cannot mix GRIB editions or grids. So the surface and the upper air each have a pass in a
-    subfolder, which keeps its Vtable and log. `execute(program, cwd)` returns the exit code.
+    subfolder, which keeps its Vtable and log.
     """
-    programs = {name: wps_program(wps_dir, name) for name in ungrib_programs(run.case)}
-    held, times = require_forcing(run), run.period.forcing_times
+    programs = {name: builds.program(wps_dir, name) for name in ungrib_programs(run.case)}
+    times = run.period.forcing_times
     namelist = patch_namelist((folder / "namelist.wps").read_text(encoding="utf-8"), _PASS_KEYS)
     kinds: tuple[Kind, Kind] = ("single", run.case.forcing.levels)
     surface, upper = (folder / f"{kind}-levels" for kind in kinds)
@@ -91,9 +95,7 @@ def _require_fields(prefix: Path, times: Sequence[dt.datetime], expected: set[tu
     for time in times:
         path = dated(prefix, time)
         if not path.is_file():
-            raise RunError(f"WPS reported no error, but wrote no {path}. See the logs beside it.")
+            raise RunError(f"WPS reported no error, but wrote no {path}. {_SEE_LOGS}")
         if missing := expected - fields_in(path, time):
             names = ", ".join(sorted({name for name, _ in missing}))
-            raise RunError(
-                f"WPS reported no error, but {path} lacks levels of {names}. See the logs beside it."
-            )
+            raise RunError(f"{path} lacks levels of {names}, although WPS reported no error. {_SEE_LOGS}")

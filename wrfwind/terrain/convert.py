@@ -1,17 +1,17 @@
 """Turn elevation tiles into a data set for geogrid."""
 
-import os
 import secrets
 import shutil
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
 
-from wrfwind.base.arguments import PathLike
+from wrfwind.base.arguments import PathLike, as_path
 from wrfwind.base.errors import InputError, warn
+from wrfwind.base.folders import Paths
 from wrfwind.terrain.dataset import (
     BORDER,
     MISSING,
@@ -31,31 +31,63 @@ _SUSPECT_DEPTH_M = -100
 
 
 def convert_terrain(
-    tiles: PathLike | Iterable[PathLike],
+    tiles: Paths,
     output: PathLike,
     *,
     arcseconds: int | None = None,
     sea: bool = False,
     progress: Callable[[int, int], None] | None = None,
 ) -> Terrain:
-    """Write the folder `output`, for a case's `terrain` key, from .hgt or GeoTIFF files or their folders.
+    """Turn elevation tiles into a data set for geogrid, which a case's `terrain` key can then name.
 
-    The spacing is that of the finest file unless `arcseconds` is given. Small voids are interpolated.
-    Large gaps and missing tiles are left to WPS's own heights; with `sea`, those on a shore become 0 m.
+    Parameters
+    ----------
+    tiles : str, Path or a list of them
+        SRTM .hgt files or GeoTIFF files with heights in m above sea level, their folders, or wildcards.
+    output : str or Path
+        The folder to write.
+    arcseconds : int, optional
+        The spacing of the data set in arcseconds, from 1 to 30. By default that of the finest file.
+    sea : bool
+        The files have no data over the sea, so large gaps on a shore become 0 m.
+    progress : callable, optional
+        It is called with the number of tiles that are done, and their total.
+
+    Returns
+    -------
+    Terrain
+        The `tiles` written, the `lowest` and `highest` heights in m, and how many points were
+        interpolated (`voids_filled`), `set_to_sea` or `left_empty`.
+
+    Notes
+    -----
+    Small voids are interpolated from their rim, by inverse distance. In large gaps, and where there is no
+    tile, geogrid uses WPS's own heights.
+
+    Examples
+    --------
+    A synthetic SRTM tile, 120 m high everywhere:
+
+    >>> import numpy
+    >>> numpy.full((1201, 1201), 120, ">i2").tofile("N11W073.hgt")
+    >>> wrfwind.convert_terrain("N11W073.hgt", "terrain")
+    The terrain has ... at 3 arcseconds, from 120 to 120 m high.
+    Points interpolated  0
+    Points set to sea    0
+    Points left empty    0
     """
-    output = Path(output).resolve()
+    output = as_path(output).resolve()
     if arcseconds is not None and not 1 <= arcseconds <= COARSEST_ARCSECONDS:
-        raise InputError(
-            f"A spacing of {arcseconds} arcseconds is not possible.", f"Choose 1 to {COARSEST_ARCSECONDS}."
-        )
+        cure = f"Give --arcseconds a value from 1 to {COARSEST_ARCSECONDS}."
+        raise InputError(f"A spacing of {arcseconds} arcseconds is not possible.", cure)
     _require_replaceable(output)
-    sources = read_sources([tiles] if isinstance(tiles, str | os.PathLike) else tiles)
+    sources = read_sources(tiles)
     finest = min(max(round(min(source.arcseconds for source in sources)), 1), COARSEST_ARCSECONDS)
     lattice = lattice_for(sources, arcseconds or finest)
     plan = sources_by_tile(sources, lattice)
     if len(plan) > MOST_TILES:
         problem = f"It would take {len(plan):,} tiles, past the limit of {MOST_TILES:,}."
-        raise InputError(problem, "Give only the region's files, or more arcseconds.", output)
+        raise InputError(problem, "Give only the files of your region, or raise --arcseconds.", output)
     with _replacing_folder(output) as folder:
         terrain = _write_tiles(folder, lattice, plan, sea, progress)
         write_description(folder, terrain, output.name)
@@ -89,9 +121,7 @@ def _write_tiles(
             progress(done, len(plan))
     paths = list(dict.fromkeys(source.path for sources in plan.values() for source in sources))
     if not extremes:
-        raise InputError(
-            "There is no height in it, only voids.", "Check that it is the right file.", paths[0]
-        )
+        raise InputError("It holds only voids, and no height.", "Check that it is the right file.", paths[0])
     lowest, highest = min(map(min, extremes.values())), max(map(max, extremes.values()))
     return Terrain(
         lattice=lattice,

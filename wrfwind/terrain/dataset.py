@@ -5,8 +5,10 @@ import re
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
+from wrfwind.base.display import Brief, Displayed
 from wrfwind.base.errors import InputError
 from wrfwind.base.files import write_text
+from wrfwind.base.words import counted
 
 TERRAIN_FORMAT = 1
 RECORD = "terrain.json"
@@ -38,8 +40,8 @@ class Lattice:
         return self.south + row * TILE * self.step, self.west + column * TILE * self.step
 
 
-@dataclass(frozen=True)
-class Terrain:
+@dataclass(frozen=True, repr=False)
+class Terrain(Displayed):
     """What `wrfwind terrain` made. Counts are of points, and heights are in m."""
 
     lattice: Lattice
@@ -51,6 +53,12 @@ class Terrain:
     left_empty: int
     sources: list[str]
     notes: list[str]
+
+    def brief(self) -> Brief:
+        size = f"{counted(len(self.tiles), 'tile')} at {self.lattice.arcseconds} arcseconds"
+        counts = (f"{count:,}" for count in (self.voids_filled, self.set_to_sea, self.left_empty))
+        rows = [(f"Points {what}", next(counts)) for what in ("interpolated", "set to sea", "left empty")]
+        return Brief(f"The terrain has {size}, from {self.lowest} to {self.highest} m high.", (), rows)
 
 
 def table_entry(path_line: str, priority: int) -> str:
@@ -99,9 +107,7 @@ def is_part_of_dataset(name: str) -> bool:
 def read_terrain(folder: Path) -> Terrain | None:
     """The record of a data set whose tiles are all there. None for one that another tool made."""
     if not (folder / "index").is_file():
-        raise InputError(
-            "This is no geogrid data set: it has no index.", "Make it with wrfwind terrain.", folder
-        )
+        raise InputError("This folder has no index for geogrid.", "Make it with wrfwind terrain.", folder)
     if not (folder / RECORD).is_file():
         return None
     again = "Make it again with wrfwind terrain."

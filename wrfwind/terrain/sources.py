@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,9 +15,8 @@ from rasterio.errors import NotGeoreferencedWarning, RasterioError
 from rasterio.io import DatasetReader
 from rasterio.transform import xy
 
-from wrfwind.base.arguments import PathLike
 from wrfwind.base.errors import InputError
-from wrfwind.base.files import expand
+from wrfwind.base.folders import Paths, expand_folders
 from wrfwind.cases.grid import ring
 
 _DRIVERS = {".hgt": "SRTMHGT", ".hgt.zip": "SRTMHGT", ".hgt.gz": "SRTMHGT", ".tif": "GTiff", ".tiff": "GTiff"}
@@ -45,16 +44,10 @@ class ElevationFile:
     offset: float
 
 
-def read_sources(patterns: Iterable[PathLike]) -> list[ElevationFile]:
-    paths = []
-    for path in expand(patterns):
-        inside = [one for one in sorted(path.rglob("[!.]*")) if _driver(one)] if path.is_dir() else [path]
-        if not inside:
-            raise InputError("This folder holds no .hgt or GeoTIFF file.", "Check the path.", path)
-        paths += inside
-    if not paths:
+def read_sources(patterns: Paths) -> list[ElevationFile]:
+    if not (paths := expand_folders(patterns, _driver, ".hgt or GeoTIFF")):
         raise InputError("No elevation tiles were given.", "Name .hgt or GeoTIFF files, or their folder.")
-    return [_source(path) for path in dict.fromkeys(paths)]
+    return [_source(path) for path in paths]
 
 
 @contextmanager
@@ -123,8 +116,6 @@ def _void_value(raster: DatasetReader, path: Path, scale: float, offset: float) 
                 max(high, float(heights.max()) * scale + offset),
             )
     if low < _LAND_M[0] or high > _LAND_M[1]:
-        cure = (
-            "Give heights in metres with the sea at 0, not its floor, and declare the file's no-data value."
-        )
+        cure = "Give heights in metres, with the sea's surface at 0, and declare the file's no-data value."
         raise InputError(f"Its values run from {low:g} to {high:g} m, which no land does.", cure, path)
     return void

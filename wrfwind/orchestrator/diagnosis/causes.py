@@ -14,36 +14,36 @@ SUCCESS = r"Successful completion of|SUCCESS COMPLETE"
 
 # Where logs show several, the first one here wins: a root cause stands above what follows from it.
 CAUSES = {
-    "success": Cause("The program finished.", "Nothing to do."),
+    "success": Cause("The program finished.", "There is nothing to do."),
     "disk_full": Cause(
         "The disk or your quota is full.",
-        "Free some space, or write less with trim_output and prune.",
+        "Free some space. To write less, set trim_output and prune in the case.",
         r"No space left on device|Disk quota exceeded",
     ),
     "out_of_memory": Cause(
         "The job ran out of memory.",
-        "Ask for more memory, or spread the ranks over more nodes.",
+        "Raise the stage's memory in the cluster profile, or spread its ranks over more nodes.",
         r"oom[-_ ]kill|Out[ _]Of[ _]Memory|Exceeded (job|step) memory limit|insufficient virtual memory"
         r"|Cannot allocate memory|Allocation would exceed memory|Failed to allocate grid|malloc failed"
         r"|^MemoryError",
     ),
     "too_many_ranks": Cause(
         "The domains are too small for this many MPI ranks.",
-        "Use fewer ranks: each needs 10 points or more each way on every domain.",
+        "Use fewer ranks. Each rank needs at least 10 by 10 grid points on every domain.",
         r"Reduce the MPI rank count|domain size is too small for this many processors",
     ),
     "wrong_surface_layer": Cause(
         "The boundary-layer scheme does not work with this surface layer.",
-        "Set sf_sfclay_physics to one that the line names: 1 for YSU, 2 for MYJ, 4 for QNSE.",
+        "Set sf_sfclay_physics to a scheme that the log names: 1 for YSU, 2 for MYJ, 4 for QNSE.",
         r"use .*(sfc|sfclay).* for this pbl option",
     ),
     "wrong_level_count": Cause(
-        "The namelist's count of forcing levels differs from met_em's.",
+        "The namelist and the met_em files have different numbers of levels.",
         "Set num_metgrid_levels and num_metgrid_soil_levels to what `ncdump -h` shows for a met_em file.",
         r"SIZE MISMATCH:.*num_metgrid_(soil_)?levels",
     ),
     "input_mismatch": Cause(
-        "The namelist does not describe the files that the stage before it made.",
+        "The namelist does not match the input files.",
         "Make the sizes, spacing and land categories agree, or run the earlier stages again.",
         r"SIZE MISMATCH|Mismatch between namelist and (input file|global attribute)|DX and DY do not match",
     ),
@@ -54,7 +54,7 @@ CAUSES = {
     ),
     "no_static_data": Cause(
         "geogrid cannot find its static data.",
-        "Point geog_data_path (geog_dir in a cluster profile) at a folder that has the data set named.",
+        "Point geog_data_path (geog_dir in a profile) at a folder with the data set that the log names.",
         r"ERROR: Could not open .*index",
     ),
     "forcing_too_small": Cause(
@@ -69,12 +69,12 @@ CAUSES = {
         r"|Ran out of valid boundary conditions|Could not find matching time|med_latbound_in: error reading",
     ),
     "model_top": Cause(
-        "The model's top is above the forcing's.",
+        "The top of the model is above the highest level of the forcing.",
         "Raise p_top_requested, or get forcing with higher levels.",
         r"p_top_requested < grid%p_top",
     ),
     "time_step_too_long": Cause(
-        "WRF refuses a step above 6 s for each km of d01.",
+        "WRF refuses a time step above 6 s for each km of d01's grid spacing.",
         "Shorten time_step.",
         r"Time step too large|time step is probably too large",
     ),
@@ -85,7 +85,7 @@ CAUSES = {
     ),
     "missing_file": Cause(
         "A file that the program needs is not there.",
-        "Check that the stage before it finished, and the links and dates of its tables and inputs.",
+        "Check that the stage before it finished, and that the file named in the log is in the run folder.",
         r"(?<!open_aux_u : )error opening (?!.*for writing)|Possibly missing file"
         r"|Could not open file \S+\.TBL"
         r"|unable to open GRIBFILE|ERROR: Couldn't open file|Open failure for|Cannot open file"
@@ -98,7 +98,7 @@ CAUSES = {
     ),
     "bad_namelist": Cause(
         "The namelist cannot be read, or its settings conflict.",
-        "Correct the key that the lines name. `wrfwind check` finds misspelt ones.",
+        "Correct the key that the log names. `wrfwind check` finds misspelt keys.",
         r"ERROR (while )?reading (the \S+ )?namelist|Cannot match namelist object|namelist settings are wrong"
         r"|ERRORS while reading one or more namelists|ERROR STOP IN READ_NAMELIST"
         r"|invalid reference to variable in NAM",
@@ -110,7 +110,7 @@ CAUSES = {
         r"|Illegal instruction|module\(s\) are unknown|Unable to locate a modulefile|No module named",
     ),
     "cfl": Cause(
-        "The model blew up: the wind crossed more than a cell in one step.",
+        "The model became unstable, because the wind crossed more than one cell in a time step (CFL).",
         "Restart with a shorter time_step. Over steep terrain, also raise epssm or smooth the terrain.",
         r"points exceeded \w*cfl",  # cfl up to WRF 4.2, w_critical_cfl and w_flag_cfl in 4.3, then v_cfl
     ),
@@ -136,7 +136,7 @@ CAUSES = {
     ),
     "fatal_error": Cause(
         "The program stopped with an error of its own.",
-        "The lines shown have its message.",
+        "Read its message in the lines shown.",
         r"FATAL CALLED|(^|--- )(?-i:ERROR): (?!ld\.so)|Fortran runtime error|forrtl: severe \((?!174)",
     ),
     "segfault": Cause(
@@ -156,22 +156,22 @@ CAUSES = {
     ),
     "unfinished": Cause(
         "The logs have no success line and no error.",
-        "It is still running, hangs, or was killed without warning. Add every rank's log and Slurm's output.",
+        "It still runs, hangs, or was killed. To find out, give the logs of all ranks and Slurm's output.",
     ),
     # What no log of WPS, WRF or Slurm shows, and only a campaign can tell.
     "hang": Cause(
         "Model time stood still while the job was running.",
         "Raise hang_minutes if output is just slow. Otherwise try other nodes or another rank count.",
     ),
-    "lost": Cause("The job vanished without a word.", "Ask your site what happened to its node."),
+    "lost": Cause("The job left the queue and wrote no report.", "Ask your site what happened to its node."),
     "no_progress": Cause(
-        "The job ran out of time before it had written a new restart.",
+        "The job ran out of time before it had written a new restart file.",
         "Lower restart_hours, or give the wrf stage more time or ranks.",
     ),
     "ranks_apart": Cause(
-        "The launcher started separate copies of WRF, each alone.",
+        "The launcher started separate copies of WRF, instead of one run with several MPI ranks.",
         "Use a launcher that suits WRF's MPI, such as srun --mpi=pmi2, and a dmpar build.",
     ),
-    "bad_output": Cause("A stage's input or output is incomplete.", "Put right what the detail names."),
+    "bad_output": Cause("A stage's input or output is incomplete.", "Correct what the message names."),
     "refused": Cause("Slurm refused the job.", "Correct the cluster profile."),
 }

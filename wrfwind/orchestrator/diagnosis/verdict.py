@@ -8,9 +8,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from wrfwind.base.arguments import PathLike
+from wrfwind.base.display import Brief, Displayed
 from wrfwind.base.errors import InputError
 from wrfwind.base.files import expand
+from wrfwind.base.folders import Paths
 from wrfwind.orchestrator.diagnosis.causes import CAUSES, JOB_STARTS, SUCCESS
 from wrfwind.orchestrator.diagnosis.reading import line_number, step_times, tail, time_in
 
@@ -37,8 +38,8 @@ class LogExcerpt:
     text: str
 
 
-@dataclass(frozen=True)
-class Diagnosis:
+@dataclass(frozen=True, repr=False)
+class Diagnosis(Displayed):
     cause: str
     meaning: str
     advice: str
@@ -51,6 +52,10 @@ class Diagnosis:
     ) -> "Diagnosis":
         return cls(cause, CAUSES[cause].meaning, CAUSES[cause].advice, time, list(evidence))
 
+    def brief(self) -> Brief:
+        rows = [(each.file.name, line) for each in self.evidence[:1] for line in each.text.split("\n")]
+        return Brief(f"{self.cause}: {self.meaning} {self.advice}", ("log", "text"), rows)
+
 
 class _Log(NamedTuple):
     path: Path
@@ -62,10 +67,29 @@ class _Log(NamedTuple):
         return self.lines[self.last_seen[cause]] if cause in self.last_seen else ""
 
 
-def diagnose(logs: PathLike | Iterable[PathLike]) -> Diagnosis:
-    """Why WPS, WRF or their Slurm job ended, and the cure. `logs` are files, folders or wildcards."""
+def diagnose(logs: Paths) -> Diagnosis:
+    """Say why WPS, WRF or their Slurm job ended, and what to do about it.
+
+    Parameters
+    ----------
+    logs : str, Path or a list of them
+        Log files, their folders, or wildcards. Give the log of every rank, and Slurm's output too.
+
+    Returns
+    -------
+    Diagnosis
+        The `cause` as one word, its `meaning`, the `advice`, the `model_time` that WRF had reached in UTC,
+        and the `evidence`: the lines of the logs that show the cause.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> _ = Path("slurm-7.out").write_text("*** JOB 7 ON n1 CANCELLED AT 2026-01-01 DUE TO TIME LIMIT ***")
+    >>> wrfwind.diagnose("slurm-7.out").cause
+    'time_limit'
+    """
     files = []
-    for path in expand(logs if isinstance(logs, Iterable) and not isinstance(logs, str) else [logs]):
+    for path in expand(logs):
         # A campaign's run folder keeps its logs below: the last program to start there tells.
         latest = max([*path.glob("real"), *path.glob("segment-[0-9]*")], default=path)
         inside = (logs_in(path) or logs_in(latest)) if path.is_dir() else [path]

@@ -1,0 +1,28 @@
+"""Every source of forcing. Where two of a case's sources give one field, the later row prevails."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from wrfwind.cases.model import Case
+from wrfwind.forcing.sources.cds import CdsSource
+from wrfwind.forcing.sources.era5_grib import Era5GribSource
+from wrfwind.forcing.sources.own_intermediate import OwnIntermediateSource
+from wrfwind.forcing.sources.source import ForcingSource, Keys
+
+SOURCES: list[ForcingSource] = [CdsSource(), Era5GribSource(), OwnIntermediateSource()]
+
+
+def sources_of(case: Case) -> list[ForcingSource]:
+    return [source for source in SOURCES if source.is_used_by(case)]
+
+
+def namelist_values(case: Case) -> dict[str, int]:
+    return {key: value for one in sources_of(case) for key, value in one.namelist_values(case).items()}
+
+
+def fingerprint(case: Case, relative: Callable[[Path], str], grids: Keys) -> Keys:
+    return dict(item for one in sources_of(case) for item in one.fingerprint(case, relative, grids).items())
+
+
+def wps_programs(case: Case) -> list[str]:
+    return [name for source in sources_of(case) for name in source.programs(case)]
