@@ -90,3 +90,11 @@ def test_the_namelist_values_and_the_fingerprint_join_those_of_era5(sea, case):
         "forcing.files": "synthetic-pressure-levels.grib, synthetic-single-levels.grib",
         "forcing.sea": "sea.nc",
     }
+
+
+def test_a_runs_files_are_those_that_hold_its_times(short_case, tmp_path):
+    files = write_forcing(tmp_path / "grib/june", TIMES)
+    write_forcing(tmp_path / "grib/july", hours("2014-07-15", 1))
+    (tmp_path / "LAKES").touch()
+    case = short_case(forcing={"files": "grib"}, namelist={"wps": {"metgrid": {"constants_name": "LAKES"}}})
+    assert registry.forcing_files(runs(case)[0]) == [*files, tmp_path / "LAKES"]

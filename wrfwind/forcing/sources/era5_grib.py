@@ -38,6 +38,11 @@ class Era5GribSource(ForcingSource):
         # Which area of the cache serves depends on where the domains lie.
         return {"forcing.levels": case.forcing.levels, "forcing.files": files} | ({} if files else grids)
 
+    def files(self, run: Run) -> list[Path]:
+        times = run.period.forcing_times
+        held = self.inventory(run.case, times)
+        return [*held.files("single", times), *held.files(run.case.forcing.levels, times)]
+
     def programs(self, case: Case) -> list[str]:
         return ungrib_programs(case)
 

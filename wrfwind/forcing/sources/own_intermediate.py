@@ -35,6 +35,11 @@ class OwnIntermediateSource(ForcingSource):
             cure = "Give its path from the case file's folder, or remove it from constants_name."
             yield Problem("error", (*_KEY, "constants_name"), f"There is no file {path}.", cure)
 
+    def files(self, run: Run) -> list[Path]:
+        times = run.period.forcing_times
+        named = [dated(prefix, time) for prefix in _prefixes(run.case).values() for time in times]
+        return [path for path in (*named, *_constants(run.case)) if path.is_file()]
+
     def metgrid_inputs(self, run: Run, folder: Path) -> tuple[list[str], list[str]]:
         """They get short names. A prefix without files was that of the user's earlier ungrib runs."""
         times = run.period.forcing_times

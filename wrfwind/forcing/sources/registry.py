@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from wrfwind.cases.matrix import Run
 from wrfwind.cases.model import Case
 from wrfwind.forcing.sources.cds import CdsSource
 from wrfwind.forcing.sources.era5_grib import Era5GribSource
@@ -22,6 +23,10 @@ def namelist_values(case: Case) -> dict[str, int]:
 
 def fingerprint(case: Case, relative: Callable[[Path], str], grids: Keys) -> Keys:
     return dict(item for one in sources_of(case) for item in one.fingerprint(case, relative, grids).items())
+
+
+def forcing_files(run: Run) -> list[Path]:
+    return list(dict.fromkeys(path for source in sources_of(run.case) for path in source.files(run)))
 
 
 def wps_programs(case: Case) -> list[str]:

@@ -65,6 +65,10 @@ class ForcingSource:
         """
         return {}
 
+    def files(self, run: Run) -> list[Path]:
+        """The files that a run's weather comes from, so that a change in them can be noticed."""
+        return []
+
     def programs(self, case: Case) -> list[str]:
         """The programs of WPS that `write_intermediate` runs."""
         return []

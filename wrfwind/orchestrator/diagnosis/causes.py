@@ -164,6 +164,10 @@ CAUSES = {
         "Raise hang_minutes if output is just slow. Otherwise try other nodes or another rank count.",
     ),
     "lost": Cause("The job left the queue and wrote no report.", "Ask your site what happened to its node."),
+    "launch_failure": Cause(
+        "Slurm could not launch the job on its nodes, and put it on hold.",
+        "Ask your site about these nodes, or leave them out with --exclude in the cluster profile's options.",
+    ),
     "no_progress": Cause(
         "The job ran out of time before it had written a new restart file.",
         "Lower restart_hours, or give the wrf stage more time or ranks.",
