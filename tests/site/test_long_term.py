@@ -49,11 +49,11 @@ def test_one_season_gives_an_indicative_figure_and_no_cost():
 @pytest.mark.parametrize(
     ("measured", "era5", "reason"),
     [
-        (TRUTH.loc["2013-01"], ERA5, "share under 60 days"),
+        (TRUTH.loc["2013-01"], ERA5, "share fewer than 60 days"),
         (TRUTH.loc["2013"], ERA5.loc["2013"], "at least 2 whole years"),
-        (TRUTH.loc["2011":], ERA5.loc["2012":], "longer than ERA5"),
+        (TRUTH.loc["2011":], ERA5.loc["2012":], "longer than the ERA5"),
         (weather(seed=5), ERA5, "too poorly"),
-        (weather("2020", "2020-04"), ERA5, "share under 60 days"),
+        (weather("2020", "2020-04"), ERA5, "share fewer than 60 days"),
     ],
     ids=["short record", "short ERA5", "long record", "unrelated", "other years"],
 )

@@ -77,7 +77,7 @@ def test_a_tiny_record_is_drawn_from_the_command_line(cli, tmp_path, hours):
         assert (tmp_path / "figures/site-rose.png").read_bytes().startswith(b"\x89PNG")
         assert (tmp_path / "figures/site-duration.pdf").read_bytes().startswith(b"%PDF")
     else:
-        assert "cannot stand for a year" in (tmp_path / "a.html").read_text()
+        assert "does not represent a year" in (tmp_path / "a.html").read_text()
 
 
 def test_a_saved_assessment_of_format_1_is_still_drawn():

@@ -5,9 +5,10 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from windkit.ltc.regression import VarianceRatioLinearRegression
 
 from wrfwind.wind.classes import nrel_class
-from wrfwind.wind.duration import exceeded, windy_months
+from wrfwind.wind.duration import exceeded
 from wrfwind.wind.long_term import variance_ratio
 from wrfwind.wind.seasons import seasonal_weights
 from wrfwind.wind.sectors import frequency_table, sector_centres, sector_index
@@ -55,7 +56,6 @@ def test_the_level_exceeded_is_hazens_quantile(values, percent):
 
 def test_weights_move_the_duration_curve():
     assert exceeded(np.arange(1000), 50, np.where(np.arange(1000) < 500, 3, 1)) == pytest.approx(333, abs=1)
-    assert windy_months([5, 7, 6], 6).tolist() == [False, True, False]
 
 
 def test_a_month_measured_twice_does_not_count_twice():
@@ -69,6 +69,12 @@ def test_the_moving_hour_is_pandas_rolling_window_and_has_the_theses_largest_val
     np.testing.assert_allclose(found, (speeds.rolling(6).std() / speeds.rolling(6).mean())[5:])
     assert round(found[0], 2) == 2.45  # Table 2.4
     assert np.isnan(turbulence_intensity(0.1, 0))
+
+
+def test_the_variance_ratio_is_windkits():
+    reference, site = np.random.default_rng(0).weibull([[2], [3]], (2, 200)) * [[8], [6]]
+    peer = VarianceRatioLinearRegression().fit(reference[:, None], site)
+    assert variance_ratio(reference, site) == pytest.approx((peer.coef_[0], peer.intercept_))
 
 
 def test_the_variance_ratio_keeps_the_spread_that_least_squares_loses():

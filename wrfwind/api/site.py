@@ -1,31 +1,28 @@
 """Assessing one site."""
 
-from collections.abc import Iterable, Sequence
-from functools import partial
-from os import PathLike as OsPathLike
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from wrfwind.api.outputs import require_not_input
-from wrfwind.base.arguments import PathLike
+from wrfwind.base.arguments import PathLike, as_list, as_path
 from wrfwind.base.errors import InputError
 from wrfwind.base.exports import plain
-from wrfwind.cases.loading import is_case_file, load_case
 from wrfwind.cases.model import Case
 from wrfwind.observations.options import OptionsLike, checked_options
-from wrfwind.observations.reading import Paths, as_paths
-from wrfwind.observations.turbines import DEFAULT_TURBINE, load_turbine
-from wrfwind.postproc.series.any_record import is_grid
+from wrfwind.observations.turbines import DEFAULT_TURBINE, TurbineLike, load_turbine
+from wrfwind.postproc.series.any_record import RecordSource
+from wrfwind.report.site.outputs import drawings
+from wrfwind.report.site.sections import SiteAssessment
 from wrfwind.site import exports
-from wrfwind.site.assessment import Summary, assess
+from wrfwind.site.assessment import assess
+from wrfwind.site.opening import loaded, open_site
 from wrfwind.site.settings import checked_settings
-from wrfwind.site.sources import SiteRequest, SiteSource, completed, file_source
-
-_MOST_TURBINES = 24
+from wrfwind.site.sources import SiteRequest
 
 
 def assess_site(
-    files: Paths | Case,
+    files: "RecordSource | Case",
     *,
     lat: float | None = None,
     lon: float | None = None,
@@ -33,103 +30,106 @@ def assess_site(
     station: str | None = None,
     model: str | None = None,
     spin_up: float | None = None,
-    era5: Paths | None = None,
+    era5: "RecordSource | None" = None,
     name: str | None = None,
     synthetic: str | None = None,
-    turbine: PathLike | Iterable[PathLike] | None = None,
+    turbine: TurbineLike | Iterable[TurbineLike] | None = None,
     output: PathLike | None = None,
     figures: PathLike | None = None,
-    formats: Sequence[str] = ("png", "pdf"),
+    formats: str | Iterable[str] = ("png", "pdf"),
     tab: PathLike | None = None,
     reference_year: PathLike | None = None,
     reference_case: PathLike | None = None,
-    base_case: PathLike | None = None,
+    base_case: PathLike | Case | None = None,
     **settings: Any,
-) -> Summary:
-    """Assess a station's files, an ERA5 point, or a point of WRF output or of a case.
+) -> SiteAssessment:
+    """Assess the wind at one place, and the energy and cost of turbines there.
 
-    Returns the document that `wrfwind site --json` prints, and writes the files that are named.
-    Each keyword is the flag of that name. `read` has the keys of a station's `read` in a case, and
-    `settings` are the other flags: height, elevation, hub_height, roughness, shear, density, fit, sectors,
-    weights, farm_ideal, farm_reported, price, tariff, lifetime, interest, inflation, installation,
-    maintenance and scrap.
+    Parameters
+    ----------
+    files : path, list of paths, DataFrame, Dataset or Case
+        A station's files, ERA5, wrfout files or a case. A DataFrame has a DatetimeIndex in UTC, a column
+        `speed` in m/s and, if known, `direction` in degrees. The table from `make_series` works too.
+    lat, lon : float, optional
+        The site's position, in degrees. A grid of ERA5 or WRF needs it.
+    read : dict, optional
+        How to read a station's files, with the keys of a station's `read` in a case.
+    station : str, optional
+        The station to assess, of a case or of a table from `make_series`.
+    model : str, optional
+        The model to assess, such as "QNSE-d02" or "ERA5". With wrfout files, a domain such as "d01".
+    spin_up : float, optional
+        With wrfout files, the hours to leave out at the start of each simulation.
+    era5 : path, list of paths or Dataset, optional
+        ERA5 at the site. It is compared with the record, and corrects the record to the long term.
+    name : str, optional
+        The site's name on the page and in the files that are written.
+    synthetic : str, optional
+        A sentence that says what in the data is not real. Every output repeats it.
+    turbine : str, path, DataFrame or a list of these, optional
+        A name or a row from `search_turbines`, a CSV or .wtg file, or a table with columns such as
+        "speed (m/s)" and "power (kW)". The default is the Vestas V117-3.45.
+    output : path, optional
+        Write the site page, one HTML file.
+    figures : path, optional
+        Write every figure into this folder.
+    formats : str or list of str, optional
+        The figures' formats: "png", "pdf" or "svg".
+    tab : path, optional
+        Write the wind climate as a WAsP .tab file.
+    reference_year : path, optional
+        Write the 8760 hours of the reference year as CSV.
+    reference_case : path, optional
+        Write a case that simulates the months of the reference year.
+    base_case : path or Case, optional
+        The case from which `reference_case` takes its other settings.
+    **settings : float, str or list
+        The other flags of `wrfwind site`. In m: `height` (of the anemometer), `elevation`, `hub_height` and
+        `roughness`. In kg/m3: `density`. In any one currency: `price` and `tariff`. In years: `lifetime`.
+        As fractions: `farm_ideal`, `farm_reported`, `interest`, `inflation`, `installation`, `maintenance`
+        and `scrap`. Also `shear`, `fit`, `sectors` and `weights`.
+
+    Returns
+    -------
+    dict
+        The document that `wrfwind site --json` prints. It shows itself as a short table. A result that the
+        record cannot support is None, and the key "omitted" gives the reason.
+
+    Notes
+    -----
+    The methods are those of Gil Ruiz (2021), chapter 2. docs/methods-site.md gives each formula.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> times = pd.date_range("2024-01-01", periods=48, freq="h", tz="UTC")
+    >>> frame = pd.DataFrame({"speed": [6.0, 8.0] * 24, "direction": [80.0, 100.0] * 24}, times)
+    >>> site = wrfwind.assess_site(frame, height=80, hub_height=80, density=1.2)
+    >>> round(site["hub"]["speed_mean"], 1), round(site["hub"]["wpd_mean"], 1)
+    (7.0, 218.4)
     """
-    names = [turbine] if isinstance(turbine, str | OsPathLike) else list(turbine or [DEFAULT_TURBINE])
-    if len(names) > _MOST_TURBINES:
-        raise InputError(
-            f"{len(names)} turbines are more than the limit of {_MOST_TURBINES}.", "Compare fewer."
-        )
-    if base_case and not reference_case:
-        raise InputError("--base-case is for the case that --reference-case writes.", "Give that too.")
-    chosen = checked_settings(settings, len(names))
+    names = as_list(turbine) or [DEFAULT_TURBINE]
+    chosen, given = checked_settings(settings, len(names)), loaded(files)
     turbines = [load_turbine(each) for each in names]
     heights = [*chosen.hub_height, *filter(None, [chosen.height])]
     request = SiteRequest(
         checked_options(read), lat, lon, heights, station, model, era5, name, synthetic, spin_up
     )
-    outputs = [output, tab, reference_year, reference_case]
-    source = _open(files, request, outputs)
-    _require_separate(outputs, [*source.files, *names, base_case])
+    outputs = [as_path(path) for path in (output, tab, reference_year, reference_case)]
+    source = open_site(given, request)
+    _require_separate(outputs, [*source.files, *names, base_case], given)
     done = assess(source, chosen, turbines)
-    summary = plain(done.summary)
-    # Every output may refuse before the first is written. The case goes first, since it checks as it writes.
-    writings: list[exports.Writing] = []
-    if reference_case:
-        writings.append(exports.reference_case_file(done, reference_case, base_case))
-    if reference_year:
-        writings.append(exports.reference_year_file(done, reference_year))
-    if tab:
-        writings.append(exports.tab_file(done, tab))
-    if output or figures:
-        writings += _drawings(summary, output, figures, formats)
-    return summary | {"written": [str(write()) for write in writings]}
+    site = SiteAssessment(plain(done.summary))
+    writings = exports.data_files(done, tab, reference_year, reference_case, base_case)
+    writings += drawings(site, output, figures, as_list(formats))
+    site["written"] = [str(write()) for write in writings]
+    return site
 
 
-def _open(files: Paths | Case, request: SiteRequest, outputs: list[PathLike | None]) -> SiteSource:
-    """The readers of WRF are imported late: a station's files do not wait for them."""
-    paths = [] if isinstance(files, Case) else as_paths(files)
-    if isinstance(files, Case) or any(map(is_case_file, paths)):
-        from wrfwind.site.case_source import case_source
-
-        if paths[1:]:
-            raise InputError("A case stands alone.", "Give the case file, or other files.", paths[0])
-        case = load_case(files if isinstance(files, Case) else paths[0])
-        for output in filter(None, outputs):
-            require_not_input(output, case)
-        return case_source(case, request)
-    if request.station:
-        raise InputError("--station names a station of a case.", "For a file of several, give --station-id.")
-    if any(path.is_dir() or is_grid(path) for path in paths):
-        from wrfwind.site.wrf_source import are_wrf_output, wrf_source
-
-        if are_wrf_output(paths):
-            return completed(wrf_source(paths, request), request)
-    return completed(file_source(paths, request), request)
-
-
-def _drawings(
-    summary: Summary, page: PathLike | None, folder: PathLike | None, formats: Sequence[str]
-) -> list[exports.Writing]:
-    # Imported late: an assessment without drawings does not wait for matplotlib.
-    from wrfwind.report.site.figures import write_figures
-    from wrfwind.report.site.page import write_site_page
-    from wrfwind.report.style import check_formats
-
-    formats = [formats] if isinstance(formats, str) else formats
-    check_formats(formats)
-    if folder and Path(folder).is_file():
-        raise InputError("This is a file.", "Give the name of a folder for the figures.", folder)
-    return [
-        *([partial(write_site_page, summary, page)] if page else []),
-        *([partial(write_figures, summary, folder, formats)] if folder else []),
-    ]
-
-
-def _require_separate(targets: list[PathLike | None], inputs: list[PathLike | None]) -> None:
-    taken = {Path(path).resolve() for path in inputs if path}
-    for target in (Path(path) for path in targets if path):
-        if target.is_dir():
-            raise InputError("This is a folder.", "Give the name of a file to write.", target)
+def _require_separate(targets: list[Path | None], inputs: list[Any], given: object) -> None:
+    taken = {as_path(path).resolve() for path in inputs if isinstance(path, str | Path)}
+    for target in filter(None, targets):
+        require_not_input(target, given if isinstance(given, Case) else [])
         if target.resolve() in taken:
             raise InputError("This file is an input, or another output.", "Write to another name.", target)
         taken.add(target.resolve())

@@ -1,7 +1,8 @@
 """The commands that assess a site and list turbines."""
+# ruff: noqa: B008
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
 import typer
 
@@ -13,123 +14,54 @@ app = typer.Typer()
 
 
 def _flag(metavar: str, text: str, *names: str) -> Any:
-    return typer.Option(*names, metavar=metavar, help=text, show_default=False)
-
-
-Files = Annotated[
-    list[Path],
-    typer.Argument(
-        metavar="FILES...",
-        help="A station's files, ERA5 files, wrfout files or their folder, or a case file.",
-        show_default=False,
-    ),
-]
-Lat = Annotated[float | None, _flag("DEGREES", "The site's latitude. Grids of ERA5 or WRF need it.")]
-Lon = Annotated[float | None, _flag("DEGREES", "The site's longitude.")]
-Station = Annotated[str | None, _flag("NAME", "With a case: the station whose record, or place, to assess.")]
-Model = Annotated[
-    str | None, _flag("NAME", "With a case: a model such as QNSE-d02, or ERA5. With wrfout: a domain.")
-]
-SpinUp = Annotated[float | None, _flag("HOURS", "With wrfout: leave out each simulation's first hours.")]
-Era5 = Annotated[
-    list[Path] | None,
-    _flag("FILES", "ERA5, for its skill and the long term. Repeat it, or quote a wildcard.", "--era5"),
-]
-Name = Annotated[str | None, _flag("TEXT", "The site's name on the page and in exports.")]
-Synthetic = Annotated[
-    str | None, _flag("TEXT", "Says what in the data is not real. Every output repeats it.")
-]
-Height = Annotated[
-    float | None, _flag("M", "The anemometer's height, or one of a mast's. By default the file's top, or 10.")
-]
-Elevation = Annotated[
-    float | None, _flag("M", "Above sea level, for the density of a record without pressure.")
-]
-HubHeight = Annotated[list[float] | None, _flag("M", "100 by default. Once, or once for each turbine.")]
-Roughness = Annotated[float | None, _flag("M", "Use the log law with this roughness length: 0.0002 at sea.")]
-Shear = Annotated[
-    float | None, _flag("ALPHA", "Use Hellmann's law with this exponent. By default a mast's own.")
-]
-Density = Annotated[float | None, _flag("KG/M3", "One air density, in place of the record's.")]
-Fit = Annotated[str | None, _flag("METHOD", "The Weibull fit: mle (the default) or wasp.")]
-Sectors = Annotated[int | None, _flag("N", "Direction sectors. 12 by default.")]
-Weights = Annotated[
-    str | None,
-    _flag("S,D,T,P", "Of speed, direction, temperature and pressure in the reference year: 0.6,0.2,0.1,0.1."),
-]
-Turbine = Annotated[
-    list[str] | None,
-    _flag("NAME", "From `wrfwind turbines`, or a CSV or .wtg file. Repeatable. By default V117-3.45."),
-]
-FarmIdeal = Annotated[
-    float | None, _flag("CF", "A working farm's capacity factor as this method computes it.")
-]
-FarmReported = Annotated[float | None, _flag("CF", "What that farm reported. The gap corrects each turbine.")]
-Price = Annotated[
-    list[float] | None, _flag("MONEY", "Of each turbine. By default US$1,445 a kW, a price of 2011.")
-]
-Tariff = Annotated[float | None, _flag("MONEY", "What a kWh sells for. Payback needs it.")]
-Lifetime = Annotated[int | None, _flag("YEARS", "20 by default.")]
-Interest = Annotated[float | None, _flag("RATE", "0.10 by default.")]
-Inflation = Annotated[float | None, _flag("RATE", "0.07 by default.")]
-Installation = Annotated[float | None, _flag("SHARE", "Of the price, added to it. 0.20 by default.")]
-Maintenance = Annotated[float | None, _flag("SHARE", "Of price / lifetime, each year. 0.25 by default.")]
-Scrap = Annotated[float | None, _flag("SHARE", "Of the price, recovered at the end. 0.10 by default.")]
-Output = Annotated[Path | None, _flag("PAGE", "Write the site page, one HTML file.", "--output", "-o")]
-Figures = Annotated[Path | None, _flag("DIR", "Write every figure into this folder.")]
-Formats = Annotated[
-    list[str] | None, _flag("KIND", "Of the figures: png, pdf or svg. By default png,pdf.", "--format")
-]
-Tab = Annotated[Path | None, _flag("FILE", "Write the wind climate at the record's height for WAsP.")]
-ReferenceYear = Annotated[Path | None, _flag("CSV", "Write the reference year's 8760 hours.")]
-ReferenceCase = Annotated[
-    Path | None, _flag("CASE", "Write a case that simulates the reference year's months.")
-]
-BaseCase = Annotated[
-    Path | None,
-    _flag("CASE", "The case whose other settings that one takes. By default nests round the site."),
-]
+    return typer.Option(None, *names, metavar=metavar, help=text, show_default=False)
 
 
 @app.command()
 def site(
-    files: Files,
-    lat: Lat = None,
-    lon: Lon = None,
-    station: Station = None,
-    model: Model = None,
-    spin_up: SpinUp = None,
-    era5: Era5 = None,
-    name: Name = None,
-    synthetic: Synthetic = None,
-    output: Output = None,
-    figures: Figures = None,
-    formats: Formats = None,
-    tab: Tab = None,
-    reference_year: ReferenceYear = None,
-    reference_case: ReferenceCase = None,
-    base_case: BaseCase = None,
+    files: list[Path] = typer.Argument(
+        metavar="FILES...", help="A station's files, ERA5 files, wrfout files or their folder, or a case."
+    ),
+    lat: float | None = _flag("DEGREES", "The site's latitude. A grid of ERA5 or WRF needs it."),
+    lon: float | None = _flag("DEGREES", "The site's longitude, positive to the east."),
+    station: str | None = _flag("NAME", "With a case: the station to assess."),
+    model: str | None = _flag("NAME", "With a case: a model, like QNSE-d02 or ERA5. With wrfout: a domain."),
+    spin_up: float | None = _flag("HOURS", "With wrfout: leave out the first hours of each simulation."),
+    era5: list[Path] | None = _flag("FILES", "ERA5 for the long term. Put a wildcard in quotes.", "--era5"),
+    name: str | None = _flag("TEXT", "The site's name on the page and in the files that are written."),
+    synthetic: str | None = _flag("TEXT", "Say what in the data is not real. Every output repeats it."),
+    output: Path | None = _flag("PAGE", "Write the site page, one HTML file.", "--output", "-o"),
+    figures: Path | None = _flag("DIR", "Write every figure into this folder."),
+    formats: list[str] | None = _flag("KIND", "Figures as png, pdf or svg. Default: png,pdf.", "--format"),
+    tab: Path | None = _flag("FILE", "Write the wind climate at the record's height as a WAsP .tab file."),
+    reference_year: Path | None = _flag("CSV", "Write the 8760 hours of the reference (most typical) year."),
+    reference_case: Path | None = _flag("CASE", "Write a case that simulates the reference year's months."),
+    base_case: Path | None = _flag("CASE", "The case from which --reference-case takes its other settings."),
     as_json: JsonFlag = False,
-    height: Height = None,
-    elevation: Elevation = None,
-    hub_height: HubHeight = None,
-    roughness: Roughness = None,
-    shear: Shear = None,
-    density: Density = None,
-    fit: Fit = None,
-    sectors: Sectors = None,
-    weights: Weights = None,
-    turbine: Turbine = None,
-    farm_ideal: FarmIdeal = None,
-    farm_reported: FarmReported = None,
-    price: Price = None,
-    tariff: Tariff = None,
-    lifetime: Lifetime = None,
-    interest: Interest = None,
-    inflation: Inflation = None,
-    installation: Installation = None,
-    maintenance: Maintenance = None,
-    scrap: Scrap = None,
+    height: float | None = _flag("M", "The anemometer's height. On a mast, the height to describe."),
+    elevation: float | None = _flag("M", "The ground's height above sea level, for the air density."),
+    hub_height: list[float] | None = _flag("M", "Give it once, or once for each turbine. Default: 100."),
+    roughness: float | None = _flag("M", "Extrapolate by the log law with this roughness: 0.0002 at sea."),
+    shear: float | None = _flag("ALPHA", "Extrapolate by the power law with this exponent."),
+    density: float | None = _flag("KG/M3", "Use this air density at all times, in place of the record's."),
+    fit: str | None = _flag("METHOD", "The Weibull fit: mle (maximum likelihood, the default) or wasp."),
+    sectors: int | None = _flag("N", "The number of direction sectors. Default: 12."),
+    weights: str | None = _flag(
+        "S,D,T,P", "How speed, direction, temperature and pressure count in the reference year: 6,2,1,1."
+    ),
+    turbine: list[str] | None = _flag(
+        "NAME", "A name from `wrfwind turbines`, or a CSV or .wtg file. Repeatable. Default: V117-3.45."
+    ),
+    farm_ideal: float | None = _flag("CF", "The capacity factor that wrfwind computes for a working farm."),
+    farm_reported: float | None = _flag("CF", "What that farm reported. The difference is taken off yours."),
+    price: list[float] | None = _flag("MONEY", "Each turbine's price. Default: US$1,445 a kW, as in 2011."),
+    tariff: float | None = _flag("MONEY", "What a kWh sells for. The payback time needs it."),
+    lifetime: int | None = _flag("YEARS", "The turbine's lifetime. Default: 20."),
+    interest: float | None = _flag("RATE", "The yearly interest rate, as a fraction. Default: 0.10."),
+    inflation: float | None = _flag("RATE", "The yearly inflation rate, as a fraction. Default: 0.07."),
+    installation: float | None = _flag("SHARE", "Installation, as a share of the price. Default: 0.20."),
+    maintenance: float | None = _flag("SHARE", "All maintenance, as a share of the price. Default: 0.25."),
+    scrap: float | None = _flag("SHARE", "The value at the end, as a share of the price. Default: 0.10."),
     speed_unit: reader.SpeedUnit = None,
     utc_offset: reader.UtcOffset = None,
     time_zone: reader.TimeZone = None,
@@ -143,7 +75,7 @@ def site(
 ) -> None:
     """Assess one site: its wind, the energy and cost of turbines there, and its reference year.
 
-    A record that cannot stand for a year gets what it supports, and the reason for what it does not.
+    If the record is too short or too sparse for a result, that result is left out and the reason is given.
     """
     given = {key: value for key, value in locals().items() if value is not None and key != "as_json"}
     from wrfwind.api.site import assess_site
@@ -176,37 +108,26 @@ def _print_assessment(assessment: dict[str, Any]) -> None:
     if assessment["synthetic"]:
         typer.echo(f"Synthetic data. {assessment['synthetic']}")
     if count := len(assessment["assumptions"]):
-        typer.echo(f"These numbers rest on {counted(count, 'warning')}, printed before the tables.")
+        typer.echo(f"Before you use these numbers, read the {counted(count, 'warning')} above the tables.")
     for path in assessment["written"]:
         typer.echo(f"Wrote {path}")
 
 
 @app.command()
 def turbines(
-    words: Annotated[
-        list[str] | None, typer.Argument(help="Parts of a name, such as: vestas 117.", show_default=False)
-    ] = None,
+    words: list[str] | None = typer.Argument(None, help="Parts of a name, such as: vestas 117."),
     as_json: JsonFlag = False,
 ) -> None:
-    """Search the offline library of power curves."""
+    """Search the library of power curves. It needs no network."""
     from wrfwind.observations.turbines import search_turbines
 
-    found = search_turbines(query := " ".join(words or []))
+    found = search_turbines(words or "")
     if as_json:
         print_json({"turbines": found})
         return
     if not found:
-        raise InputError(
-            f"No turbine matches {query!r}.", "Try fewer words, or give `site` a CSV or .wtg file."
-        )
-    sizes = {
-        "rated_power_kw": "Rated (kW)",
-        "rotor_diameter": "Rotor (m)",
-        "cut_in": "Cut-in (m/s)",
-        "cut_out": "Cut-out (m/s)",
-    }
-    print_table(
-        ["Name", *sizes.values()], [[row["name"], *(f"{row[key]:g}" for key in sizes)] for row in found]
-    )
+        problem = f"No turbine matches {' '.join(words or [])!r}."
+        raise InputError(problem, "Try fewer words, or give `wrfwind site --turbine` a CSV or .wtg file.")
+    print_table(*found.brief()[1:])
     for source in sorted({row["source"].partition(", from ")[0] for row in found}):
         typer.echo(f"Source: {source}")

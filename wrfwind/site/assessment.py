@@ -20,7 +20,7 @@ from wrfwind.site.long_term import LongTerm, long_term_summary, predict_long_ter
 from wrfwind.site.production import production
 from wrfwind.site.reanalysis import Reanalysis, era5_skill
 from wrfwind.site.reference_year import ReferenceYear, reference_summary, reference_year
-from wrfwind.site.series import SiteSeries, Unsupported
+from wrfwind.site.series import YEAR, SiteSeries, Unsupported
 from wrfwind.site.settings import SiteSettings
 from wrfwind.site.shear import shear
 from wrfwind.site.sources import SiteSource
@@ -103,7 +103,7 @@ def _series(record: Record, clean: Record, settings: SiteSettings, modelled: boo
     faults = sampling_faults(record.data["speed"].dropna(), record.interval)
     if clean.data.empty:
         clean = _unchecked(record)
-        faults.append("Quality control flags every speed, so they are described as they were read.")
+        faults.append("Quality control flags every speed, so the speeds are used without its checks.")
     if settings.height and record.height not in (None, settings.height) and (record.levels or modelled):
         heights = ", ".join(f"{height:g}" for height in sorted([*record.levels, record.height or 0]))
         raise InputError(
@@ -133,7 +133,7 @@ def _series(record: Record, clean: Record, settings: SiteSettings, modelled: boo
     if len(kept) < (1 - _MUCH_FLAGGED) * raw.dropna().index.nunique():
         series.note(
             f"Quality control changed the mean speed from {raw.mean():.2f} to {kept.mean():.2f} m/s. "
-            "If what it flagged was real, such as long calms, every result is off accordingly."
+            "If the speeds that it left out were real, such as long calms, every result is biased."
         )
     return series
 
@@ -142,7 +142,7 @@ def _unchecked(record: Record) -> Record:
     data = record.data[record.data["speed"].between(*POSSIBLE["speed"])]
     if data.empty:
         file = next((reading.file for reading in record.readings), None)
-        raise InputError("No speed in it is possible.", "Check the column and its unit.", file)
+        raise InputError("No speed is from 0 to 75 m/s.", "Check --column and the unit (--speed-unit).", file)
     return replace(record, data=data.loc[~data.index.duplicated(), ["speed", "direction"]], levels={})
 
 
@@ -173,7 +173,7 @@ def _of_the_turbines(
     series, settings = done.series, done.series.settings
     era5 = _reanalysis(series, reference) if reference else None
     if not era5:
-        done.omitted |= dict.fromkeys(("era5", "long_term"), "It needs ERA5 beside the record: give --era5.")
+        done.omitted |= dict.fromkeys(("era5", "long_term"), "It needs ERA5 at the site. Give --era5.")
     skill = era5 and done.attempt("era5", era5_skill, era5, done.hub)
     hubs = {height: hub_wind(series, done.profile, height) for height in settings.hub_height}
     long_terms: dict[float, LongTerm | None] = {
@@ -203,7 +203,7 @@ def _reanalysis(series: SiteSeries, record: Record) -> Reanalysis:
     reference = _series(record, _quietly_cleaned(record), settings, modelled=True)
     profile = choose_profile(reference)
     if profile.origin == "assumed":
-        series.note(f"ERA5 has no shear of its own here, and is carried to other heights by the {profile}.")
+        series.note(f"ERA5 has no shear of its own here, and is scaled to other heights by the {profile}.")
     return Reanalysis(reference, profile, series)
 
 
@@ -212,15 +212,13 @@ def _note_the_span(done: Assessment, parts: dict[str, Any]) -> None:
     if not series.annual:
         why = " ".join(series.shortfalls)
         done.omitted |= {"annual_energy": why, "seasons": "Windy and calm seasons need a whole year."}
-        series.note(f"The record cannot stand for a year, so its means describe its own period alone. {why}")
-    elif (years := len(series.data) * series.interval.total_seconds() / 365 / 86400) < 4.5 and not parts[
-        "long_term"
-    ]:
+        series.note(f"The record does not represent a year, so its means hold only for its own period. {why}")
+    elif (years := series.length / YEAR) < 4.5 and not parts["long_term"]:
         series.note(
-            f"Annual figures rest on {years:.1f} year(s) of data, and years differ. A long ERA5 series, "
-            "given with --era5, would correct them to the long term."
+            f"The annual figures come from only {years:.1f} years of data, and years differ. Give "
+            "--era5 with a long ERA5 series to correct them to the long term."
         )
     if not first["cost"]:
-        done.omitted["cost"] = "Costs need an annual energy that every season supports."
+        done.omitted["cost"] = "Costs need an annual energy, from a record with every season."
     elif series.settings.tariff is None:
-        done.omitted["payback"] = "It needs the price at which a kWh sells: give --tariff."
+        done.omitted["payback"] = "It needs the price at which a kWh sells. Give --tariff."

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from wrfwind.base.arguments import as_list
 from wrfwind.base.errors import InputError, suggest
 from wrfwind.cases.matrix import split_model
 from wrfwind.cases.model import Case
@@ -15,13 +16,13 @@ from wrfwind.postproc.series.any_record import open_record
 from wrfwind.postproc.series.of_case import series_at
 from wrfwind.postproc.wrf.case_output import chosen, existing_outputs
 from wrfwind.site.sources import SiteRequest, SiteSource, completed, position_name
-from wrfwind.site.wrf_source import wrf_heights, wrf_record
+from wrfwind.site.wrf_source import series_source, wrf_heights
 
 
 def case_source(case: Case, request: SiteRequest) -> SiteSource:
     """The case also gives the local time, the label of synthetic data, and ERA5 to compare with."""
     if request.spin_up is not None:
-        raise InputError("A case has its own spin-up.", "Leave out --spin-up.", case.source.path)
+        raise InputError("The case sets its own spin-up.", "Leave out --spin-up.", case.source.path)
     station = _station(case, request)
     request = replace(request, lat=station.lat, lon=station.lon)
     reanalysis = reanalysis_files(case)
@@ -32,7 +33,7 @@ def case_source(case: Case, request: SiteRequest) -> SiteSource:
         source = SiteSource(record, "era5", f"{station.name}, {ERA5}", reanalysis)
     else:
         source = _of_model(case, station, request) if request.model else _of_station(case, station, request)
-        request = replace(request, era5=request.era5 or reanalysis)
+        request = replace(request, era5=request.era5 if as_list(request.era5) else reanalysis)
     local = case.utc_offset if request.read.utc_offset is None else request.read.utc_offset
     files = [*source.files, case.source.path]
     record = replace(source.record, utc_offset=local)
@@ -46,16 +47,16 @@ def _station(case: Case, request: SiteRequest) -> Station:
     if request.station and request.lat is None:
         if request.station.casefold() not in by_name:
             cure = suggest(request.station, [station.name for station in case.stations])
-            raise InputError(f"It has no station {request.station!r}.", cure, case.source.path)
+            raise InputError(f"The case has no station {request.station!r}.", cure, case.source.path)
         return by_name[request.station.casefold()]
     names = ", ".join(station.name for station in case.stations[:12])
     cure = f"Give either --station{f' ({names})' if names else ''} or --lat and --lon."
-    raise InputError("An assessment is of one place.", cure, case.source.path)
+    raise InputError("An assessment needs exactly one place.", cure, case.source.path)
 
 
 def _of_station(case: Case, station: Station, request: SiteRequest) -> SiteSource:
     if not station.files:
-        cure = "Name a model with --model, such as QNSE-d02 or ERA5."
+        cure = "To assess a model there, give --model, such as QNSE-d02 or ERA5."
         raise InputError(f"There is no measured record at {station.name}.", cure, case.source.path)
     options = station.read.model_copy(update=request.read.model_dump(exclude_defaults=True))
     record = open_record(station.files, options, lat=station.lat, lon=station.lon)
@@ -70,13 +71,9 @@ def _of_station(case: Case, station: Station, request: SiteRequest) -> SiteSourc
 
 def _of_model(case: Case, station: Station, request: SiteRequest) -> SiteSource:
     """A scheme without a domain means its finest one there."""
-    scheme, domain = split_model((request.model or "").lower())
-    outputs = existing_outputs(case)
+    outputs, (scheme, _) = existing_outputs(case), split_model((request.model or "").lower())
     scheme = chosen(scheme, list(dict.fromkeys(output.model for output in outputs)), "model")
     settings = SeriesSettings(wrf_heights(request), case.atlas.interpolation)
     point = Point(station.name, station.lat, station.lon)
     table = series_at(case, [point], settings, [output for output in outputs if output.model == scheme])
-    domain = domain or max(table["domain"], default="")
-    return SiteSource(
-        wrf_record(table, domain, request, case.source.path), "wrf", f"{station.name}, {scheme}-{domain}"
-    )
+    return series_source(table, request, case.source.path)

@@ -21,7 +21,7 @@ def month_shares(times: pd.DatetimeIndex, interval: pd.Timedelta) -> pd.Series:
 
 
 def thin_months(times: pd.DatetimeIndex, interval: pd.Timedelta) -> list[int]:
-    """The calendar months that have under half a month of data, all years together."""
+    """The calendar months that have less than half a month of data, all years together."""
     pooled = month_shares(times, interval).groupby(level=1).sum()
     return [month for month in range(1, len(MONTH_DAYS) + 1) if pooled.get(month, 0.0) < _LEAST_SHARE]
 
@@ -32,9 +32,9 @@ def seasonal_gaps(times: pd.DatetimeIndex, interval: pd.Timedelta) -> list[str]:
     if len(thin) == len(MONTH_DAYS):
         return ["No calendar month has even half a month of data."]
     if len(thin) > 6:
-        return [f"Of the 12 calendar months, {len(thin)} have under half a month of data."]
+        return [f"Of the 12 calendar months, {len(thin)} have less than half a month of data."]
     names = ", ".join(calendar.month_name[month] for month in thin)
-    return [f"There is under half a month of data for {names}."] if thin else []
+    return [f"There is less than half a month of data for {names}."] if thin else []
 
 
 def sampling_faults(speed: pd.Series, interval: pd.Timedelta) -> list[str]:
@@ -44,14 +44,16 @@ def sampling_faults(speed: pd.Series, interval: pd.Timedelta) -> list[str]:
     """
     reasons = []
     if interval > COARSEST_INTERVAL:
-        reasons.append("Values more than 6 hours apart hide the variation that carries the energy.")
+        reasons.append("The values are more than 6 hours apart, which is too sparse for a year's energy.")
     elif len(speed) * interval > pd.Timedelta(days=7):
         quarters = np.bincount(speed.index.hour // 6, minlength=4)
         if quarters.min() < _LEAST_SHARE * quarters.max():
             first = 6 * quarters.argmin()
-            reasons.append(f"The hours from {first} to {first + 6} UTC have under half the data of others.")
+            reasons.append(
+                f"The hours from {first} to {first + 6} UTC have less than half the data of others."
+            )
     if (calm := (speed < CALM).mean()) > _LEAST_SHARE:
-        reasons.append(f"{calm:.0%} of the speeds are calms, which no profile can carry up to a hub.")
+        reasons.append(f"{calm:.0%} of the speeds are calms, and a calm cannot be scaled to hub height.")
     return reasons
 
 

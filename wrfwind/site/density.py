@@ -38,8 +38,8 @@ def _partly_standard(
     lacking = [name for name, values in (("temperature", kelvin), ("pressure", pressure)) if values is None]
     place = f"{elevation:g} m above sea level" if series.elevation is not None else "sea level"
     series.note(
-        f"The record has no {' or '.join(lacking)}, so the air density takes the standard atmosphere's at "
-        f"{place}. Give --density{' or --elevation' * (series.elevation is None)} to improve on it."
+        f"The record has no {' or '.join(lacking)}, so the air density uses the standard atmosphere at "
+        f"{place}. Give --density{' or --elevation' * (series.elevation is None)} for a better value."
     )
     density = air_density(
         standard_pressure if pressure is None else pressure, standard_kelvin if kelvin is None else kelvin
@@ -58,7 +58,7 @@ def _filled(series: SiteSeries, frame: pd.DataFrame, name: str) -> np.ndarray | 
     values = pd.Series(interpolated(known, series.data.index, max(_LONGEST_GAP, series.interval)))
     if (missing := values.isna().mean()) > 0.01:
         series.note(
-            f"The {name.replace('_', ' ')} is missing {missing:.0%} of the time. The air density then takes "
-            "its mean for the calendar month or, failing that, for the record."
+            f"The {name.replace('_', ' ')} is missing {missing:.0%} of the time. The air density then uses "
+            "its mean for that calendar month, or for the whole record if the month has none."
         )
     return values.fillna(values.groupby(series.months).transform("mean")).fillna(known.mean()).to_numpy()

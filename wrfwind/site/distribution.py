@@ -22,11 +22,8 @@ def histogram(speed: np.ndarray, weights: np.ndarray | None = None) -> dict[str,
 def fitted(speed: np.ndarray, method: str, weights: np.ndarray | None = None) -> dict[str, float]:
     """k and c, and the share of the time that they describe: maximum likelihood cannot see zeros."""
     k, c = weibull.FITS[method](speed, weights)
-    return {
-        "k": k,
-        "c": c,
-        "share": float(np.average(speed > 0, weights=weights)) if method == "mle" else 1.0,
-    }
+    share = float(np.average(speed > 0, weights=weights)) if method == "mle" else 1.0
+    return {"k": k, "c": c, "share": share}
 
 
 def weibull_fits(series: SiteSeries) -> dict[str, Any]:

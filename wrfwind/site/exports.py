@@ -7,15 +7,30 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from wrfwind.base.arguments import PathLike
+from wrfwind.base.arguments import PathLike, as_path
 from wrfwind.base.errors import InputError, warn
 from wrfwind.base.exports import write_csv
+from wrfwind.cases.loading import CaseLike
 from wrfwind.cases.writing import write_case_with
 from wrfwind.postproc.series.wasp_tab import tab_table, write_tab
 from wrfwind.site.assessment import Assessment
 from wrfwind.site.reference_year import ReferenceYear
 
 Writing = Callable[[], Path]
+
+
+def data_files(
+    done: Assessment,
+    tab: PathLike | None,
+    year: PathLike | None,
+    case: PathLike | None,
+    base: CaseLike | None,
+) -> list[Writing]:
+    """Each may refuse before the first is written. The case goes first, since it checks as it writes."""
+    if base and not case:
+        raise InputError("--base-case is only used with --reference-case.", "Add --reference-case FILE.")
+    wanted = ((partial(reference_case_file, base=base), case), (reference_year_file, year), (tab_file, tab))
+    return [prepare(done, as_path(target)) for prepare, target in wanted if target]
 
 
 def tab_file(done: Assessment, target: PathLike) -> Writing:
@@ -38,16 +53,8 @@ def tab_file(done: Assessment, target: PathLike) -> Writing:
         "seasonally weighted" if series.annual else "NOT a whole year",
         *([f"SYNTHETIC: {summary['synthetic']}"] if summary["synthetic"] else []),
     ]
-    return partial(
-        write_tab,
-        target,
-        table,
-        edges,
-        lat=lat or 0,
-        lon=lon or 0,
-        height=series.height,
-        title="; ".join(title),
-    )
+    place = {"lat": lat or 0, "lon": lon or 0, "height": series.height}
+    return partial(write_tab, target, table, edges, **place, title="; ".join(title))
 
 
 def reference_year_file(done: Assessment, target: PathLike) -> Writing:
@@ -66,7 +73,7 @@ def reference_year_file(done: Assessment, target: PathLike) -> Writing:
     return partial(write_csv, table, target)
 
 
-def reference_case_file(done: Assessment, target: PathLike, base: PathLike | None) -> Writing:
+def reference_case_file(done: Assessment, target: PathLike, base: CaseLike | None) -> Writing:
     """A case that simulates the twelve chosen months: `base` with new periods, or nests round the site."""
     _reference_year(done, target)
     summary = done.summary
@@ -81,5 +88,6 @@ def reference_case_file(done: Assessment, target: PathLike, base: PathLike | Non
 
 def _reference_year(done: Assessment, target: PathLike) -> ReferenceYear:
     if done.reference_year is None:
-        raise InputError("This record gives no reference year.", done.omitted["reference_year"], target)
+        problem = f"This record gives no reference year. {done.omitted['reference_year']}"
+        raise InputError(problem, "Leave out --reference-year and --reference-case.", target)
     return done.reference_year

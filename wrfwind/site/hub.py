@@ -50,9 +50,7 @@ def choose_profile(series: SiteSeries) -> ShearLaw:
     settings = series.settings
     if settings.roughness is not None:
         if 2 * settings.roughness > (lowest := min(series.height, *settings.hub_height)):
-            problem = (
-                f"The log law does not hold at {lowest:g} m over a roughness of {settings.roughness:g} m."
-            )
+            problem = f"The log law does not hold at {lowest:g} m if --roughness is {settings.roughness:g}."
             raise InputError(problem, "Give --roughness in metres, such as 0.03 for open land.")
         return ShearLaw("log", settings.roughness, "given")
     if settings.shear is not None:
@@ -82,7 +80,7 @@ def hub_wind(series: SiteSeries, profile: ShearLaw, height: float) -> Hub:
     elif profile.origin == "assumed":
         series.note(
             f"Speeds at heights other than {series.height:g} m come from the {profile} (open land). At sea "
-            "or amid trees this is far off: give --roughness or --shear."
+            "or among trees, this is far from true. Give --roughness or --shear."
         )
     density, density_method = site_density(series, height)
     return Hub(height, speed, density, method, density_method)

@@ -10,17 +10,16 @@ from wrfwind.site.climate import whole_years
 from wrfwind.site.coverage import thin_months
 from wrfwind.site.hub import Hub
 from wrfwind.site.reanalysis import Reanalysis, correlation
-from wrfwind.site.series import DAY, HOUR, Unsupported
+from wrfwind.site.series import DAY, HOUR, YEAR, Unsupported
 from wrfwind.wind.air import power_density
 from wrfwind.wind.long_term import variance_ratio
-from wrfwind.wind.sectors import sector_index
+from wrfwind.wind.sectors import sector_or_none
 from wrfwind.wind.vectors import components, direction
 
 _SHORTEST_OVERLAP = 60 * DAY
 _LEAST_YEARS = 2
 _LEAST_R = 0.6
 _LEAST_IN_SECTOR = 200
-_SECTORS = 12
 _BLOCKS = 6
 
 
@@ -53,12 +52,11 @@ def predict_long_term(era5: Reanalysis, hub: Hub) -> LongTerm:
     every_season = not thin_months(pairs.index, max(HOUR, record.interval))
     if not every_season:
         record.note(
-            "The record and ERA5 do not share every season, so the long-term figures are indicative: their "
-            "held-back error says nothing about the seasons that were not measured."
+            "The record and ERA5 do not share every season, so long-term figures are only indicative. The "
+            "error estimate says nothing about the seasons that were not measured."
         )
-    speed = _predict(
-        pairs, era5.smoothed(reference.speed.to_numpy()).to_numpy(), _sectors(reference.data["direction"])
-    )
+    sectors = sector_or_none(reference.data["direction"])
+    speed = _predict(pairs, era5.smoothed(reference.speed.to_numpy()).to_numpy(), sectors)
     by_month = pd.Series(hub.density).groupby(record.months).mean().reindex(range(1, 13))
     density = by_month.fillna(record.mean(hub.density)).to_numpy()[reference.months - 1]
     return LongTerm(speed, reference.weights, density, pairs, every_season)
@@ -98,32 +96,23 @@ def _pairs(era5: Reanalysis, hub: Hub) -> pd.DataFrame:
     record, reference = era5.record, era5.series
     if record.faults:
         raise Unsupported(record.faults[0])
-    years = len(reference.data) * reference.interval / (365 * DAY)
+    years = reference.length / YEAR
     if not reference.annual or years < _LEAST_YEARS:
         raise Unsupported(f"It needs at least {_LEAST_YEARS} whole years of ERA5, and better ten or more.")
-    if len(reference.data) * reference.interval < len(record.data) * record.interval:
-        raise Unsupported("The record is longer than ERA5, and so is the better long term.")
-    u, v = components(1.0, era5.direction_on_record(reference.height))
+    if reference.length < record.length:
+        raise Unsupported("The record is longer than the ERA5 series, so ERA5 cannot improve it.")
+    u, v = (part.fillna(0) for part in components(1.0, era5.direction_on_record(reference.height)))
     own = pd.Series(hub.speed, record.data.index)
-    columns = {
-        "record": own,
-        "era5": era5.on_record(reference.speed.to_numpy()),
-        "u": u.fillna(0),
-        "v": v.fillna(0),
-    }
+    columns = {"record": own, "era5": era5.on_record(reference.speed.to_numpy()), "u": u, "v": v}
     pairs = era5.paired(columns) if columns["era5"].count() else pd.DataFrame()
     if len(pairs) * max(HOUR, record.interval) < _SHORTEST_OVERLAP:
-        raise Unsupported(f"The record and ERA5 share under {_SHORTEST_OVERLAP.days} days.")
+        raise Unsupported(f"The record and ERA5 share fewer than {_SHORTEST_OVERLAP.days} days.")
     if not (r := correlation(pairs)) >= _LEAST_R:
         raise Unsupported(f"ERA5 follows the record too poorly: r is {r:.2f}, and {_LEAST_R} is needed.")
     if years < 9.5:
-        record.note(f"The long term is only {years:.0f} years of ERA5. Ten or more are usual.")
+        record.note(f"The long-term figures use only {years:.0f} years of ERA5. Ten or more are usual.")
     known = (pairs["u"] != 0) | (pairs["v"] != 0)
-    return pairs.assign(sector=_sectors(direction(pairs["u"], pairs["v"]).where(known)))
-
-
-def _sectors(degrees: pd.Series) -> np.ndarray:
-    return np.where(degrees.isna(), -1, sector_index(degrees.fillna(0).to_numpy(), _SECTORS))
+    return pairs.assign(sector=sector_or_none(direction(pairs["u"], pairs["v"]).where(known)))
 
 
 def _predict(training: pd.DataFrame, speed: np.ndarray, sectors: np.ndarray) -> np.ndarray:

@@ -38,7 +38,7 @@ def production(
     """`record` always stands. `annual` needs a record that can stand for a year, and `long_term` ERA5."""
     if (curve.rotor_diameter or 0) / 2 >= hub.height:
         series.note(
-            f"The blades of {curve.name} would reach the ground from {hub.height:g} m: raise --hub-height."
+            f"The blades of {curve.name} would reach the ground from {hub.height:g} m. Raise --hub-height."
         )
     mean_power = float(np.mean(curve.power(hub.speed, hub.density)))
     speeds = np.unique([0.0, *curve.speeds])
@@ -144,7 +144,7 @@ def _cost(
     if price is None:
         series.note(
             f"Costs take a turbine's price as US${PAPER_PRICE_PER_KW:,.0f} a kW, from Realpe Jimenez et al. "
-            "(2011). Give --price for today's."
+            "(2011). Give --price to use a current price."
         )
     paid = price or PAPER_PRICE_PER_KW * curve.rated_power / 1e3
     kwh = 1e3 * (made["corrected"] or made)["energy_mwh"]

@@ -44,8 +44,8 @@ def reference_year(series: SiteSeries) -> ReferenceYear:
     candidates = _candidates(hourly["speed"])
     if short := [month for month in _MONTHS if len(candidates[month]) < _LEAST_CANDIDATES]:
         raise Unsupported(
-            f"Each month needs {_LEAST_CANDIDATES} years, {_FULL_ENOUGH:.0%} complete, to choose from. "
-            f"{calendar.month_name[short[0]]} has {len(candidates[short[0]])}. Use ERA5 at the site."
+            f"Each month needs {_LEAST_CANDIDATES} years that are {_FULL_ENOUGH:.0%} complete, and "
+            f"{calendar.month_name[short[0]]} has {len(candidates[short[0]])}. ERA5 at the site has more."
         )
     if (fewest := min(map(len, candidates.values()))) < 8:
         series.note(f"Some months of the reference year are chosen from only {fewest} years. Ten are usual.")
@@ -56,7 +56,7 @@ def reference_year(series: SiteSeries) -> ReferenceYear:
     scores["weighted"] = weighted_sum(scores, weights)
     hours = _joined(hourly, scores["weighted"])
     if borrowed := hours.pop("borrowed").sum():
-        series.note(f"The next most typical years fill {borrowed} hours that the reference year lacks.")
+        series.note(f"{borrowed} missing hours of the reference year come from the next most typical years.")
     if empty := hours["speed"].isna().sum():
         series.note(f"{empty} hours of the reference year are empty: no candidate year has them.")
     return ReferenceYear(hours, hourly.dropna(subset="speed"), scores, weights)
@@ -105,7 +105,7 @@ def _scores(days: pd.DataFrame, years: list[int]) -> pd.DataFrame:
     if "direction" in days:
         # Measured from the prevailing direction, so that north does not split the distribution.
         prevailing = direction(*(part.mean() for part in components(1.0, days["direction"])))
-        days = days.assign(direction=_turn(prevailing, days["direction"]))
+        days = days.assign(direction=signed_degrees(days["direction"] - prevailing))
     scores = pd.DataFrame(np.nan, years, [name for name in PAPER_WEIGHTS if name in days])
     for name in scores:
         known = days[name].dropna()
@@ -176,10 +176,5 @@ def _described(series: SiteSeries, hours: pd.DataFrame, monthly: pd.DataFrame) -
 def _errors(name: str, long_term: pd.Series, reference: pd.Series) -> dict[str, float]:
     """Of the twelve monthly means. Directions are measured from the long term's, and have no percentage."""
     if name == "direction":
-        return prediction_errors(np.zeros(len(reference)), _turn(long_term, reference).to_numpy())
+        return prediction_errors(np.zeros(len(reference)), signed_degrees(reference - long_term).to_numpy())
     return prediction_errors(long_term.to_numpy(), reference.to_numpy())
-
-
-def _turn(start: Any, end: Any) -> Any:
-    """The shorter way from one direction to another, in degrees clockwise."""
-    return signed_degrees(end - start)

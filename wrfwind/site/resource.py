@@ -9,7 +9,7 @@ from wrfwind.site.distribution import fitted, histogram
 from wrfwind.site.hub import Hub
 from wrfwind.site.series import SiteSeries, Unsupported
 from wrfwind.wind.classes import CLASS_NAMES, nrel_class
-from wrfwind.wind.duration import exceeded, windy_months
+from wrfwind.wind.duration import exceeded
 
 PERCENTS = np.arange(1, 100)
 
@@ -34,12 +34,12 @@ def hub_resource(series: SiteSeries, hub: Hub) -> dict[str, Any]:
 
 
 def duration(series: SiteSeries, hub: Hub) -> dict[str, Any]:
-    """The WPD exceeded for each percentage of the time. Only a whole year has seasons."""
+    """The WPD exceeded for each percentage of the time. A windy month's mean is above the year's."""
     result: dict[str, Any] = {"height": hub.height, "percent": PERCENTS, "windy": None, "calm": None}
     months = np.unique(series.months)
     seasons = {"all": months}
     if series.annual:
-        windy = windy_months(series.speed.groupby(series.months).mean(), series.mean(series.speed))
+        windy = series.speed.groupby(series.months).mean().to_numpy() > series.mean(series.speed)
         seasons |= {"windy": months[windy], "calm": months[~windy]}
     for name, chosen in seasons.items():
         if (rows := np.isin(series.months, chosen)).any():
@@ -50,7 +50,7 @@ def duration(series: SiteSeries, hub: Hub) -> dict[str, Any]:
 def power_classes(series: SiteSeries, at_fifty: Hub, hub: Hub) -> dict[str, Any]:
     """As NREL defines them, from the mean at 50 m; and as the thesis applies them, to the hub's median."""
     if not series.annual:
-        raise Unsupported("A class describes a year, and this record cannot stand for one.")
+        raise Unsupported("A class describes a year, and this record does not represent one.")
 
     def rated(height: float, wpd: float) -> dict[str, Any]:
         number = int(nrel_class(wpd))

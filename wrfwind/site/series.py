@@ -11,7 +11,7 @@ from wrfwind.site.settings import SiteSettings
 from wrfwind.wind.seasons import seasonal_weights
 from wrfwind.wind.vectors import components, direction
 
-HOUR, DAY = pd.Timedelta(hours=1), pd.Timedelta(days=1)
+HOUR, DAY, YEAR = pd.Timedelta(hours=1), pd.Timedelta(days=1), pd.Timedelta(days=365)
 _FULL_ENOUGH = 0.75
 
 
@@ -42,6 +42,11 @@ class SiteSeries:
     @property
     def speed(self) -> pd.Series:
         return self.data["speed"]
+
+    @property
+    def length(self) -> pd.Timedelta:
+        """How much time the values cover, without the gaps."""
+        return len(self.data) * self.interval
 
     @cached_property
     def months(self) -> np.ndarray:

@@ -5,21 +5,24 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationError, field_validator, model_validator
 
+from wrfwind.base.arguments import as_list
 from wrfwind.base.errors import InputError, suggest
-from wrfwind.cases.fields import Many, Settings
+from wrfwind.base.words import counted
+from wrfwind.cases.fields import Settings
 from wrfwind.wind.cost import Finance
 from wrfwind.wind.typical_months import PAPER_WEIGHTS
 
 Height = Annotated[float, Field(ge=1, le=1000)]
 Share = Annotated[float, Field(ge=0, le=1)]
 Money = Annotated[float, Field(gt=0, le=1e15)]
+_MOST_TURBINES = 24
 _FINANCE_KEYS = ("lifetime", "interest", "inflation", "installation", "maintenance", "scrap", "tariff")
 
 
 class SiteSettings(Settings):
     height: Height | None = None
     elevation: float | None = Field(None, ge=-500, le=9000)
-    hub_height: Many[Height] = Field([100.0], min_length=1)
+    hub_height: list[Height] = Field([100.0], min_length=1)
     roughness: float | None = Field(None, ge=1e-6, le=5)
     shear: float | None = Field(None, ge=-0.5, le=1)
     density: float | None = Field(None, ge=0.5, le=1.6)
@@ -28,7 +31,7 @@ class SiteSettings(Settings):
     weights: dict[str, Annotated[float, Field(ge=0, le=1e6)]] = PAPER_WEIGHTS
     farm_ideal: Share | None = None
     farm_reported: Share | None = None
-    price: Many[Money] = Field(default_factory=list)
+    price: list[Money] = Field(default_factory=list)
     tariff: Money | None = None
     lifetime: int = Field(Finance.lifetime, ge=1, le=100)
     interest: float = Field(Finance.interest, ge=-0.5, lt=1)
@@ -47,7 +50,7 @@ class SiteSettings(Settings):
                 raise ValueError(f"{unknown[0]} has no weight. {suggest(unknown[0], PAPER_WEIGHTS)}")
             return weights
         if not isinstance(weights, list | tuple) or len(weights) != len(PAPER_WEIGHTS):
-            raise ValueError("Give four, for speed, direction, temperature and pressure: 0.6,0.2,0.1,0.1.")
+            raise ValueError("Give four weights (speed, direction, temperature, pressure), like 6,2,1,1.")
         return dict(zip(PAPER_WEIGHTS, weights, strict=True))
 
     @model_validator(mode="after")
@@ -71,11 +74,15 @@ def checked_settings(given: Mapping[str, Any], turbines: int) -> SiteSettings:
     """A setting of None takes its default."""
     given = {key: value for key, value in given.items() if value is not None}
     if unknown := [key for key in given if key not in SiteSettings.model_fields]:
+        cure = suggest(unknown[0], SiteSettings.model_fields)
+        raise InputError(f"There is no setting {unknown[0]!r}.", cure)
+    if turbines > _MOST_TURBINES:
         raise InputError(
-            f"There is no setting {unknown[0]!r}.", suggest(unknown[0], SiteSettings.model_fields)
+            f"{turbines} turbines are too many.", f"Give --turbine at most {_MOST_TURBINES} times."
         )
     try:
-        settings = SiteSettings.model_validate(given)
+        lists = {key: as_list(given[key]) for key in ("hub_height", "price") if key in given}
+        settings = SiteSettings.model_validate(given | lists)
     except ValidationError as error:
         first = error.errors()[0]
         message = first["msg"].removeprefix("Value error, ").rstrip(".") + "."
@@ -85,9 +92,9 @@ def checked_settings(given: Mapping[str, Any], turbines: int) -> SiteSettings:
         hint = " Give it as a fraction: 0.1 is 10%." if key in _FINANCE_KEYS[1:-1] or "farm" in key else ""
         raise InputError(f"--{key.replace('_', '-')} cannot be {given[key]!r}.", message + hint) from None
     if len(settings.hub_height) not in (1, turbines):
-        problem = f"There are {len(settings.hub_height)} hub heights for {turbines} turbine(s)."
+        problem = f"There are {len(settings.hub_height)} hub heights for {counted(turbines, 'turbine')}."
         raise InputError(problem, "Give --hub-height once, or once for each --turbine.")
     if len(settings.price) not in (0, turbines):
-        problem = f"There are {len(settings.price)} price(s) for {turbines} turbine(s)."
+        problem = f"You gave {counted(len(settings.price), 'price')} for {counted(turbines, 'turbine')}."
         raise InputError(problem, "Give --price once for each --turbine, in the same order.")
     return settings

@@ -7,7 +7,7 @@ import pandas as pd
 
 from wrfwind.site.series import SiteSeries, Unsupported
 from wrfwind.wind.profiles import roughness_length, shear_exponent
-from wrfwind.wind.sectors import sector_index
+from wrfwind.wind.sectors import sector_or_none
 
 _LEAST_SPEED = 3.0  # m/s; below it anemometers disagree, and turbines stand still
 _LEAST_TIMES = 12
@@ -28,8 +28,7 @@ def shear(series: SiteSeries) -> dict[str, Any]:
             for key in range(count)
         ]
 
-    degrees = series.data["direction"].to_numpy(float)[rows]
-    sectors = np.where(np.isnan(degrees), -1, sector_index(np.nan_to_num(degrees), series.settings.sectors))
+    sectors = sector_or_none(series.data["direction"].to_numpy(float)[rows], series.settings.sectors)
     return {
         "exponent": shear_exponent(heights, means),
         "roughness": roughness_length(heights, means),
@@ -52,7 +51,7 @@ def _simultaneous(series: SiteSeries) -> pd.DataFrame:
     working = sorted(speeds.columns[blowing.sum() >= 0.25 * blowing.sum().max()])
     speeds = speeds.loc[blowing[working].all(axis=1), working]
     if working[-1] < _LEAST_SPAN * working[0]:
-        raise Unsupported("No two heights with wind are at least a fifth apart.")
+        raise Unsupported("The highest working anemometer is less than 1.2 times as high as the lowest.")
     if len(speeds) < _LEAST_TIMES:
         raise Unsupported(
             f"Fewer than {_LEAST_TIMES} times have {_LEAST_SPEED:g} m/s or more at every height."

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from wrfwind.base.arguments import as_list
 from wrfwind.base.errors import InputError
 from wrfwind.cases.stations import ReadOptions
-from wrfwind.observations.reading import Paths, as_paths
 from wrfwind.observations.record import Record
-from wrfwind.postproc.series.any_record import open_record
+from wrfwind.postproc.series.any_record import RecordSource, input_files, open_record
 from wrfwind.wind.vectors import signed_degrees
 
 
@@ -22,20 +22,19 @@ class SiteRequest:
     heights: Sequence[float] = ()
     station: str | None = None
     model: str | None = None
-    era5: Paths | None = None
+    era5: "RecordSource | None" = None
     name: str | None = None
     synthetic: str | None = None
     spin_up: float | None = None
 
     def __post_init__(self) -> None:
         if (self.lat is None) != (self.lon is None):
-            raise InputError("A position needs both --lat and --lon.", "Give the other too.")
+            raise InputError("A position needs both --lat and --lon.", "Add the one that is missing.")
         if not (-90 <= (self.lat or 0) <= 90 and -180 <= (self.lon or 0) <= 360):
-            raise InputError(
-                f"{self.lat}, {self.lon} is not on the Earth.", "Give --lat and --lon in degrees."
-            )
+            problem = f"Latitude {self.lat} and longitude {self.lon} is not on the Earth."
+            raise InputError(problem, "Give --lat from -90 to 90, and --lon from -180 to 360.")
         if not 0 <= (self.spin_up or 0) <= 8760:
-            raise InputError(f"--spin-up cannot be {self.spin_up}.", "Give it in hours.")
+            raise InputError(f"--spin-up cannot be {self.spin_up}.", "Give it in hours, from 0 to 8760.")
 
 
 @dataclass(frozen=True)
@@ -56,32 +55,31 @@ def position_name(lat: float, lon: float) -> str:
     return f"{abs(lat):g} {'S' if lat < 0 else 'N'}, {abs(lon):g} {'W' if lon < 0 else 'E'}"
 
 
-def file_source(paths: list[Path], request: SiteRequest) -> SiteSource:
-    """A station's files, or ERA5."""
+def record_source(given: RecordSource, request: SiteRequest) -> SiteSource:
+    """A station's record or ERA5, in files or in memory."""
+    paths = input_files(given)
     if request.model or request.spin_up is not None:
-        raise InputError("--model and --spin-up are for WRF output.", "Leave them out.", paths[0])
-    record = open_record(paths, request.read, lat=request.lat, lon=request.lon)
+        raise InputError(
+            "--model and --spin-up are for WRF output.", "Leave them out.", min(paths, default=None)
+        )
+    record = open_record(given, request.read, lat=request.lat, lon=request.lon)
     if _is_era5(record):
         return SiteSource(record, "era5", f"ERA5 at {position_name(record.lat or 0, record.lon or 0)}", paths)
-    return SiteSource(record, "station", record.name or paths[0].stem, paths)
+    return SiteSource(record, "station", record.name or (paths[0].stem if paths else "Site"), paths)
 
 
 def completed(source: SiteSource, request: SiteRequest) -> SiteSource:
     """With what the user added to any kind of source: a position, ERA5, a name and a label."""
     lat, lon = (source.record.lat, source.record.lon) if request.lat is None else (request.lat, request.lon)
-    if request.era5:
-        paths = as_paths(request.era5)
-        era5 = open_record(paths, lat=lat, lon=lon)
+    if request.era5 is not None and as_list(request.era5):
+        paths, era5 = input_files(request.era5), open_record(request.era5, lat=lat, lon=lon)
         if not _is_era5(era5):
-            raise InputError("This is not ERA5.", "Give --era5 its netCDF or GRIB files.", paths[0])
+            raise InputError(
+                "This is not ERA5.", "Give --era5 netCDF or GRIB files.", min(paths, default=None)
+            )
         source = replace(source, era5=era5, files=[*source.files, *paths])
-    return replace(
-        source,
-        name=request.name or source.name,
-        synthetic=request.synthetic or source.synthetic,
-        lat=lat,
-        lon=lon,
-    )
+    name, synthetic = request.name or source.name, request.synthetic or source.synthetic
+    return replace(source, name=name, synthetic=synthetic, lat=lat, lon=lon)
 
 
 def _is_era5(record: Record) -> bool:

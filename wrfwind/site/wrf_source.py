@@ -1,15 +1,18 @@
 """A point of WRF output as a site's wind."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
-
-import pandas as pd
+from typing import Any
 
 from wrfwind.base.errors import InputError, warn
 from wrfwind.base.files import files_beneath
-from wrfwind.observations.record import Reading, Record
+from wrfwind.base.words import listed
+from wrfwind.cases.matrix import split_model
+from wrfwind.observations.record import Reading
 from wrfwind.postproc.clock import Counted
 from wrfwind.postproc.columns import SURFACE, checked_heights
+from wrfwind.postproc.era5.source import ERA5
 from wrfwind.postproc.ground import Point
 from wrfwind.postproc.point_series import SeriesSettings
 from wrfwind.postproc.series.any_record import model_record
@@ -34,28 +37,41 @@ def wrf_heights(request: SiteRequest) -> tuple[float, ...]:
 def wrf_source(paths: list[Path], request: SiteRequest) -> SiteSource:
     """On the finest domain that holds the point, unless the request's `model` names another."""
     if request.lat is None or request.lon is None:
-        raise InputError("WRF output needs a point.", "Give --lat and --lon.", paths[0])
+        raise InputError(
+            "WRF output is a grid, and an assessment is of one point.", "Give --lat and --lon.", paths[0]
+        )
     point = Point(position_name(request.lat, request.lon), request.lat, request.lon)
     batch = Batch.of(paths, Counted(spin_up=round(3600 * (request.spin_up or 0))), None)
     domains, settings = domains_holding(batch, point), SeriesSettings(wrf_heights(request))
     domain = chosen(request.model, domains, "domain") if request.model else domains[-1]
     table = tidy(wrfout_series(batch, domain, [point], settings), settings.heights)
-    return SiteSource(
-        wrf_record(table, domain, request, paths[0]), "wrf", f"WRF {domain} at {point.name}", paths
-    )
+    source = series_source(table, replace(request, model=None), paths[0])
+    return replace(source, name=f"WRF {domain} at {point.name}", files=paths)
 
 
-def wrf_record(table: pd.DataFrame, domain: str, request: SiteRequest, file: Path) -> Record:
-    """One domain of one model's series at one point. The first hub height is its main one."""
-    rows = table[table["domain"] == domain]
-    if rows.empty:
-        cure = "Check the position, the domain and the spin-up."
-        raise InputError("There is no WRF output that counts at this point.", cure, file)
-    cell = next(cell for cell in table.attrs["cells"] if cell["domain"] == domain)
-    record = model_record(rows, lat=cell["lat"], lon=cell["lon"])
+def series_source(table: Any, request: SiteRequest, file: Path | None = None) -> SiteSource:
+    """One series of a table of `make_series`. Without a domain in `model`, the finest is taken."""
+    if table.empty:
+        cure = "Check --lat and --lon, and give a shorter --spin-up."
+        raise InputError("There is no WRF output at this point after the spin-up.", cure, file)
+    scheme, domain = split_model((request.model or "").lower())
+    scheme, domain = ("", scheme) if re.fullmatch(r"d?\d+", scheme) else (scheme, domain)
+    rows, labels = table, {}
+    for label, wanted in (("station", request.station), ("model", scheme), ("domain", domain)):
+        names = sorted(rows[label].fillna("").unique()) if label in rows else [""]
+        if names[1:] and not wanted and label != "domain":
+            cure = f"Choose one with --{label}, such as {label}={names[0]!r} in Python."
+            raise InputError(f"The table has several {label}s: {listed(names, 8)}.", cure, file)
+        labels[label] = chosen(wanted, names, label) if wanted else names[-1]
+        rows = rows[rows[label] == labels[label]] if names[1:] else rows
+    cell: Any = next((each for each in table.attrs.get("cells", ()) if labels.items() <= each.items()), {})
+    record = model_record(rows, lat=cell.get("lat"), lon=cell.get("lon"))
     for note in record.notes:
         warn(note)
     if request.heights[0] in record.levels:
         record = record.at(request.heights[0])
-    reading = Reading(str(file), f"WRF {domain}", len(rows), {}, "UTC")
-    return replace(record, utc_offset=request.read.utc_offset, elevation=cell["terrain"], readings=[reading])
+    kind = "era5" if labels["model"] == ERA5 else "wrf"
+    reading = Reading(str(file or "table"), f"{kind.upper()} {labels['domain']}", len(rows), {}, "UTC")
+    record = replace(record, utc_offset=request.read.utc_offset, elevation=cell.get("terrain"))
+    name = f"{labels['station']}, {labels['model'] or 'WRF'}-{labels['domain']}".removesuffix("-")
+    return SiteSource(replace(record, readings=[reading]), kind, name, (), table.attrs.get("synthetic"))

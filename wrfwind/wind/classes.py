@@ -3,8 +3,6 @@
 They are defined at 50 m. Whoever applies them at another height says so.
 """
 
-import numpy as np
-
 from wrfwind.wind.air import Values
 
 CLASS_HEIGHT = 50.0
@@ -13,5 +11,26 @@ CLASS_NAMES = ("poor", "marginal", "fair", "good", "excellent", "outstanding", "
 
 
 def nrel_class(mean_power_density: Values) -> Values:
-    """The class, 1 to 7, of a power density in W/m2; 0 where that is missing."""
-    return np.where(np.isnan(mean_power_density), 0, np.digitize(mean_power_density, CLASS_BOUNDS) + 1)[()]
+    """NREL's wind power class, from 1 (poor) to 7 (superb).
+
+    Parameters
+    ----------
+    mean_power_density : number or array
+        The mean power density of a year or more, in W/m2. The classes are defined for a height of 50 m.
+
+    Returns
+    -------
+    int or array
+        The class. It is 0 where the power density is missing.
+
+    Notes
+    -----
+    Classes 2 to 7 begin at 200, 300, 400, 500, 600 and 800 W/m2 (Wind Energy Resource Atlas of the United
+    States, 1986).
+
+    Examples
+    --------
+    >>> wrfwind.wind.nrel_class([150, 450, 900])
+    array([1, 4, 7])
+    """
+    return sum(mean_power_density >= bound for bound in (float("-inf"), *CLASS_BOUNDS))

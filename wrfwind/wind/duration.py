@@ -20,8 +20,3 @@ def exceeded(values: Values, percents: Values, weights: Values = None) -> np.nda
     shares = np.ones(order.size) if weights is None else np.asarray(weights, float)[order]
     below = (np.cumsum(shares) - shares / 2) / shares.sum()
     return np.interp(1 - np.asarray(percents) / 100, below, values[order])
-
-
-def windy_months(monthly_means: Values, overall_mean: float) -> np.ndarray:
-    """True for the months of the windy season, whose mean speed is above the record's. The rest are calm."""
-    return np.asarray(monthly_means) > overall_mean

@@ -20,7 +20,7 @@ def variance_ratio(reference: Values, site: Values) -> Line:
     """site = mean_s + (std_s / std_r) (reference - mean_r), from simultaneous speeds.
 
     Least squares would shrink the variance by r^2, and the energy with it. This line keeps both the mean
-    and the variance, and is known as the variance-ratio method.
+    and the variance, and is known as the variance-ratio method. It is the line of DTU's windkit.
     """
     spread = np.std(reference)
     slope = float(np.std(site) / spread) if spread > 0 else 0.0

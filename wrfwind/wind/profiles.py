@@ -9,12 +9,61 @@ OPEN_LAND_EXPONENT = 1 / 7
 
 
 def log_profile(speed: Values, from_height: Values, to_height: Values, roughness: Values) -> Values:
-    """The neutral log law, v = v0 ln(z / z0) / ln(z_measured / z0) (Gil Ruiz 2021, eq. 6)."""
+    """The wind speed at another height, by the logarithmic law for neutral air.
+
+    Parameters
+    ----------
+    speed : number or array
+        Wind speed at `from_height`, in m/s.
+    from_height, to_height : number or array
+        Heights above the ground, in m.
+    roughness : number or array
+        The roughness length z0, in m: about 0.0002 at sea, and 0.03 over open land. Both heights must be
+        well above it.
+
+    Returns
+    -------
+    number or array
+        Wind speed at `to_height`, in m/s.
+
+    Notes
+    -----
+    v = speed ln(to_height / z0) / ln(from_height / z0) (Gil Ruiz 2021, eq. 6).
+
+    Examples
+    --------
+    >>> print(round(wrfwind.wind.log_profile(6, 10, 100, roughness=0.1), 2))
+    9.0
+    """
     return speed * np.log(to_height / roughness) / np.log(from_height / roughness)
 
 
 def power_law(speed: Values, from_height: Values, to_height: Values, exponent: Values) -> Values:
-    """Hellmann's law, v = v0 (z / z_measured)^alpha (Fabregas Villegas et al., eq. 1)."""
+    """The wind speed at another height, by Hellmann's power law.
+
+    Parameters
+    ----------
+    speed : number or array
+        Wind speed at `from_height`, in m/s.
+    from_height, to_height : number or array
+        Heights above the ground, in m.
+    exponent : number or array
+        The shear exponent alpha, which has no unit. It is about 1/7 over open land.
+
+    Returns
+    -------
+    number or array
+        Wind speed at `to_height`, in m/s.
+
+    Notes
+    -----
+    v = speed (to_height / from_height)^alpha (Fabregas Villegas et al., eq. 1).
+
+    Examples
+    --------
+    >>> round(wrfwind.wind.power_law(6, 10, 100, exponent=0.2), 2)
+    9.51
+    """
     return speed * (to_height / from_height) ** exponent
 
 

@@ -18,6 +18,11 @@ def sector_index(degrees: Values, sectors: int = 12) -> Values:
     return np.int64((degrees * sectors / 360.0 + 0.5) // 1) % sectors
 
 
+def sector_or_none(degrees: Values, sectors: int = 12) -> np.ndarray:
+    """As `sector_index`, and -1 where the direction is missing."""
+    return np.where(np.isnan(degrees), -1, sector_index(np.nan_to_num(degrees), sectors))
+
+
 def frequency_table(
     speeds: Values, degrees: Values, edges: Values, sectors: int = 12, weights: Values = None
 ) -> np.ndarray:

@@ -4,12 +4,13 @@ A fit that the data cannot support gives NaN for both. Missing speeds are ignore
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
 from scipy.special import gamma, gammaln
 
+from wrfwind.base.errors import InputError, suggest
 from wrfwind.wind.air import STANDARD_DENSITY, Values
 
 _LEAST_K, _MOST_K = 0.05, 500.0
@@ -135,3 +136,44 @@ def _shape_where_zero(function: Callable[[float], float]) -> float:
 
 
 FITS = {"mle": fit_mle, "wasp": fit_wasp}
+
+
+def fit_weibull(speed: Values, method: Literal["mle", "wasp"] = "mle", dim: str | None = None) -> Weibull:
+    """The Weibull distribution that fits a series of wind speeds.
+
+    Parameters
+    ----------
+    speed : array
+        Wind speeds, in m/s. Missing values are ignored.
+    method : {"mle", "wasp"}, optional
+        "mle" is maximum likelihood, which leaves out speeds of exactly zero. "wasp" is WAsP's fit, which
+        keeps the mean of the cubed speed and the share of time above the mean speed.
+    dim : str, optional
+        The dimension of a DataArray to fit along, such as "time". There is then one fit for each point of
+        the other dimensions. By default, all values make one fit.
+
+    Returns
+    -------
+    k, c : number or DataArray
+        The shape, which has no unit, and the scale, in m/s. Both are NaN where no distribution fits.
+
+    Notes
+    -----
+    The density is f(v) = (k/c) (v/c)^(k-1) exp(-(v/c)^k) (Gil Ruiz 2021, eq. 2). The fits agree with SciPy's
+    `weibull_min.fit` and with DTU's windkit.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> k, c = wrfwind.wind.fit_weibull(8 * np.random.default_rng(0).weibull(2, 100_000))
+    >>> round(k, 1), round(c, 1)
+    (2.0, 8.0)
+    """
+    if method not in FITS:
+        raise InputError(f"There is no Weibull fit named {method!r}.", suggest(method, FITS))
+    if dim is None:
+        return FITS[method](speed)
+    from xarray import apply_ufunc
+
+    along: dict[str, Any] = {"input_core_dims": [[dim]], "output_core_dims": [[], []], "keep_attrs": True}
+    return Weibull(*apply_ufunc(FITS[method], speed.compute(), vectorize=True, **along))

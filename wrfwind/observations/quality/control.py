@@ -64,7 +64,7 @@ def quality_control(record: Record) -> Quality:
         and record.interval <= HOUR
     ):
         notes.append(
-            f"Hour {by_hour.idxmin()} has under half the data of hour {by_hour.idxmax()}: means are skewed."
+            f"Hour {by_hour.idxmin()} has under half the data of hour {by_hour.idxmax()}. Means are biased."
         )
     if (usual := record.data["speed"].median()) > _WINDIEST_SITE and len(
         record.data

@@ -3,7 +3,7 @@
 import csv
 import difflib
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from importlib.metadata import distribution
 from pathlib import Path
@@ -11,24 +11,52 @@ from typing import Any
 
 import yaml
 
+from wrfwind.base.arguments import as_list
+from wrfwind.base.display import Brief, Displayed
 from wrfwind.base.errors import InputError
+from wrfwind.base.words import counted, listed
 from wrfwind.observations.turbines.checks import checked_curve
 from wrfwind.wind.power_curve import PowerCurve
 
 _OEDB = "OpenEnergy Database turbine library, as shipped in windpowerlib (MIT licence)"
 _NREL = "NREL's Wind Turbine Power Curve Archive, as shipped in turbine-models (BSD 3-Clause licence)"
+_SIZES = ("rated_power_kw", "rotor_diameter", "cut_in", "cut_out")
 
 Entry = tuple[PowerCurve, set[str]]  # a curve, and the names that it answers to
 
 
-def search_turbines(query: str = "") -> list[dict[str, Any]]:
-    """The library's turbines whose names hold every word of `query`; all of them if it is empty."""
-    words = [_key(word) for word in query.split()]
-    return [
+class TurbineList(Displayed, list[dict[str, Any]]):
+    def brief(self) -> Brief:
+        rows = [[row["name"], *(f"{row[key]:g}" for key in _SIZES)] for row in self]
+        headings = ["Name", "Rated power (kW)", "Rotor (m)", "Cut-in (m/s)", "Cut-out (m/s)"]
+        return Brief(f"The search found {counted(len(self), 'turbine')}.", headings, rows)
+
+
+def search_turbines(query: str | Iterable[str] = "") -> TurbineList:
+    """Search the library of power curves. It needs no network.
+
+    Parameters
+    ----------
+    query : str or list of str, optional
+        Words that a turbine's name must all contain, in any letter case. The default finds every turbine.
+
+    Returns
+    -------
+    list of dict
+        For each turbine: `name`, `rated_power_kw`, `rotor_diameter` (m), `cut_in` and `cut_out` (m/s), and
+        the `source` of its curve. The list shows itself as a table. `assess_site` takes it as `turbine`.
+
+    Examples
+    --------
+    >>> [turbine["rated_power_kw"] for turbine in wrfwind.search_turbines("vestas 117")]
+    [3300.0, 3450.0, 3600.0]
+    """
+    words = [_key(word) for word in " ".join(map(str, as_list(query))).split()]
+    return TurbineList(
         describe_turbine(curve)
         for curve, names in _library()
-        if _key(query) in names or all(any(word in name for name in names) for word in words)
-    ]
+        if "".join(words) in names or all(any(word in name for name in names) for word in words)
+    )
 
 
 def describe_turbine(curve: PowerCurve) -> dict[str, Any]:
@@ -50,8 +78,7 @@ def library_turbine(name: str) -> PowerCurve:
     if len(found) == 1:
         return curves[found[0]]
     if found:
-        listed = ", ".join(found[:8]) + (", ..." if len(found) > 8 else "")
-        raise InputError(f"{len(found)} turbines match {name!r}: {listed}.", "Give one of these names.")
+        raise InputError(f"{len(found)} turbines match {name!r}: {listed(found, 9)}.", "Give one full name.")
     by_key = {key: curve.name for curve, names in _library() for key in names}
     near = "".join(
         f"Did you mean {by_key[key]}? " for key in difflib.get_close_matches(_key(name), by_key, 1)

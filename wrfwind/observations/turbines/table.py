@@ -24,10 +24,10 @@ _DIGITS = re.compile(r"[+-]?[.,]?\d[\d.,e+-]*")
 _EMPTY = ("", "-", "na", "n/a", "#n/a", "nan", "null", "none")
 
 
-def read_curve_table(path: Path) -> PowerCurve:
+def read_curve_table(path: Path, text: str = "") -> PowerCurve:
     """Above the header, lines of RotorDiameter, AirDensity and RatedPower (in the column's unit) are read."""
-    text = unicodedata.normalize("NFKC", read_text(path, LIMIT_BYTES, fallback="cp1252")).replace("−", "-")
-    rows, at, speed_column, power_column = _find_header(text, path)
+    text = unicodedata.normalize("NFKC", text or read_text(path, LIMIT_BYTES, fallback="cp1252"))
+    rows, at, speed_column, power_column = _find_header(text.replace("−", "-"), path)
     line, header = rows[at]
     body = _body(rows[at + 1 :], len(header), (speed_column, power_column), path)
     if rows[at + 1 :] and not any(re.match(r"[\d.]", cell) for cell in rows[at + 1][1]):  # a row of units
@@ -36,7 +36,11 @@ def read_curve_table(path: Path) -> PowerCurve:
         ]
     empty = [str(number) for number, cells in body if cells[power_column] in _EMPTY]
     body = [row for row in body if row[1][power_column] not in _EMPTY]
-    notes = [f"{path.name} has no power on line {', '.join(empty[:20])}, left out."] if empty else []
+    notes = (
+        [f"{path.name} has no power on line {', '.join(empty[:20])}, so that point is left out."]
+        if empty
+        else []
+    )
     speeds, powers = (_numbers(body, column, path) for column in (speed_column, power_column))
     if (watts := _stated_unit(header[power_column])) is None:
         watts, note = _unit_by_size(max(powers, default=MOST_WATTS), path, line)
@@ -73,13 +77,13 @@ def _find_header(text: str, path: Path) -> tuple[list[Row], int, int, int]:
         if found:
             break
     else:
-        raise InputError(
-            "It has no columns headed as wind speed and power, with numbers below.", _EXAMPLE, path
-        )
+        raise InputError("It has no columns headed as wind speed and power.", _EXAMPLE, path)
     line, rows, at, speed, powers = found[-1]  # a title may use the same words
     if len(powers) > 1:
         names = ", ".join(repr(rows[at][1][i]) for i in powers[:4])
-        raise InputError(f"Several columns could be the power: {names}.", "Keep one.", path, f"line {line}")
+        raise InputError(
+            f"Several columns could be the power: {names}.", "Keep only one.", path, f"line {line}"
+        )
     return rows, at, speed, powers[0]
 
 

@@ -24,7 +24,7 @@ _ENERGY: Rows = {
     "Annual capacity factor": ("annual.capacity_factor", _share),
     "… after the farm's correction": ("annual.corrected.capacity_factor", _share),
     "Long-term annual energy (MWh)": ("long_term.energy_mwh", _mwh),
-    "… its error on held-back blocks": ("long_term.held_back_error_percent", partial(change, signed=False)),
+    "… its error on held-back data": ("long_term.held_back_error_percent", partial(change, signed=False)),
     "… corrected by the farm": ("long_term.corrected.energy_mwh", _mwh),
     "Long-term capacity factor": ("long_term.capacity_factor", _share),
     "Mean power over the record (kW)": ("record.mean_power_kw", significant),
@@ -42,9 +42,9 @@ _COST: Rows = {
     "Lifetime (years)": ("cost.assumptions.lifetime", number),
     "Interest": ("cost.assumptions.interest", _share),
     "Inflation": ("cost.assumptions.inflation", _share),
-    "Installation, of the price": ("cost.assumptions.installation", _share),
-    "Maintenance a year, of price / lifetime": ("cost.assumptions.maintenance", _share),
-    "Scrap value, of the price": ("cost.assumptions.scrap", _share),
+    "Installation, as a share of the price": ("cost.assumptions.installation", _share),
+    "All maintenance, as a share of the price": ("cost.assumptions.maintenance", _share),
+    "Scrap value, as a share of the price": ("cost.assumptions.scrap", _share),
 }
 
 
@@ -53,7 +53,7 @@ def energy_tables(site: Summary) -> Iterator[ShownTable]:
     names = [turbine["name"] for turbine in turbines]
     remark = "Energy is gross: one turbine, always available, with no wakes or electrical losses."
     if _at(turbines[0], "long_term.indicative"):
-        remark += " The long-term figures are indicative, since some seasons were not measured."
+        remark += " The long-term figures are only indicative, because some seasons were not measured."
     yield _compared("Energy", turbines, _ENERGY, remark)
     if cost := turbines[0]["cost"]:
         yield _compared(
@@ -65,7 +65,7 @@ def energy_tables(site: Summary) -> Iterator[ShownTable]:
             for index, name in enumerate(intervals)
         ]
         yield ShownTable(
-            f"Change in energy, against values of {intervals[0]}",
+            f"Change in energy when longer means replace the values of {intervals[0]}",
             ["Means over", *names],
             rows[1:],
             detail=True,
@@ -109,7 +109,7 @@ def _about_cost(turbines: list[Summary], assumed: Summary) -> str:
         "The energy is corrected by the working farm."
         if assumed["energy_corrected"]
         else "The energy is gross.",
-        never and f"No payback within the lifetime: {', '.join(never)}.",
+        never and f"These do not pay back within their lifetime: {', '.join(never)}.",
     )
     return " ".join(sentence for sentence in sentences if sentence)
 

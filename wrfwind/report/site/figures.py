@@ -6,137 +6,111 @@ from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
-from wrfwind.base.arguments import PathLike
+from wrfwind.base.display import Brief, Displayed
 from wrfwind.base.errors import InputError
 from wrfwind.report.site import climate_figures as climate
 from wrfwind.report.site import energy_figures as energy
 from wrfwind.report.site import reference_figures as reference
 from wrfwind.report.site import rose_figures as roses
 from wrfwind.report.site.drawing import Summary
+from wrfwind.report.site.sections import SECTIONS
 from wrfwind.report.style import mark_synthetic, save, styled
 from wrfwind.site.assessment import SITE_FORMAT
+
+_FIRST = "This is for the first turbine."
 
 
 class Kind(NamedTuple):
     draw: Callable[[Summary], Figure | None]
     needs: str  # the key of the document without which there is nothing to draw
-    section: str
     title: str
     caption: str = ""
 
 
-KINDS = {
-    "weibull": Kind(
-        climate.weibull_fit, "weibull", "wind", "Distribution of speeds", "With both Weibull fits."
-    ),
-    "rose": Kind(
-        roses.rose, "rose", "wind", "Wind rose", "Share of the time that the wind comes from each sector."
-    ),
+# Each section's figures, in the page's order.
+_WIND = {
+    "weibull": Kind(climate.weibull_fit, "weibull", "Distribution of speeds", "Both Weibull fits are drawn."),
+    "rose": Kind(roses.rose, "rose", "Wind rose", "The share of the time that wind comes from each sector."),
     "weibull-by-interval": Kind(
-        climate.weibull_by_interval,
-        "weibull",
-        "wind",
-        "Weibull by averaging interval",
-        "Longer means narrow the distribution.",
+        climate.weibull_by_interval, "weibull", "Weibull by averaging time", "Longer means have less spread."
     ),
-    "seasonal-cycle": Kind(climate.seasonal_cycle, "seasonal_cycle", "wind", "Seasonal cycle"),
-    "diurnal-cycle": Kind(
-        climate.diurnal_cycle,
-        "diurnal_cycle",
-        "wind",
-        "Diurnal cycle",
-        "With the windiest month, if there are several.",
-    ),
-    "hodograph": Kind(
-        climate.hodograph, "hodograph", "wind", "Hodograph", "The mean wind vector through the day."
-    ),
-    "seasonal-cycle-by-year": Kind(
-        climate.seasonal_cycle_by_year, "seasonal_cycle", "wind", "Seasonal cycle by year"
-    ),
+    "seasonal-cycle": Kind(climate.seasonal_cycle, "seasonal_cycle", "Seasonal cycle"),
+    "diurnal-cycle": Kind(climate.diurnal_cycle, "diurnal_cycle", "Diurnal cycle"),
+    "hodograph": Kind(climate.hodograph, "hodograph", "Hodograph", "The mean wind vector through the day."),
+    "seasonal-cycle-by-year": Kind(climate.seasonal_cycle_by_year, "seasonal_cycle", "Seasons by year"),
     "diurnal-cycle-by-year": Kind(
-        climate.diurnal_cycle_by_year,
-        "diurnal_cycle",
-        "wind",
-        "Diurnal cycle by year",
-        "A partial year shows only its own seasons.",
+        climate.diurnal_cycle_by_year, "diurnal_cycle", "Diurnal cycle by year", "A year may lack seasons."
     ),
-    "hodograph-windiest-month": Kind(
-        climate.windiest_hodograph, "hodograph", "wind", "Hodograph of the windiest month"
-    ),
-    "turbulence": Kind(climate.turbulence, "turbulence", "wind", "Turbulence intensity by speed"),
+    "hodograph-windiest-month": Kind(climate.windiest_hodograph, "hodograph", "Windiest month's hodograph"),
+    "turbulence": Kind(climate.turbulence, "turbulence", "Turbulence intensity by speed"),
     "autocorrelation": Kind(
-        climate.autocorrelation,
-        "persistence",
-        "wind",
-        "Autocorrelation",
-        "The triangle's area is the persistence.",
+        climate.autocorrelation, "persistence", "Autocorrelation", "The triangle's area is the persistence."
     ),
-    "monthly-roses": Kind(roses.monthly_roses, "rose", "wind", "Wind roses by month"),
-    "profile": Kind(
-        energy.profile, "profile", "hub", "From the record's height to the hub", "The solid law is in use."
-    ),
-    "monthly-wpd": Kind(energy.monthly_power_density, "hub", "hub", "Power density by month"),
-    "duration": Kind(energy.duration_curves, "duration", "hub", "Duration curves"),
-    "power-curve": Kind(
-        energy.power_curves,
-        "turbines",
-        "energy",
-        "Power curves",
-        "As published, before the correction for air density.",
-    ),
-    "power-coefficient": Kind(
-        energy.power_coefficients,
-        "turbines",
-        "energy",
-        "Power coefficient",
-        "The share of the wind's power that the rotor takes.",
-    ),
-    "hub-distribution": Kind(
-        energy.hub_distribution, "hub", "energy", "Time and energy by speed", "For the first turbine."
-    ),
-    "averaging": Kind(
-        energy.averaging,
-        "turbines",
-        "energy",
-        "Energy from longer means",
-        "For the first turbine, against the record's own interval.",
-    ),
-    "energy-by-year": Kind(energy.energy_by_year, "turbines", "energy", "Capacity factor by year"),
-    "long-term": Kind(energy.long_term, "long_term", "era5", "The record in the long term"),
-    "roses-era5": Kind(roses.roses_with_era5, "era5", "era5", "Wind roses of the record and of ERA5"),
-    "reference-choice": Kind(
-        reference.choice,
-        "reference_year",
-        "reference",
-        "Choice of months",
-        "A dot marks the most typical year.",
-    ),
-    "reference-months": Kind(reference.monthly_means, "reference_year", "reference", "Monthly means"),
-    "reference-distribution": Kind(
-        reference.distributions, "reference_year", "reference", "Distribution of speeds"
-    ),
-    "reference-directions": Kind(reference.directions, "reference_year", "reference", "Directions"),
-    "coverage": Kind(
-        climate.coverage, "seasonal_cycle", "data", "Coverage", "After quality control. White is no data."
-    ),
+    "monthly-roses": Kind(roses.monthly_roses, "rose", "Wind roses by month"),
 }
+_HUB = {
+    "profile": Kind(energy.profile, "profile", "Wind profile", "The solid line is the law that is used."),
+    "monthly-wpd": Kind(energy.monthly_power_density, "hub", "Power density by month"),
+    "duration": Kind(energy.duration_curves, "duration", "Duration curves"),
+}
+_ENERGY = {
+    "power-curve": Kind(energy.power_curves, "turbines", "Power curves", "Not corrected for air density."),
+    "power-coefficient": Kind(
+        energy.power_coefficients, "turbines", "Power coefficient", "The share of the wind's power taken."
+    ),
+    "hub-distribution": Kind(energy.hub_distribution, "hub", "Time and energy by speed", _FIRST),
+    "averaging": Kind(energy.averaging, "turbines", "Change in energy with longer means", _FIRST),
+    "energy-by-year": Kind(energy.energy_by_year, "turbines", "Capacity factor by year"),
+}
+_ERA5 = {
+    "long-term": Kind(energy.long_term, "long_term", "The record in the long term"),
+    "roses-era5": Kind(roses.roses_with_era5, "era5", "Wind roses of the record and of ERA5"),
+}
+_REFERENCE = {
+    "reference-choice": Kind(reference.choice, "reference_year", "Choice of months", "Dots mark the choice."),
+    "reference-months": Kind(reference.monthly_means, "reference_year", "Monthly means"),
+    "reference-distribution": Kind(reference.distributions, "reference_year", "Distribution of speeds"),
+    "reference-directions": Kind(reference.directions, "reference_year", "Directions"),
+}
+_DATA = {"coverage": Kind(climate.coverage, "seasonal_cycle", "Coverage", "White months have no sound data.")}
+BY_SECTION = dict(zip(SECTIONS, (_WIND, _HUB, _ENERGY, _ERA5, _REFERENCE, _DATA), strict=True))
+KINDS = {name: kind for kinds in BY_SECTION.values() for name, kind in kinds.items()}
+
+
+class SiteFigures(Displayed, dict[str, Figure]):
+    def brief(self) -> Brief:
+        rows = [(name, KINDS[name].title) for name in self if name in KINDS]
+        return Brief(f"{len(self)} Matplotlib figures, by name.", ("Name", "Shows"), rows)
 
 
 @styled
-def site_figures(assessment: Summary) -> dict[str, Figure]:
-    """Matplotlib figures, by name, of all that an assessment holds.
+def site_figures(assessment: Summary) -> SiteFigures:
+    """Draw every figure that a site's assessment supports.
 
-    `assessment` is the result of `assess_site`, or the JSON of `wrfwind site --json` loaded again.
+    Parameters
+    ----------
+    assessment : dict
+        The result of `assess_site`, or the output of `wrfwind site --json` loaded with `json.load`.
+
+    Returns
+    -------
+    dict
+        Matplotlib figures by name, such as "rose" and "weibull". No file is written.
+
+    Examples
+    --------
+    >>> site = wrfwind.assess_site("demo/case.yaml", station="Ballenas")
+    >>> wrfwind.site_figures(site)["rose"].savefig("rose.png")
     """
     if (version := assessment.get("format")) != SITE_FORMAT:
         problem = f"This wrfwind draws site assessments of format {SITE_FORMAT}, not {version}."
         raise InputError(problem, "Assess the site again, or upgrade wrfwind.")
-    drawn = {name: kind.draw(assessment) for name, kind in KINDS.items() if assessment[kind.needs]}
-    return {name: mark_synthetic(figure, assessment["synthetic"]) for name, figure in drawn.items() if figure}
+    drawn = ((name, kind.draw(assessment)) for name, kind in KINDS.items() if assessment[kind.needs])
+    return SiteFigures({name: mark_synthetic(each, assessment["synthetic"]) for name, each in drawn if each})
 
 
-def write_figures(assessment: Summary, folder: PathLike, formats: Iterable[str]) -> Path:
+def write_figures(assessment: Summary, folder: Path, formats: Iterable[str]) -> Path:
     for name, figure in site_figures(assessment).items():
         for suffix in formats:
-            save(figure, Path(folder, f"site-{name}.{suffix}"))
-    return Path(folder)
+            save(figure, folder / f"site-{name}.{suffix}")
+    return folder

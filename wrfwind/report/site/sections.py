@@ -1,8 +1,9 @@
 """An assessment in the order in which people read it, on the page and in the terminal."""
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from wrfwind.base.display import Brief, Displayed
 from wrfwind.report.page import number, percent
 from wrfwind.report.site.cells import ShownTable, significant
 from wrfwind.report.site.energy_tables import energy_tables
@@ -11,7 +12,7 @@ from wrfwind.site.assessment import Summary
 
 _SOURCES = {"station": "Station record", "era5": "ERA5", "wrf": "WRF output"}
 _RESULTS = {
-    "era5": "ERA5's skill",
+    "era5": "Comparison with ERA5",
     "long_term": "Long-term correction",
     "nrel_class": "NREL class",
     "rose": "Wind roses and sectors",
@@ -26,6 +27,16 @@ class Stat(NamedTuple):
     detail: str = ""
 
 
+class SiteAssessment(Displayed, dict[str, Any]):
+    """The JSON document of a site, which shows only its headline."""
+
+    def brief(self) -> Brief:
+        title = f"{self['name']}. {describe_source(self)}."
+        title += f" Synthetic data. {self['synthetic']}" if self["synthetic"] else ""
+        rows = [(stat.label, f"{stat.value} {stat.unit}", stat.detail) for stat in headline(self)]
+        return Brief(title, (), [*rows, ("Assumptions", len(self["assumptions"]), 'see ["assumptions"]')])
+
+
 def data_tables(site: Summary) -> Iterator[ShownTable]:
     read = site["read"]
     flags = ", ".join(f"{name} {count:,}" for name, count in site["quality"]["flags"].items() if count)
@@ -35,8 +46,12 @@ def data_tables(site: Summary) -> Iterator[ShownTable]:
         number(site["statistics"]["records"]),
         number(read["speed_mean"], 2),
     ]
-    remark = f"Flagged by quality control: {flags}." if flags else "Quality control flagged nothing."
-    yield ShownTable("What was read", ["", "Speeds", "Kept", "Mean before checks (m/s)"], [row], remark)
+    remark = (
+        f"Quality control left out these speeds: {flags}." if flags else "Quality control left out no speed."
+    )
+    yield ShownTable(
+        "What was read", ["", "Speeds read", "Speeds used", "Mean before checks (m/s)"], [row], remark
+    )
 
 
 SECTIONS: dict[str, tuple[str, Callable[[Summary], Iterable[ShownTable]]]] = {
@@ -51,11 +66,8 @@ SECTIONS: dict[str, tuple[str, Callable[[Summary], Iterable[ShownTable]]]] = {
 
 def describe_source(site: Summary) -> str:
     read = site["read"]
-    place = (
-        ""
-        if read["lat"] is None or read["lon"] is None
-        else f" at {number(read['lat'], 3)}, {number(read['lon'], 3)}"
-    )
+    position = read["lat"], read["lon"]
+    place = "" if None in position else f" at {number(position[0], 3)}, {number(position[1], 3)}"
     span = f"{read['start'][:10]} to {read['end'][:10]}, every {read['interval_minutes']:g} min"
     return f"{_SOURCES[site['source']]}{place}, {span}"
 
@@ -63,10 +75,8 @@ def describe_source(site: Summary) -> str:
 def headline(site: Summary) -> list[Stat]:
     """The few numbers that matter most. Without a whole year, each says that it is of the record alone."""
     hub, turbine, classes = site["hub"], site["turbines"][0], site["nrel_class"]
-    span, at = (
-        "annual mean" if site["coverage"]["annual"] else "this record only",
-        f"at {hub['height']:g}\N{NO-BREAK SPACE}m",
-    )
+    span = "annual mean" if site["coverage"]["annual"] else "this record only"
+    at = f"at {hub['height']:g}\N{NO-BREAK SPACE}m"
     rated = f"NREL class {classes['class']} at 50 m, {classes['name']}" if classes else span
     long_term = site["long_term"] if site["long_term"] and not site["long_term"]["indicative"] else None
     means, span = (long_term, "long-term mean") if long_term else (hub, span)
@@ -75,15 +85,8 @@ def headline(site: Summary) -> list[Stat]:
         Stat(f"Power density {at}", number(means["wpd_mean"]), "W/m²", span if long_term else rated),
     ]
     if not (cost := turbine["cost"]):
-        return [
-            *stats,
-            Stat(
-                "Capacity factor",
-                percent(turbine["record"]["capacity_factor"]),
-                "",
-                f"{turbine['name']}, {span}",
-            ),
-        ]
+        factor = percent(turbine["record"]["capacity_factor"])
+        return [*stats, Stat("Capacity factor", factor, "", f"{turbine['name']}, {span}")]
     made = turbine[cost["assumptions"]["energy_basis"]]
     kind, made = ("corrected by a working farm", made["corrected"]) if made["corrected"] else ("gross", made)
     size, unit = (1e3, "GWh") if made["energy_mwh"] >= 1e3 else (1, "MWh")

@@ -12,7 +12,14 @@ from wrfwind.wind.duration import TABLE_PERCENTS
 SEASONS = {"all": "Whole record", "windy": "Windy season", "calm": "Calm season"}
 TURBULENCE = {"logged": "Logged", "moving_hour": "Moving hour"}
 FITS = {"mle": "Maximum likelihood", "wasp": "WAsP"}
-_SPREAD = {"mean": "Mean", "std": "Deviation", "p25": "25%", "p50": "Median", "p75": "75%", "max": "Highest"}
+_SPREAD = {
+    "mean": "Mean",
+    "std": "Std. deviation",
+    "p25": "25%",
+    "p50": "Median",
+    "p75": "75%",
+    "max": "Highest",
+}
 _MONTHS = list(calendar.month_abbr)[1:]
 _UNITS = {"speed": "m/s", "direction": "°", "temperature": "K", "pressure": "Pa"}
 
@@ -43,7 +50,13 @@ def wind_tables(site: Summary) -> Iterator[ShownTable]:
     )
     if found := site["persistence"]:
         cells = [number(found[key], 1) for key in ("hours", "first_zero_hours", "first_minimum_hours")]
-        headings = ["Taken to the", "Persistence (h)", "First zero (h)", "First minimum (h)", "r at one step"]
+        headings = [
+            "Measured to the",
+            "Persistence (h)",
+            "First zero (h)",
+            "First minimum (h)",
+            "r at one step",
+        ]
         yield ShownTable(
             "Persistence", headings, [[f"first {found['basis']}", *cells, number(found["r1"], 3)]]
         )
@@ -53,7 +66,15 @@ def wind_tables(site: Summary) -> Iterator[ShownTable]:
 
 def hub_tables(site: Summary) -> Iterator[ShownTable]:
     hub, duration = site["hub"], site["duration"]
-    headings = ["Height", "Speed (m/s)", "Density (kg/m³)", "WPD (W/m²)", "Its deviation", "k", "c (m/s)"]
+    headings = [
+        "Height",
+        "Speed (m/s)",
+        "Density (kg/m³)",
+        "WPD (W/m²)",
+        "WPD std. deviation",
+        "k",
+        "c (m/s)",
+    ]
     row = [f"{hub['height']:g} m", number(hub["speed_mean"], 2), number(hub["air_density_mean"], 3)]
     row += [
         number(hub["wpd_mean"]),
@@ -71,7 +92,7 @@ def hub_tables(site: Summary) -> Iterator[ShownTable]:
         for name, wpd in curves.items()
     ]
     windy = ", ".join(_MONTHS[month - 1] for month in (duration["windy"] or {}).get("months", []))
-    title = f"WPD at {duration['height']:g} m (W/m²) exceeded for a share of the time"
+    title = f"Wind power density (WPD) at {duration['height']:g} m exceeded for a share of the time (W/m²)"
     yield ShownTable(
         title,
         ["", *(f"{share}%" for share in TABLE_PERCENTS)],
@@ -174,7 +195,7 @@ def reference_tables(site: Summary) -> Iterator[ShownTable]:
         ]
         for name, e in found["errors"].items()
     ]
-    yield ShownTable("Errors of its monthly means", ["", "MAE", "RMSE", "MPE", "MAPE"], rows)
+    yield ShownTable("Errors of the reference year's monthly means", ["", "MAE", "RMSE", "MPE", "MAPE"], rows)
 
 
 def law_names(profile: Summary) -> dict[str, str]:
@@ -192,8 +213,8 @@ def _about_statistics(site: Summary) -> str:
     own = site["statistics"]
     logged = ((site["turbulence"] or {}).get("logged") or {}).get("at_15")
     sentences = (
-        own["annual_mean"] and f"With each month given its due, the mean is {own['annual_mean']:.2f} m/s.",
-        f"Calms take {percent(own['calm_share'], 1)} of the time.",
+        own["annual_mean"] and f"Weighted by month, the annual mean is {own['annual_mean']:.2f} m/s.",
+        f"It is calm (below 0.5 m/s) for {percent(own['calm_share'], 1)} of the time.",
         own["temperature_mean"]
         and f"The mean temperature is {number(own['temperature_mean'] - 273.15, 1)} °C.",
         own["pressure_mean"] and f"The mean pressure is {own['pressure_mean'] / 100:.1f} hPa.",
