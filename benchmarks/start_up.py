@@ -1,8 +1,9 @@
 """How long the commands take that people wait for at the terminal, start-up included.
 
-    python benchmarks/start_up.py
+    python benchmarks/start_up.py [PYTHON]
 
-The peers are a bare interpreter, and one that only imports xarray, as a WRF user's own script would.
+The peer is an interpreter that only imports xarray, as a WRF user's own script would. PYTHON is an
+interpreter that has another release of wrfwind, to measure beside this one.
 """
 
 import statistics
@@ -12,27 +13,32 @@ import tempfile
 import time
 from pathlib import Path
 
-YEAR = Path(__file__).parent.parent / "cases/thesis-year.yaml"
-REPEATS = 5
+REPEATS = 9
 
 
-def seconds(*arguments: object) -> float:
-    times = []
+def seconds(pythons: list[str], *arguments: str) -> list[float]:
+    """The interpreters take turns, so that a busy moment slows all of them. Each has a folder of its own."""
+    times: list[list[float]] = [[] for _ in pythons]
     for _ in range(REPEATS):
-        start = time.perf_counter()
-        subprocess.run([sys.executable, *map(str, arguments)], check=True, capture_output=True)
-        times.append(time.perf_counter() - start)
-    return statistics.median(times)
+        for python, own in zip(pythons, times, strict=True):
+            with tempfile.TemporaryDirectory() as folder:
+                quietly = {"check": True, "capture_output": True, "cwd": Path(folder)}
+                if "year.yaml" in arguments:
+                    init = ["init", "year.yaml", "--preset", "thesis-year"]
+                    subprocess.run([python, "-m", "wrfwind", *init], **quietly)
+                start = time.perf_counter()
+                subprocess.run([python, *arguments], **quietly)
+                own.append(time.perf_counter() - start)
+    return list(map(statistics.median, times))
 
 
 def main() -> None:
-    peer = seconds("-c", "import xarray")
-    print(f"Median of {REPEATS}. Python alone: {seconds('-c', 'pass'):.2f} s. import xarray: {peer:.2f} s.")
-    with tempfile.TemporaryDirectory() as folder:
-        commands = {"--help": (), "check": (YEAR,), "render": (YEAR, "-o", folder)}
-        for name, arguments in commands.items():
-            taken = seconds("-m", "wrfwind", name, *arguments)
-            print(f"wrfwind {name:7} {taken:5.2f} s  {taken / peer:4.1f} x import xarray")
+    (peer,) = seconds([sys.executable], "-c", "import xarray")
+    print(f"Median of {REPEATS}. import xarray takes {peer:.2f} s.")
+    for command in ("--help", "check year.yaml", "render year.yaml -o namelists"):
+        ours, *others = seconds([sys.executable, *sys.argv[1:]], "-m", "wrfwind", *command.split())
+        beside = "".join(f"  {ours / other:4.2f} x the other release" for other in others)
+        print(f"wrfwind {command.split()[0]:7} {ours:5.2f} s  {ours / peer:4.1f} x import xarray{beside}")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Write the manual's three reference pages from the code:  python scripts/write_reference.py"""
+"""Write the manual's reference pages from the code:  python scripts/write_reference.py"""
 
 import inspect
 import json
@@ -6,6 +6,7 @@ import re
 import textwrap
 from collections.abc import Iterator
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 import typer.main
@@ -65,18 +66,44 @@ def default_of(field: dict[str, Any], is_section: bool) -> str:
 
 def python_api() -> Iterator[str]:
     yield "# Python API\n"
-    yield "These names, imported from `wrfwind`, are the public API, and later releases keep them working."
-    yield "Everything in the subpackages is internal. A `case` is a path or what `load_case` returned."
-    yield "Times are UTC without a zone, and units are SI."
-    for name in sorted(wrfwind.__all__):
-        thing = getattr(wrfwind, name)
-        if not callable(thing):
-            continue
-        yield f"\n## {name}\n"
-        if inspect.isfunction(thing):
-            call = textwrap.fill(f"{name}{plain_signature(thing)}", 110, subsequent_indent="    ")
-            yield f"```text\n{call}\n```\n"
-        yield inspect.getdoc(thing)
+    yield "These names, imported from `wrfwind`, are the public API, together with the"
+    yield "[formulas](python-formulas.md) in `wrfwind.wind`. Later releases keep them working. Other modules"
+    yield "are internal. Times are UTC without a zone, and units are SI. The examples run in the folder where"
+    yield "you ran `wrfwind demo demo`. [Working in Python](notebook.md) shows the functions together."
+    yield from entries(wrfwind)
+
+
+def python_formulas() -> Iterator[str]:
+    yield "# Formulas in Python\n"
+    yield "The functions of `wrfwind.wind` take numbers, NumPy arrays, pandas Series and xarray DataArrays."
+    yield from entries(wrfwind.wind)
+
+
+def entries(module: ModuleType) -> Iterator[str]:
+    for name in sorted(module.__all__):
+        if callable(thing := getattr(module, name)):
+            yield f"\n## {name}\n"
+            if inspect.isfunction(thing):
+                call = textwrap.fill(f"{name}{plain_signature(thing)}", 110, subsequent_indent="    ")
+                yield f"```text\n{call}\n```\n"
+            yield from markdown(inspect.getdoc(thing))
+
+
+def markdown(docstring: str) -> Iterator[str]:
+    """A numpydoc docstring, with its parameters as a table."""
+    summary, *parts = re.split(r"(?m)^(\w[\w ]*)\n-{3,}\n", docstring.replace("``", "`"))
+    yield summary.strip()
+    for title, text in zip(parts[::2], map(str.strip, parts[1::2]), strict=True):
+        items = [map(cell, item) for item in re.findall(r"(?m)^(\S.*?)(?: : (.*))?$((?:\n(?: .*)?$)*)", text)]
+        if title.endswith("Parameters"):
+            yield "\n| Parameter | Type | Meaning |\n|---|---|---|"
+            yield from (f"| `{name}` | {kind} | {meaning} |" for name, kind, meaning in items)
+        elif title in ("Returns", "Raises", "Warns"):
+            yield from (
+                f"\n**{title}** `{kind or name}`. {meaning}".rstrip() for name, kind, meaning in items
+            )
+        else:
+            yield f"\n```pycon\n{text}\n```" if title == "Examples" else f"\n**{title}.** {text}"
 
 
 def plain_signature(function: Any) -> str:
@@ -87,7 +114,12 @@ def plain_signature(function: Any) -> str:
 
 
 def pages() -> dict[Path, str]:
-    writers = {"commands.md": commands, "case-keys.md": case_keys, "python-api.md": python_api}
+    writers = {
+        "commands.md": commands,
+        "case-keys.md": case_keys,
+        "python-api.md": python_api,
+        "python-formulas.md": python_formulas,
+    }
     return {DOCS / name: "\n".join([GENERATED, *lines(), ""]) for name, lines in writers.items()}
 
 

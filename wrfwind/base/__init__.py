@@ -1,1 +1,1 @@
-"""Errors, text decoding and safe writing, shared by every layer."""
+"""Errors, text, and the one way to write a file. Every other package uses them."""

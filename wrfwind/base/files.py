@@ -1,4 +1,4 @@
-"""Writing that never leaves half a file."""
+"""Finding files, and writing that never leaves half a file."""
 
 import glob
 import os
@@ -65,6 +65,6 @@ def files_beneath(folder: Path) -> Iterator[Path]:
         folders[:] = [] if repeated else sorted(name for name in folders if not name.startswith("."))
         count += len(names)
         if count > MAX_FILES or len(here.relative_to(folder).parts) > MAX_DEPTH:
-            problem = f"It is past the limit of {MAX_FILES:,} files or {MAX_DEPTH} levels of folders."
+            problem = f"This folder holds more than the limit of {MAX_FILES:,} files or {MAX_DEPTH} levels."
             raise InputError(problem, "Name the folder that holds the output.", folder)
         yield from (here / name for name in sorted(names) if not (repeated or name.startswith(".")))

@@ -36,9 +36,9 @@ def read_text(path: Path, limit_bytes: int, fallback: str | None = None) -> str:
         with path.open("rb") as file:
             data = file.read(limit_bytes + 1)
     except OSError as error:
-        raise InputError(f"It cannot be read: {error.strerror}.", "Check the path.", path) from None
+        raise InputError(f"This file cannot be read: {error.strerror}.", "Check the path.", path) from None
     if len(data) > limit_bytes:
-        problem = f"It is larger than the limit of {limit_bytes // 1024:,} KiB for this kind of file."
+        problem = f"This file is larger than the limit of {limit_bytes // 1024:,} KiB for this kind of file."
         raise InputError(problem, "Check that it is the right file.", path)
     try:
         text = data.decode(unicode_encoding(data))
