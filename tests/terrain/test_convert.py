@@ -9,7 +9,7 @@ import rasterio
 import wrfwind
 from tests.support import REPOSITORY, write_case
 from tests.terrain.tiles import cell_centres, hills, read_tile, srtm_points, write_hgt, write_tif
-from wrfwind.base.errors import DataWarning, InputError
+from wrfwind.base.errors import DataWarning
 from wrfwind.checks.terrain import terrain_problems
 from wrfwind.terrain.dataset import read_terrain
 
@@ -172,13 +172,33 @@ def test_a_bad_tile_is_refused_and_leaves_nothing(tmp_path, cli, make, message):
     assert message in result.stderr
 
 
-def test_only_an_earlier_conversion_is_replaced(tmp_path, out, cli):
-    for height in (5, 6):
-        assert f"from {height} to {height} m" in cli("terrain", _tif(tmp_path, height), "-o", out).stdout
+def test_an_earlier_conversion_is_replaced_and_notes_beside_it_stay(tmp_path, out, cli):
+    assert "from 5 to 5 m" in cli("terrain", _tif(tmp_path, 5), "-o", out).stdout
+    shutil.copy(REPOSITORY / "tests/formats/terrain-1.json", out / "terrain.json")
     (out / "notes.txt").write_text("mine")
-    with pytest.raises(InputError, match="Name a new folder"):
-        wrfwind.convert_terrain(_tif(tmp_path, 7), out)
-    assert read_terrain(out).highest == 6
+    (out / "01201-02400.00001-01200").write_text("a tile that the new data set lacks")
+    assert "from 6 to 6 m" in cli("terrain", _tif(tmp_path, 6), "-o", out).stdout
+    names = {path.name for path in out.iterdir()}
+    assert names == {FIRST, "index", "GEOGRID.TBL.entry", "terrain.json", "notes.txt"}
+
+
+@pytest.mark.parametrize("theirs", ["index", "terrain.json", "notes.txt"])
+def test_someone_elses_folder_needs_force(tmp_path, out, cli, theirs):
+    out.mkdir()
+    (out / theirs).write_text("mine")
+    tile = _tif(out, 5)
+    result = cli("terrain", tile, "-o", out)
+    assert (result.returncode, (out / theirs).read_text()) == (2, "mine")
+    assert "--force" in result.stderr
+    assert cli("terrain", tile, "-o", out, "--force").returncode == 0
+    assert (read_terrain(out).highest, tile.is_file(), (out / theirs).is_file()) == (5, True, True)
+
+
+def test_a_tile_is_never_the_output(tmp_path, cli):
+    tile = _tif(tmp_path, 5)
+    before = tile.read_bytes()
+    assert cli("terrain", tile, "-o", tile, "--force").returncode == 2
+    assert tile.read_bytes() == before
 
 
 def test_check_says_where_the_terrain_is_lacking(tmp_path, out):

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from wrfwind.cli.output import CaseArgument, JsonFlag, print_json, progress, tell
+from wrfwind.cli.output import CaseArgument, ForceFlag, JsonFlag, print_json, progress, tell
 
 app = typer.Typer()
 
@@ -53,6 +53,7 @@ def terrain(
     sea: Annotated[
         bool, typer.Option("--sea", help="Set the sea to 0 m, for files that have no data there.")
     ] = False,
+    force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Turn elevation tiles into a data set for geogrid, which a case's terrain key then names.
@@ -62,7 +63,7 @@ def terrain(
     from wrfwind.terrain.convert import convert_terrain
 
     with progress("Tiles") as advance:
-        made = convert_terrain(tiles, output, arcseconds=arcseconds, sea=sea, progress=advance)
+        made = convert_terrain(tiles, output, arcseconds=arcseconds, sea=sea, progress=advance, force=force)
     if as_json:
         print_json(made)
         return

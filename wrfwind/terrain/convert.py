@@ -9,9 +9,11 @@ from pathlib import Path
 
 import numpy as np
 
-from wrfwind.base.arguments import PathLike, as_path
+from wrfwind.base.arguments import PathLike, as_list, as_path
 from wrfwind.base.errors import InputError, warn
 from wrfwind.base.folders import Paths
+from wrfwind.base.outputs import FOLDER, Output, guard_outputs
+from wrfwind.base.products import Product, starts_with
 from wrfwind.terrain.dataset import (
     BORDER,
     MISSING,
@@ -28,6 +30,8 @@ from wrfwind.terrain.voids import mend
 MOST_TILES = 20_000  # 58 GB; all of SRTM at 3 arcseconds has 14,300
 COARSEST_ARCSECONDS = 30
 _SUSPECT_DEPTH_M = -100
+_is_record = starts_with(r'\{"format": \d+, "lattice": \{"arcseconds"')
+TERRAIN = Product("a terrain data set", {"": lambda path: _is_record(path.with_name(RECORD))})
 
 
 def convert_terrain(
@@ -37,6 +41,7 @@ def convert_terrain(
     arcseconds: int | None = None,
     sea: bool = False,
     progress: Callable[[int, int], None] | None = None,
+    force: bool = False,
 ) -> Terrain:
     """Turn elevation tiles into a data set for geogrid, which a case's `terrain` key can then name.
 
@@ -52,6 +57,9 @@ def convert_terrain(
         The files have no data over the sea, so large gaps on a shore become 0 m.
     progress : callable, optional
         It is called with the number of tiles that are done, and their total.
+    force : bool
+        Write into a folder that holds other files, and replace a data set there that another tool made.
+        An earlier conversion is replaced without it.
 
     Returns
     -------
@@ -80,7 +88,7 @@ def convert_terrain(
     if arcseconds is not None and not 1 <= arcseconds <= COARSEST_ARCSECONDS:
         cure = f"Give --arcseconds a value from 1 to {COARSEST_ARCSECONDS}."
         raise InputError(f"A spacing of {arcseconds} arcseconds is not possible.", cure)
-    _require_replaceable(output)
+    _guard(output, tiles := as_list(tiles), force)
     sources = read_sources(tiles)
     finest = min(max(round(min(source.arcseconds for source in sources)), 1), COARSEST_ARCSECONDS)
     lattice = lattice_for(sources, arcseconds or finest)
@@ -88,7 +96,7 @@ def convert_terrain(
     if len(plan) > MOST_TILES:
         problem = f"It would take {len(plan):,} tiles, past the limit of {MOST_TILES:,}."
         raise InputError(problem, "Give only the files of your region, or raise --arcseconds.", output)
-    with _replacing_folder(output) as folder:
+    with _replacing_dataset(output) as folder:
         terrain = _write_tiles(folder, lattice, plan, sea, progress)
         write_description(folder, terrain, output.name)
     for note in terrain.notes:
@@ -144,24 +152,33 @@ def _notes(left_empty: int, lowest: int, sea: bool) -> Iterator[str]:
         yield f"Heights go down to {lowest} m. If that is the sea floor, WRF puts the sea's surface there."
 
 
-def _require_replaceable(output: Path) -> None:
-    if not output.exists():
-        return
-    names = [path.name for path in output.iterdir()] if output.is_dir() else [""]
-    if names and not (RECORD in names and all(map(is_part_of_dataset, names))):
-        raise InputError(
-            "This exists, and holds more than an earlier conversion.", "Name a new folder.", output
-        )
+def _guard(output: Path, tiles: list[PathLike], force: bool) -> None:
+    files = [Output("-o", path, TERRAIN) for path in _dataset_files(output)]
+    guard_outputs([Output("-o", output, FOLDER), *files], tiles, force)
+    if not (files or force) and any(output.glob("[!.]*")):
+        cure = "Give -o a new folder, or add --force to write beside them."
+        raise InputError("This folder holds other files.", cure, output)
+
+
+def _dataset_files(folder: Path) -> list[Path]:
+    """With the index first: geogrid and `check` take a folder without one for no data set at all."""
+    paths = (path for path in folder.glob("*") if is_part_of_dataset(path.name))
+    return sorted(paths, key=lambda path: (path.name != "index", path.name == RECORD))
 
 
 @contextmanager
-def _replacing_folder(target: Path) -> Iterator[Path]:
-    holder = target.with_name(f".{target.name}.{secrets.token_hex(4)}.part")
-    (holder / "new").mkdir(parents=True)
+def _replacing_dataset(target: Path) -> Iterator[Path]:
+    """Yield a folder to write in. Files in `target` that are no part of a data set stay there."""
+    new = (target if target.is_dir() else target.parent) / f".{target.name}.{secrets.token_hex(4)}.part"
+    new.mkdir(parents=True)
     try:
-        yield holder / "new"
-        if target.exists():
-            target.rename(holder / "old")
-        (holder / "new").rename(target)
+        yield new
+        if not target.is_dir():
+            new.rename(target)
+            return
+        for path in _dataset_files(target):
+            path.unlink()
+        for path in reversed(_dataset_files(new)):
+            path.rename(target / path.name)
     finally:
-        shutil.rmtree(holder, ignore_errors=True)
+        shutil.rmtree(new, ignore_errors=True)
