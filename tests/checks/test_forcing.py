@@ -3,6 +3,7 @@ import shutil
 
 import pytest
 
+import wrfwind
 from tests.forcing.synthetic_grib import grib, hours, write_forcing
 from tests.support import REPOSITORY
 from wrfwind.base.errors import InputError
@@ -131,13 +132,19 @@ def test_the_other_kind_of_level_is_suggested(problems):
     assert "set forcing.levels to pressure" in problems(forcing={"levels": "model"})[0]
 
 
-def test_mixed_editions_and_repeated_fields(short_case, tmp_path):
+def test_mixed_editions(short_case, tmp_path):
     files = write_forcing(tmp_path, TIMES)
-    files[1].write_bytes(grib("pressure", TIMES[:2]) * 2 + grib("pressure", TIMES[2:], edition=2))
-    repeated, mixed = forcing_problems(short_case(forcing={"files": files}))
-    assert (repeated.severity, mixed.severity) == ("warning", "error")
-    assert "twice" in repeated.message
+    files[1].write_bytes(grib("pressure", TIMES[:2]) + grib("pressure", TIMES[2:], edition=2))
+    (mixed,) = forcing_problems(short_case(forcing={"files": files}))
     assert "partly GRIB1" in mixed.message
+
+
+def test_a_mistyped_year_is_refused_before_its_times_are_listed(short_case, monkeypatch):
+    case = short_case(dates=[{"start": "2014-06-15", "end": "2104-06-16"}])
+    monkeypatch.delattr("wrfwind.cases.matrix.Period.forcing_times")
+    assert "ungrib takes at most 9,999" in forcing_problems(case)[0].message
+    with pytest.raises(InputError, match="1940 to five days ago"):
+        wrfwind.fetch_era5(case, dry_run=True)
 
 
 def test_files_that_overlap_or_hold_one_field_each_are_fine(short_case, tmp_path):
@@ -177,10 +184,21 @@ def test_a_large_file_is_scanned_once_until_it_changes(tmp_path, monkeypatch):
     scanned = inventory.GribInventory([path], tmp_path).at("pressure", TIMES[2])
     (index,) = (tmp_path / "index").iterdir()
     stamp = json.loads(index.read_text())["stamp"]
-    shutil.copy(REPOSITORY / "tests/formats/grib-index-1.json", index)
+    shutil.copy(REPOSITORY / "tests/formats/grib-index-2.json", index)
     index.write_text(json.dumps(json.loads(index.read_text()) | {"stamp": stamp}))
     with monkeypatch.context() as patch:
         patch.delattr(inventory, "scan")
         assert inventory.GribInventory([path], tmp_path).at("pressure", TIMES[2]) == scanned
     path.write_bytes(grib("pressure", TIMES[:1], fields=[(130, 850)]))
     assert inventory.GribInventory([path], tmp_path).times("pressure") == TIMES[:1]
+
+
+def test_a_released_index_cannot_hide_a_spread(tmp_path, monkeypatch):
+    monkeypatch.setattr(inventory, "_WORTH_KEEPING_BYTES", 0)
+    path = tmp_path / "one.grib"
+    path.write_bytes(grib("pressure", TIMES, fields=[(130, 850)], stream="enda", type="es"))
+    inventory.GribInventory([path], tmp_path)
+    (index,) = (tmp_path / "index").iterdir()
+    released = json.loads((REPOSITORY / "tests/formats/grib-index-1.json").read_text())
+    index.write_text(json.dumps(released | {"stamp": json.loads(index.read_text())["stamp"]}))
+    assert inventory.GribInventory([path], tmp_path).times("pressure") == []

@@ -24,6 +24,8 @@ def forcing_problems(case: Case) -> list[Problem]:
             if not any(problem.message == earlier.message for earlier in found):
                 key = ("variants", name, *problem.key) if name else problem.key
                 found.append(Problem(problem.severity, key, problem.message, problem.cure))
+    if any(problem.severity == "error" and problem.key[-1] in ("dates", "months") for problem in found):
+        return found
     try:
         if size := sum(one.bytes for source in SOURCES for one in source.downloads(case, hourly=False)):
             message = f"The forcing is not fetched yet: about {describe_bytes(size)} of ERA5."
@@ -36,14 +38,14 @@ def forcing_problems(case: Case) -> list[Problem]:
 
 def _own_problems(case: Case) -> Iterator[Problem]:
     yield from terrain_problems(case)
-    each_period = [period.forcing_times for period in periods(case)]
-    times = sorted({time for group in each_period for time in group})
-    if not times or not (d01 := case_area(case)):
+    if not (spans := periods(case)) or not (d01 := case_area(case)):
         return
-    key = ("dates",) if case.dates else ("months",)
-    if (most := max(map(len, each_period))) > _MOST_TIMES:
+    most = max((period.end - period.spin_up_start) // period.forcing_interval + 1 for period in spans)
+    if most > _MOST_TIMES:
         message = f"A run has {most:,} forcing times, and ungrib takes at most {_MOST_TIMES:,}."
-        yield Problem("error", key, message, "Use months, or split dates into shorter periods.")
+        yield Problem("error", ("dates",), message, "Check the years. Split a long period, or use months.")
+        return
+    times = sorted({time for period in spans for time in period.forcing_times})
     try:
         for source in sources_of(case):
             yield from source.problems(case, times, d01)

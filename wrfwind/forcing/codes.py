@@ -10,6 +10,8 @@ import numpy as np
 
 from wrfwind.base.errors import InputError
 
+_MISSING = 1e30
+
 
 def decode_all(path: Path) -> None:
     """Unpack every message of a file."""
@@ -31,6 +33,20 @@ def simply_packed(message: bytes, path: Path) -> bytes:
         eccodes.codes_set(handle, "packingType", "grid_simple")
         eccodes.codes_set_values(handle, values)
         return eccodes.codes_get_message(handle)
+
+
+def same_values(one: bytes, other: bytes, path: Path) -> bool:
+    """Do two messages on one grid agree, to the precision of their packing?"""
+    fields, steps = [], []
+    for message in (one, other):
+        with _opened(message, path) as handle:
+            eccodes.codes_set(handle, "missingValue", _MISSING)
+            values = eccodes.codes_get_values(handle).reshape(eccodes.codes_get(handle, "Nj"), -1)
+            fields.append(values[::-1] if eccodes.codes_get(handle, "jScansPositively") else values)
+            known, bits = values[values != _MISSING], eccodes.codes_get(handle, "bitsPerValue")
+            steps.append(2 * np.ptp(known) / 2**bits if known.size else 0)
+    first, second = fields
+    return first.shape == second.shape and np.allclose(first, second, rtol=2e-6, atol=max(steps))
 
 
 def level_coefficients(message: bytes, path: Path) -> list[tuple[float, float]]:

@@ -14,8 +14,10 @@ from wrfwind.base.errors import Problem
 from wrfwind.cases.matrix import periods
 from wrfwind.cases.model import Case
 from wrfwind.forcing.area import Area
+from wrfwind.forcing.duplicates import first_conflict
 from wrfwind.forcing.fields import FORCING, INVARIANT, LEVELS, Kind, Slot, required_slots
 from wrfwind.forcing.inventory import Content, GribInventory, slots_of
+from wrfwind.forcing.natures import member_problems, statistics_problems
 
 _ERA5_BEGINS = dt.datetime(1940, 1, 1)
 _ERA5_DELAY = dt.timedelta(days=5)
@@ -36,13 +38,11 @@ def coverage_problems(
 ) -> list[Problem]:
     found: list[Problem] = []
     for kind in ("single", case.forcing.levels):
-        if not held.times(kind):
-            message = f"The forcing has no {kind}-level fields from ECMWF."
-            found.append(Problem("error", _KEY, message, _ABSENT_CURES[kind]))
-            continue
-        found += _gaps(case, held, kind, times)
-        found += _encodings(held, kind, times, d01)
-    return found + list(_mixed_grids(case, held, times))
+        gaps = list(_gaps(case, held, kind, times))
+        found += [*statistics_problems(held, kind, bool(gaps)), *gaps, *_encodings(held, kind, times, d01)]
+    found += [*member_problems(case, held, times), *_mixed_grids(case, held, times)]
+    is_sound = all(problem.severity != "error" for problem in found)
+    return found + (_conflicts(case, held, times) if is_sound else [])
 
 
 def complete_levels(held: GribInventory, kind: Kind, times: Sequence[dt.datetime]) -> tuple[int, ...]:
@@ -93,7 +93,7 @@ def _describe_levels(levels: list[int], kind: Kind) -> str:
 
 
 def _needed_levels(
-    case: Case, held: GribInventory, kind: Kind, times: Sequence[dt.datetime]
+    case: Case, held: GribInventory, kind: Kind, times: Sequence[dt.datetime], fewer: bool
 ) -> tuple[int, ...]:
     """Of the pressure levels, those up to the first at or above the model's top."""
     if kind != "pressure":
@@ -101,7 +101,7 @@ def _needed_levels(
     top_pa = case.namelist.input.get("domains", {}).get("p_top_requested")
     top_hpa = (top_pa if isinstance(top_pa, int | float) else _DEFAULT_TOP_PA) / 100
     levels = LEVELS[kind]
-    if case.forcing.fewer_levels:
+    if fewer:
         present = {level for contents in held.by_content(kind, times) for _, level in slots_of(contents)}
         levels = tuple(level for level in levels if level in present)
     lid = max([level for level in levels if level <= top_hpa], default=None)
@@ -110,7 +110,11 @@ def _needed_levels(
 
 
 def _gaps(case: Case, held: GribInventory, kind: Kind, times: Sequence[dt.datetime]) -> Iterator[Problem]:
-    needed = required_slots(FORCING[kind], _needed_levels(case, held, kind, times))
+    if not held.times(kind):
+        message = f"The forcing has no {kind}-level fields from ECMWF."
+        yield Problem("error", _KEY, message, _ABSENT_CURES[kind])
+        return
+    needed = required_slots(FORCING[kind], _needed_levels(case, held, kind, times, case.forcing.fewer_levels))
     if kind == "single":
         needed -= set(invariant_sources(held, times))
     gaps: dict[frozenset[Slot], list[dt.datetime]] = defaultdict(list)
@@ -125,11 +129,15 @@ def _gaps(case: Case, held: GribInventory, kind: Kind, times: Sequence[dt.dateti
         cure = f"{_ADD} A run needs a time every forcing.interval_hours, from its spin-up to its end."
         yield Problem("error", _KEY, message, cure)
     for missing, group in list(gaps.items())[:5]:
-        whole_levels = missing == required_slots(FORCING[kind], tuple({level for _, level in missing}))
-        may_do_without = kind == "pressure" and whole_levels and not case.forcing.fewer_levels
+        may_do_without = kind == "pressure" and _is_whole_on_fewer_levels(case, held, times)
         cure = _ADD + (" Or set forcing.fewer_levels: true, to run without." if may_do_without else "")
         message = f"The forcing lacks {describe_slots(missing, kind)} at {describe_times(group)}."
         yield Problem("error", _KEY, message, cure)
+
+
+def _is_whole_on_fewer_levels(case: Case, held: GribInventory, times: Sequence[dt.datetime]) -> bool:
+    needed = _needed_levels(case, held, "pressure", times, fewer=True)
+    return set(needed) <= set(complete_levels(held, "pressure", times))
 
 
 def _encodings(held: GribInventory, kind: Kind, times: Sequence[dt.datetime], d01: Area) -> Iterator[Problem]:
@@ -149,13 +157,28 @@ def _encodings(held: GribInventory, kind: Kind, times: Sequence[dt.datetime], d0
                 "wrfwind repacks it for each run. To save that time: grib_set -r -s packingType=grid_simple."
             )
             found["packing"] = Problem("warning", _KEY, message, cure)
-        if content.repeated:
-            message = f"{path} holds a field twice for one time, as an ensemble does. The first is used."
-            found["repeated"] = Problem("warning", _KEY, message, "Keep only the messages that you mean.")
     if len({content.encoding.edition for content in examples}) > 1:
         message = f"The {kind}-level fields are partly GRIB1 and partly GRIB2, which ungrib cannot mix."
         found["edition"] = Problem("error", _KEY, message, "Convert the GRIB1 with grib_set -s edition=2.")
     yield from found.values()
+
+
+def _conflicts(case: Case, held: GribInventory, times: Sequence[dt.datetime]) -> list[Problem]:
+    kinds: tuple[Kind, Kind] = ("single", case.forcing.levels)
+    found = [first_conflict(held, kind, times, FORCING[kind]) for kind in kinds]
+    # A land mask or an orography that is taken from another date must be the only one of that date too.
+    borrowed = {time for _, time in invariant_sources(held, times).values()}
+    found += [first_conflict(held, "single", sorted(borrowed), INVARIANT)]
+    for (one, message), (other, _) in filter(None, found):
+        where = f"{one} holds" if one == other else f"{one} and {other} hold"
+        field = describe_slots(frozenset([message.slot]), message.kind)
+        text = f"{where} two different fields of {field} at {describe_times([message.time])}."
+        cure = (
+            "Keep only the one that you mean in forcing.files. They may be ERA5 and the provisional ERA5T, "
+            "or an analysis and a forecast: grib_ls -p expver,dataType shows that, and grib_copy -w selects."
+        )
+        return [Problem("error", _KEY, text, cure)]
+    return []
 
 
 def _mixed_grids(case: Case, held: GribInventory, times: Sequence[dt.datetime]) -> Iterator[Problem]:

@@ -21,8 +21,22 @@ from wrfwind.wind.vectors import signed_degrees
 _HEAD_BYTES = 4096  # holds every header of a message, with 137 levels' coefficients
 _ECMWF = 98
 _STEP_SECONDS = {0: 60, 1: 3600, 2: 86400, 10: 10800, 11: 21600, 12: 43200, 13: 1, 254: 1}
+_STEP_SECONDS[3] = 30 * 86400  # a month: only means count in those, and they are never used
 _GRIB2_PACKINGS = {0: "simple", 42: "CCSDS"}
 _UNUSUAL_SCANS = 0b1011_0000  # east to west, by columns, or to and fro
+# Means and spreads have the names and the times of the hourly fields. Only these codes tell them apart:
+# ECMWF's MARS types and streams, GRIB1's time range indicators, and GRIB2's product templates.
+STATISTICS = _MEAN, _SPREAD, _OVER_MEMBERS, _OVER_TIME = (
+    "an ensemble's mean",
+    "an ensemble's spread",
+    "a statistic of an ensemble",
+    "daily or monthly means",
+)
+_MARS_STATISTICS = {14: _OVER_MEMBERS, 15: _OVER_MEMBERS, 17: _MEAN, 18: _SPREAD}
+_MEAN_STREAMS = {1043, 1070, 1071, 1074, 1076, 1091, 1094, 1099, 1100, 1221, 1242, 1243, 1257, 1258}
+_ENSEMBLE_STREAMS = {1030, 1033, 1035, 1249}
+_GRIB1_INSTANTS = (0, 1, 10)
+_GRIB2_TEMPLATES = {0: "", 1: "", 2: _OVER_MEMBERS, 8: _OVER_TIME, 11: _OVER_TIME, 12: _OVER_TIME}
 _NOT_GRIB = ("It is not a GRIB file.", "Check that it is the right file.")
 _OTHER_FORMATS = {
     b"CDF": ("It is netCDF, which ungrib cannot read.", "Download it again as GRIB."),
@@ -57,6 +71,7 @@ class Encoding(NamedTuple):
     edition: int
     packing: str  # "simple", "CCSDS" or "other"
     grid: GribGrid | None  # None unless it is regular in latitude and longitude
+    nature: str = ""  # one of STATISTICS, or "ensemble member N"; nothing for the weather of one instant
 
 
 class Message(NamedTuple):
@@ -104,6 +119,12 @@ def scan(path: Path) -> Iterator[Message]:
             offset, head = offset + length, after[4:]
 
 
+def read_message(path: Path, message: Message) -> bytes:
+    with path.open("rb") as file:
+        file.seek(message.offset)
+        return file.read(message.length)
+
+
 def redated(grib1: bytes, time: dt.datetime) -> bytes:
     """A GRIB1 message as an analysis of another time."""
     century, year = divmod(time.year - 1, 100)
@@ -126,13 +147,18 @@ def _grib1(head: bytes, descriptor: int, offset: int) -> _Identity | None:
     start = dt.datetime(100 * (head[32] - 1) + year, month, day, hour, minute)
     seconds = (256 * step + step_low if range_type == 10 else step) * _STEP_SECONDS[unit]
     at, grid = 8 + int.from_bytes(head[8:11]), None
+    mars_type, stream, member = struct.unpack_from(">BH4xB", head, 50) if at >= 58 else (0, 0, 0)
+    stated = "" if range_type in _GRIB1_INSTANTS else _OVER_TIME
+    nature = _nature(mars_type, stream, stated, member if stream in _ENSEMBLE_STREAMS else None)
     if flags & 0x80:
         grid = _grib1_grid(head[at : at + 28])
         at += int.from_bytes(head[at : at + 3])
     if flags & 0x40:  # a bitmap
         at += int.from_bytes(head[at : at + 3])
     data_flags = head[at + 3] if at + 3 < len(head) else os.pread(descriptor, 1, offset + at + 3)[0]
-    encoding = Encoding(1, "other" if data_flags & 0xC0 else "simple", grid)
+    if nature == _OVER_TIME and kind == "single" and field in fields.INVARIANT:
+        nature = ""  # the mean of what never changes is the thing itself
+    encoding = Encoding(1, "other" if data_flags & 0xC0 else "simple", grid, nature)
     level = 0 if kind == "single" else 256 * top + bottom
     return start + dt.timedelta(seconds=seconds), kind, (field.name, level), encoding  # type: ignore[return-value]
 
@@ -146,7 +172,7 @@ def _grib2(head: bytes) -> _Identity | None:
     product = sections[4]
     template, category, parameter = struct.unpack_from(">HBB", head, product + 7)
     centre, *clock = struct.unpack_from(">H5xH5B", head, sections[1] + 5)
-    if template > 1 or centre != _ECMWF:  # 0 and 1 are instants
+    if template not in _GRIB2_TEMPLATES or centre != _ECMWF:
         return None
     unit, step, level_type, scale, level = struct.unpack_from(">BIBBI", head, product + 17)
     known = _GRIB2_FIELDS.get((head[6], category, parameter, level_type))
@@ -155,9 +181,18 @@ def _grib2(head: bytes) -> _Identity | None:
     kind, field = known
     level = round(level / 10 ** _signed(bytes([scale])) / (100 if kind == "pressure" else 1))
     packing = _GRIB2_PACKINGS.get(struct.unpack_from(">H", head, sections[5] + 9)[0], "other")
-    encoding = Encoding(2, packing, _grib2_grid(head[sections[3] : sections[3] + 72]))
+    is_labelled = 2 in sections and sections[3] - sections[2] >= 13
+    mars_type, stream = struct.unpack_from(">HH", head, sections[2] + 9) if is_labelled else (0, 0)
+    member = head[product + 35] if template == 1 else None
+    nature = _nature(mars_type, stream, _GRIB2_TEMPLATES[template], member)
+    encoding = Encoding(2, packing, _grib2_grid(head[sections[3] : sections[3] + 72]), nature)
     time = dt.datetime(*clock) + dt.timedelta(seconds=step * _STEP_SECONDS[unit])
     return time, kind, (field.name, level), encoding
+
+
+def _nature(mars_type: int, stream: int, stated: str, member: int | None) -> str:
+    statistic = _MARS_STATISTICS.get(mars_type) or (_OVER_TIME if stream in _MEAN_STREAMS else stated)
+    return statistic or ("" if member is None else f"ensemble member {member}")
 
 
 @lru_cache(maxsize=64)

@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 from wrfwind.base.files import write_text
 from wrfwind.forcing.area import Area
 from wrfwind.forcing.fields import Kind, Slot
-from wrfwind.forcing.grib import Encoding, GribGrid, scan
+from wrfwind.forcing.grib import STATISTICS, Encoding, GribGrid, scan
 
-INDEX_FORMAT = 1
+INDEX_FORMAT = 2  # 1 could not tell means and spreads from weather, so such a file is scanned again
 _WORTH_KEEPING_BYTES = 1 << 20
 
 
@@ -34,8 +34,13 @@ Summary = dict[Content, list[dt.datetime]]
 class GribInventory:
     def __init__(self, paths: Iterable[Path], cache: Path) -> None:
         self._held: dict[Kind, dict[dt.datetime, list[tuple[Path, Content]]]] = defaultdict(dict)
+        self.index_folder = cache / "index"
+        self.statistics: dict[tuple[Kind, str], Path] = {}  # means and spreads, which are left out
         for path in paths:
-            for content, times in _kept_summary(path, cache / "index").items():
+            for content, times in _kept_summary(path, self.index_folder).items():
+                if content.encoding.nature in STATISTICS:
+                    self.statistics.setdefault((content.kind, content.encoding.nature), path)
+                    continue
                 for time in times:
                     self._held[content.kind].setdefault(time, []).append((path, content))
 
@@ -112,8 +117,8 @@ def _to_json(content: Content, times: list[dt.datetime]) -> dict[str, Any]:
 
 
 def _from_json(item: dict[str, Any]) -> tuple[Content, list[dt.datetime]]:
-    edition, packing, grid = item["encoding"]
-    encoding = Encoding(edition, packing, grid and GribGrid(Area(*grid[0]), *grid[1:]))
+    edition, packing, grid, nature = item["encoding"]
+    encoding = Encoding(edition, packing, grid and GribGrid(Area(*grid[0]), *grid[1:]), nature)
     slots = frozenset((name, level) for name, levels in item["levels"].items() for level in levels)
     times = [dt.datetime.fromisoformat(time) for time in item["times"]]
     return Content(item["kind"], encoding, slots, item["repeated"]), times

@@ -27,6 +27,8 @@ def verify_reply(path: Path, order: Order) -> None:
         grid = content.encoding.grid
         if grid is None or not grid.area.contains(order.area):
             raise BadReply(f"the reply is not a regular grid over {order.area}")
+        if content.encoding.nature:
+            raise BadReply(f"the reply holds {content.encoding.nature} instead of the hourly reanalysis")
         for time in times if content.kind == product.kind else ():
             held[time].append(content)
     gaps = {time: missing for time in order.times if (missing := product.slots - slots_of(held[time]))}

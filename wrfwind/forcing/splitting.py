@@ -9,11 +9,10 @@ from string import ascii_uppercase
 
 from wrfwind.base.errors import InputError
 from wrfwind.forcing.coverage import invariant_sources
+from wrfwind.forcing.duplicates import Located, messages_at
 from wrfwind.forcing.fields import FORCING, LEVELS, Kind, Slot
-from wrfwind.forcing.grib import Message, redated, scan
+from wrfwind.forcing.grib import Message, read_message, redated
 from wrfwind.forcing.inventory import GribInventory
-
-_Located = tuple[Path, Message]
 
 
 def split_by_time(
@@ -38,8 +37,7 @@ def coefficient_table(held: GribInventory, time: dt.datetime) -> str:
     """ecmwf_coeffs for calc_ecmwf_p, from the model levels' own headers."""
     from wrfwind.forcing.codes import level_coefficients
 
-    path = held.files("model", [time])[0]
-    message = next(message for message in scan(path) if message.kind == "model")
+    path, message = next(messages_at(held.files("model", [time]), "model", {time}))
     rows = level_coefficients(_read(path, message), path)
     if len(rows) != len(LEVELS["model"]) + 1:
         problem = f"It has the coefficients of {len(rows)} half levels, and ERA5 has 138."
@@ -47,22 +45,16 @@ def coefficient_table(held: GribInventory, time: dt.datetime) -> str:
     return "".join(f"{number} {a:.6f} {b:.10f}\n" for number, (a, b) in enumerate(rows))
 
 
-def _locate(
-    paths: list[Path], kind: Kind, times: set[dt.datetime]
-) -> dict[dt.datetime, dict[Slot, _Located]]:
-    """Where files overlap, the first to hold a field gives it."""
-    located: dict[dt.datetime, dict[Slot, _Located]] = defaultdict(dict)
-    for path in paths:
-        for message in scan(path):
-            if message.kind == kind and message.time in times:
-                located[message.time].setdefault(message.slot, (path, message))
+def _locate(paths: list[Path], kind: Kind, times: set[dt.datetime]) -> dict[dt.datetime, dict[Slot, Located]]:
+    """Any copy of a field will do, since the checks have seen that all agree."""
+    located: dict[dt.datetime, dict[Slot, Located]] = defaultdict(dict)
+    for path, message in messages_at(paths, kind, times):
+        located[message.time].setdefault(message.slot, (path, message))
     return located
 
 
 def _read(path: Path, message: Message) -> bytes:
-    with path.open("rb") as file:
-        file.seek(message.offset)
-        data = file.read(message.length)
+    data = read_message(path, message)
     if message.encoding.packing == "simple":
         return data
     from wrfwind.forcing.codes import simply_packed
