@@ -59,7 +59,7 @@ def test_the_bundle_is_at_most_8_mb():
     assert sum(path.stat().st_size for path in (REPOSITORY / "wrfwind/demo").rglob("*")) <= 8e6
 
 
-@pytest.mark.parametrize("name", ["case.yaml", "report.html"])
+@pytest.mark.parametrize("name", ["case.yaml", "report.html", "atlas.nc", "data"])
 def test_it_never_writes_over_a_users_file(cli, tmp_path, name):
     (tmp_path / name).write_text("mine")
     assert cli("demo", tmp_path).returncode == 2

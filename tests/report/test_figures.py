@@ -31,6 +31,11 @@ def atlases(demo):
     return {view.model: view.monthly.isel(month=0) for view in demo.atlases}
 
 
+@pytest.fixture(scope="module")
+def small_case(demo_folder, tmp_path_factory):
+    return demo_case(tmp_path_factory.mktemp("small"), demo_folder, forcing=None)
+
+
 def first(request, kind):
     plan, _ = plan_figures(request, [kind])
     return next(iter(plan.values()))()
@@ -129,19 +134,29 @@ def test_before_any_run_it_draws_what_it_can_and_says_what_it_cannot(cli, demo_f
 
 
 @pytest.mark.parametrize(
-    ("options", "message"),
+    ("options", "message", "cure"),
     [
-        (["--kind", "tailor"], "Did you mean taylor?"),
-        (["--format", "gif"], "png, pdf, svg"),
-        (["--hours", "noon"], "13-18"),
-        (["--hours", "13-25"], "0 to 23"),
-        (["--dpi", "0"], "30 to 1200"),
-        (["--kind", "domains", "--height", "80"], "10 and 100 m"),
-        (["--kind", "wpd", "--model", "QNSE-d03"], "Did you mean QNSE-d0"),
-        (["--kind", "domains,sections"], "atlas.sections"),
+        ("--kind tailor", "Did you mean taylor?", "--kind taylor"),
+        ("--kind records --format gif", "png, pdf, svg", "--kind records --format svg"),
+        ("--kind records --hours noon", "13-18", "--kind records --hours 13-18"),
+        ("--kind records --hours 13-25", "0 to 23", "--kind records --hours 13-23"),
+        ("--kind records --dpi 0", "30 to 1200", "--kind records --dpi 30"),
+        ("--kind wpd --height 80", "10 and 100 m", "--kind wpd --height 10"),
+        ("--kind wpd --model QNSE-d03", "Did you mean QNSE-d02", "--kind wpd --model QNSE-d02"),
+        ("--kind domains,sections", "atlas.sections", None),  # the test of sections adds that key
     ],
 )
-def test_a_bad_request_names_the_cure_and_writes_nothing(cli, demo_folder, tmp_path, options, message):
-    result = cli("figures", demo_folder / "case.yaml", "-o", tmp_path / "out", *options)
+def test_a_bad_request_writes_nothing_and_its_cure_works(cli, small_case, tmp_path, options, message, cure):
+    command = ("figures", small_case, "-o", tmp_path / "out", "--dpi", 30, "--format", "png")
+    result = cli(*command, *options.split())
     assert (result.returncode, (tmp_path / "out").exists()) == (2, False)
     assert message in result.stderr
+    assert cure is None or cli(*command, *cure.split()).returncode == 0
+
+
+def test_a_users_picture_is_replaced_only_by_force(cli, small_case, tmp_path):
+    command = ("figures", small_case, "-o", tmp_path, "--kind", "records", "--dpi", 30)
+    (tmp_path / "records.pdf").write_text("mine")
+    assert cli(*command).returncode == 2
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
+    assert (cli(*command, "--force").returncode, cli(*command).returncode) == (0, 0)

@@ -154,16 +154,22 @@ def test_a_broken_record_is_an_error_and_leaves_the_old_page(cli, tmp_path, demo
     (tmp_path / "empty.csv").write_text("nothing to see\n")
     (tmp_path / "old.html").write_text("old")
     stations = [{"name": "Ballenas", "prefix": "balle", "lat": 11.70, "lon": -72.72, "files": "empty.csv"}]
-    result = cli("report", demo_case(tmp_path, demo_folder, stations=stations), "-o", tmp_path / "old.html")
+    result = cli(
+        "report", demo_case(tmp_path, demo_folder, stations=stations), "-o", tmp_path / "old.html", "--force"
+    )
     assert (result.returncode, (tmp_path / "old.html").read_text()) == (2, "old")
     assert "empty.csv" in result.stderr
 
 
-def test_the_page_cannot_replace_the_case(cli, tmp_path, demo_folder):
-    case = demo_case(tmp_path, demo_folder)
-    result = cli("report", case, "-o", case)
-    assert result.returncode == 2 and ".html" in result.stderr
+def test_the_page_never_replaces_the_case_and_a_users_page_only_by_force(cli, tmp_path, demo_folder):
+    case, page = demo_case(tmp_path, demo_folder, existing_runs=None, forcing=None), tmp_path / "mine.html"
+    assert "one of the inputs" in cli("report", case, "-o", case, "--force").stderr
     assert load_case(case).name == "Guajira demo"
+    assert "ends in .html" in cli("report", case, "-o", tmp_path / "page.pdf").stderr
+    page.write_text("mine")
+    assert (cli("report", case, "-o", page).returncode, page.read_text()) == (2, "mine")
+    assert cli("report", case, "-o", page, "--force").returncode == 0
+    assert cli("report", case, "-o", page).returncode == 0
 
 
 def test_without_a_file_a_loaded_case_gives_a_page_for_a_notebook(browser, tmp_path, demo_folder):

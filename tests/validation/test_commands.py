@@ -1,5 +1,6 @@
 """`validate` and `inspect`, on the sample experiment."""
 
+import copy
 import gzip
 import json
 import warnings
@@ -12,6 +13,7 @@ import pytest
 import wrfwind
 from tests.observations.samples import SAMPLES, SPEEDS
 from tests.support import guajira_case, write_case
+from tests.validation.synthetic import wave
 from wrfwind.validation.exports import export
 
 pytestmark = pytest.mark.filterwarnings("ignore::wrfwind.DataWarning")
@@ -56,6 +58,7 @@ def test_the_run_that_the_stations_were_made_from_ranks_first(cli, folder, guaji
         result["scores"][0]
     )
     assert "synthetic" in result["synthetic"]
+    assert [row["tied_with_best"] for row in result["ranking"]] == [True, *[None] * 6]
 
 
 def test_a_station_outside_the_nest_and_those_in_sea_cells_are_named(found):
@@ -134,6 +137,7 @@ def test_a_record_of_another_year_is_explained(cli, folder, guajira):
     assert result.returncode == 2
     assert "2015-06-15 to 2015-06-16, shares no times" in result.stderr
     assert not (folder / "none.csv").exists()
+    assert cli("validate", with_station(folder, guajira, late.shift(freq="-365D"))).returncode == 0
 
 
 def test_users_text_stays_text_in_every_export(found, tmp_path):
@@ -159,22 +163,46 @@ def test_the_terminal_and_one_table_as_csv(cli, folder, guajira):
 
 
 @pytest.mark.parametrize(
-    ("arguments", "message"),
+    ("arguments", "message", "cured"),
     [
-        ([], "no model output"),
-        (["-o", "scores.xlsx"], "ends in .csv, .json or .tex"),
-        (["-o", "x.csv", "--table", "score"], "Did you mean scores"),
-        (["-o", "synthetic.csv"], "one of the inputs"),
-        (["--confidence", "95"], "0.5 to 0.999"),
-        (["--against-era5"], "the case has no ERA5"),
+        (["-o", "scores.xlsx"], "ends in .csv or .json or .tex", ["-o", "scores.tex"]),
+        (["-o", "x.csv", "--table", "score"], "Did you mean scores", ["-o", "x.csv", "--table", "scores"]),
+        (["-o", "synthetic.csv", "--force"], "one of the inputs", ["-o", "another.csv"]),
+        (["-o", "mine/wins.csv"], "--force", ["-o", "mine/wins.csv", "--force"]),
+        (["-o", "mine"], "--force", ["-o", "mine", "--force"]),
+        (["--confidence", "95"], "0.5 to 0.999", ["--confidence", "0.95"]),
     ],
 )
-def test_bad_requests_exit_2(cli, tmp_path, monkeypatch, arguments, message):
+def test_a_bad_request_exits_2_and_its_cure_works(
+    cli, guajira, tmp_path, monkeypatch, arguments, message, cured
+):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "synthetic.csv").write_text(SAMPLES["plain.csv"].text)
-    case = write_case(tmp_path, stations=[BALLENAS | {"files": "synthetic.csv"}], forcing={"cache": "cache"})
+    (tmp_path / "mine").mkdir()
+    (tmp_path / "mine/wins.csv").write_text("mine")
+    table = from_tslist(guajira, "qnse/balle.d02.TS.gz").to_frame("speed")
+    case = with_station(tmp_path, guajira, table, existing_runs={"YSU": guajira / "ysu"})
     result = cli("validate", case, *arguments)
     assert (result.returncode, message in result.stderr) == (2, True), result.stderr
+    assert [path.read_text() for path in (tmp_path / "mine").iterdir()] == ["mine"]
+    assert cli("validate", case, *cured).returncode == 0
+    assert cli("validate", case, *(word for word in cured if word != "--force")).returncode == 0  # and again
+
+
+@pytest.mark.parametrize(
+    ("flags", "message", "key"),
+    [
+        ([], "no model output", "existing_runs"),
+        (["--against-era5"], "the case has no ERA5", "forcing.reanalysis"),
+    ],
+)
+def test_a_case_with_nothing_to_score_names_the_key_that_cures_it(
+    cli, guajira, tmp_path, flags, message, key
+):
+    stations = [BALLENAS | {"files": guajira / "stations/ballenas_synthetic.csv"}]
+    result = cli("validate", write_case(tmp_path, stations=stations, forcing={"cache": "cache"}), *flags)
+    assert (result.returncode, message in result.stderr, key in result.stderr) == (2, True, True)
+    cured = guajira_case(tmp_path, guajira, stations=stations, existing_runs={"YSU": guajira / "ysu"})
+    assert cli("validate", cured, *flags).returncode == 0
 
 
 def test_inspect_shows_what_was_understood_and_its_output_reads_back(cli, tmp_path):
@@ -191,17 +219,44 @@ def test_inspect_shows_what_was_understood_and_its_output_reads_back(cli, tmp_pa
 
 
 @pytest.mark.parametrize(
-    "flags",
-    [["--speed-unit", "furlongs"], ["--utc-offset", "40"], ["--stamp", "late"], ["--column", "speed"]],
+    ("flag", "bad", "good"),
+    [
+        ("--speed-unit", "furlongs", "m/s"),
+        ("--utc-offset", "40", "0"),
+        ("--stamp", "late", "end"),
+        ("--column", "speed", "speed=2"),
+    ],
 )
-def test_a_bad_flag_is_named(cli, tmp_path, flags):
+def test_a_bad_flag_is_named_and_a_good_value_works(cli, tmp_path, flag, bad, good):
     (tmp_path / "synthetic.csv").write_text(SAMPLES["plain.csv"].text)
-    result = cli("inspect", tmp_path / "synthetic.csv", *flags)
-    assert (result.returncode, flags[0] in result.stderr) == (2, True)
+    result = cli("inspect", tmp_path / "synthetic.csv", flag, bad)
+    assert (result.returncode, flag in result.stderr) == (2, True)
+    assert cli("inspect", tmp_path / "synthetic.csv", flag, good).returncode == 0
+
+
+def test_inspect_replaces_only_its_own_output_unless_forced(cli, tmp_path):
+    source, other = tmp_path / "synthetic.csv", tmp_path / "other.csv"
+    source.write_text(SAMPLES["plain.csv"].text)
+    other.write_text("mine")
+    assert (cli("inspect", source, "-o", other).returncode, other.read_text()) == (2, "mine")
+    assert cli("inspect", source, "-o", other, "--force").returncode == 0
+    assert cli("inspect", source, "-o", other).returncode == 0
+    assert cli("inspect", source, "-o", source, "--force").returncode == 2
 
 
 def test_a_validation_prints_its_verdict_and_ranking_in_a_few_lines(found):
     lines = repr(found).splitlines()
     assert (lines[0], len(lines)) == (found.verdict, 3 + 7)
     assert "synthetic" in lines[1]
+    assert all("unknown" in line for line in lines[4:])
     assert "<td>QNSE-d02</td><td>0.19</td>" in found._repr_html_()
+
+
+def test_inspect_takes_a_frame_and_a_home_folder_and_still_returns_a_dict(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    found = wrfwind.inspect_station(wave().data, output="~/tidy.csv")
+    assert isinstance(found, dict)
+    assert found["read"]["speed_mean"] == pytest.approx(8)
+    assert len(pd.read_csv(tmp_path / "tidy.csv")) == len(found.data) == 432
+    assert len(repr(found).splitlines()) <= 12
+    assert copy.deepcopy(found).keys() == {"read", "quality"}

@@ -41,6 +41,7 @@ def test_a_short_record_ranks_but_names_no_winner():
     assert (list(found.table["model"]), found.winner, found.certainty) == (["b", "a"], None, "too short")
     assert "too short" in found.verdict
     assert found.table["gap_low"].isna().all()
+    assert found.table["tied_with_best"].isna().tolist() == [False, True]  # unknown, not tied
 
 
 def test_one_long_spell_of_error_is_not_thirty_days_of_evidence():

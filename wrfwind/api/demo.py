@@ -6,17 +6,30 @@ from pathlib import Path
 
 from wrfwind.api.atlas import make_atlas
 from wrfwind.api.case import render_case
+from wrfwind.api.outputs import guard
 from wrfwind.api.report import write_report
 from wrfwind.api.series import make_series
 from wrfwind.api.validate import validate
 from wrfwind.base.arguments import PathLike, as_path
 from wrfwind.base.errors import DataWarning
+from wrfwind.base.outputs import FOLDER, Output
+from wrfwind.base.products import ATLAS, REPORT, SCORES, SERIES
 from wrfwind.cases.loading import load_case
 from wrfwind.cases.matrix import split_model
-from wrfwind.demo.unpacking import unpack_demo
+from wrfwind.demo.unpacking import bundle_outputs, unpack_demo
+
+_RESULTS = {
+    "namelists": FOLDER,
+    "series.csv": SERIES,
+    "scores.csv": SCORES,
+    "atlas.nc": ATLAS,
+    "report.html": REPORT,
+}
 
 
-def run_demo(folder: PathLike, *, announce: Callable[[str], None] = lambda line: None) -> Path:
+def run_demo(
+    folder: PathLike, *, announce: Callable[[str], None] = lambda line: None, force: bool = False
+) -> Path:
     """Run every step after WRF on the bundled experiment, whose weather and stations are synthetic.
 
     Parameters
@@ -26,6 +39,8 @@ def run_demo(folder: PathLike, *, announce: Callable[[str], None] = lambda line:
         and report.
     announce : callable, optional
         It is called with one line of text after each step.
+    force : bool
+        Replace a file that wrfwind did not write.
 
     Returns
     -------
@@ -38,6 +53,8 @@ def run_demo(folder: PathLike, *, announce: Callable[[str], None] = lambda line:
     'report.html'
     """
     folder = as_path(folder)
+    results = [Output("DIR", folder / name, product) for name, product in _RESULTS.items()]
+    guard([*bundle_outputs(folder), *results], force=force)
     case = load_case(unpack_demo(folder))
     announce(f"Unpacked three WRF runs and {case.source.path}. {case.synthetic}")
     with warnings.catch_warnings():
@@ -46,9 +63,9 @@ def run_demo(folder: PathLike, *, announce: Callable[[str], None] = lambda line:
         announce(f"render    {folder / 'namelists'}")
         make_series(case, folder / "series.csv")
         announce(f"series    {folder / 'series.csv'}")
-        ranking = list(validate(case, output=folder / "scores.csv").ranking["model"])
+        ranking = list(validate(case, output=folder / "scores.csv", force=force).ranking["model"])
         announce(f"validate  {folder / 'scores.csv'}: {' > '.join(ranking)}")
         model, domain = split_model(ranking[0])
         make_atlas(case, folder / "atlas.nc", model=model, domain=domain)
         announce(f"atlas     {folder / 'atlas.nc'}: {ranking[0]}")
-        return write_report(case, folder / "report.html")
+        return write_report(case, folder / "report.html", force=force)

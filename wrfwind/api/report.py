@@ -7,10 +7,13 @@ from typing import overload
 
 from matplotlib.figure import Figure
 
+from wrfwind.api.outputs import guard
 from wrfwind.base.arguments import PathLike, as_list, as_path
 from wrfwind.base.display import Brief, Displayed
 from wrfwind.base.errors import InputError
 from wrfwind.base.files import write_text
+from wrfwind.base.outputs import FOLDER, Output
+from wrfwind.base.products import FIGURE, REPORT
 from wrfwind.base.words import counted
 from wrfwind.cases.loading import CaseLike, load_case
 from wrfwind.report.campaign_page import campaign_page
@@ -38,11 +41,15 @@ class FigureFiles(Displayed):
 
 
 @overload
-def write_report(case: CaseLike, output: PathLike, *, progress: Progress | None = None) -> Path: ...
-@overload
-def write_report(case: CaseLike, output: None = None, *, progress: Progress | None = None) -> WebPage: ...
 def write_report(
-    case: CaseLike, output: PathLike | None = None, *, progress: Progress | None = None
+    case: CaseLike, output: PathLike, *, progress: Progress | None = None, force: bool = False
+) -> Path: ...
+@overload
+def write_report(
+    case: CaseLike, output: None = None, *, progress: Progress | None = None, force: bool = False
+) -> WebPage: ...
+def write_report(
+    case: CaseLike, output: PathLike | None = None, *, progress: Progress | None = None, force: bool = False
 ) -> Path | WebPage:
     """Make a case's report, from whatever output exists so far. It is one web page that needs no network.
 
@@ -54,6 +61,8 @@ def write_report(
         The .html file to write.
     progress : callable, optional
         It is called with (done, total) while the atlases are made.
+    force : bool
+        Replace a file that wrfwind did not write. An input is never replaced.
 
     Returns
     -------
@@ -65,9 +74,9 @@ def write_report(
     >>> wrfwind.write_report("demo/case.yaml", "report.html").name
     'report.html'
     """
-    if output is not None and Path(output).suffix.lower() not in (".html", ".htm"):
-        raise InputError("A report is a web page.", "Give -o a name that ends in .html.", output)
-    page = campaign_page(gather_findings(Evidence(load_case(case), progress)))
+    case = load_case(case)
+    guard([Output("-o", output, REPORT)], case, force=force)
+    page = campaign_page(gather_findings(Evidence(case, progress)))
     return WebPage(page) if output is None else write_text(output, page)
 
 
@@ -115,6 +124,7 @@ def write_figures(
     hours: tuple[int, int] = (13, 18),
     dpi: int = 300,
     progress: Progress | None = None,
+    force: bool = False,
 ) -> FigureFiles:
     """Write a case's figures into a folder, ready for a paper.
 
@@ -139,6 +149,8 @@ def write_figures(
         Dots per inch, from 30 to 1200.
     progress : callable, optional
         It is called with (done, total) after each figure.
+    force : bool
+        Replace a file that wrfwind did not write. An input is never replaced.
 
     Returns
     -------
@@ -156,14 +168,15 @@ def write_figures(
         raise InputError(
             f"A figure cannot have {dpi} dots per inch.", f"Set --dpi to {_DPI[0]} to {_DPI[-1]}."
         )
-    if output.is_file():
-        raise InputError("This is a file, and figures need a folder.", "Give -o a folder.", output)
     request = FigureRequest(load_case(case), model=model, height=height, hours=hours)
+    guard([Output("-o", output, FOLDER)], force=force)
     plan, skipped = plan_figures(request, kinds)
+    targets = {name: [output / f"{name}.{suffix}" for suffix in formats] for name in plan}
+    guard([Output("-o", path, FIGURE) for name in plan for path in targets[name]], request.case, force=force)
     files = []
     for done, (name, draw) in enumerate(plan.items(), 1):
         figure = draw()
-        files += [save(figure, output / f"{name}.{suffix}", dpi) for suffix in formats]
+        files += [save(figure, path, dpi) for path in targets[name]]
         if progress:
             progress(done, len(plan))
     return FigureFiles(files, skipped, request.case.synthetic)

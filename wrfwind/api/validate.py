@@ -1,16 +1,13 @@
 """Scoring a case, and looking into a station's files."""
 
-from pathlib import Path
-
-import pandas as pd
-
-from wrfwind.api.outputs import require_not_input, require_suffix
+from wrfwind.api.outputs import guard
 from wrfwind.base.arguments import PathLike, as_path
 from wrfwind.base.exports import write_csv
+from wrfwind.base.outputs import Output
+from wrfwind.base.products import CLEANED_RECORD
 from wrfwind.cases.loading import CaseLike, load_case
 from wrfwind.observations.options import OptionsLike
-from wrfwind.observations.reading import Paths, as_paths
-from wrfwind.postproc.series.any_record import open_record
+from wrfwind.postproc.series.any_record import RecordSource, input_files, open_record
 from wrfwind.validation.inspection import Inspection
 from wrfwind.validation.result import Validation
 
@@ -23,6 +20,7 @@ def validate(
     against_era5: bool = False,
     confidence: float = 0.95,
     seed: int = 0,
+    force: bool = False,
 ) -> Validation:
     """Score every scheme, domain and ERA5 against a case's stations, and rank them.
 
@@ -40,6 +38,8 @@ def validate(
         The confidence level of the ranking's intervals, from 0.5 to 0.999.
     seed : int
         The seed of the random resampling behind the intervals.
+    force : bool
+        Replace a file that wrfwind did not write. An input is never replaced.
 
     Returns
     -------
@@ -63,12 +63,11 @@ def validate(
     # Looking into a station's files need not wait for these.
     from wrfwind.forcing.store import reanalysis_files
     from wrfwind.validation.assess import validate_case
-    from wrfwind.validation.exports import check_export, export
+    from wrfwind.validation.exports import check_table, export, export_outputs
 
     case, output = load_case(case), as_path(output)
-    check_export(output or Path(), table)
-    if output is not None:
-        require_not_input(output, case)
+    check_table(table)
+    guard(export_outputs(output), case, force=force)
     found = validate_case(
         case, reanalysis_files(case), against_era5=against_era5, confidence=confidence, seed=seed
     )
@@ -78,18 +77,19 @@ def validate(
 
 
 def inspect_station(
-    files: Paths | pd.DataFrame,
+    files: RecordSource,
     options: OptionsLike = None,
     *,
     output: PathLike | None = None,
     lat: float | None = None,
     lon: float | None = None,
+    force: bool = False,
 ) -> Inspection:
     """Show how a station's files are read, and what quality control finds in them.
 
     Parameters
     ----------
-    files : path, list of paths or DataFrame
+    files : path, list of paths, DataFrame or Dataset
         One station's files, or their folder. A DataFrame needs a UTC DatetimeIndex and `speed` in m/s. It
         may have `direction` in degrees.
     options : dict, optional
@@ -98,6 +98,8 @@ def inspect_station(
         A .csv file for the cleaned record.
     lat, lon : float, optional
         The position in degrees north and east. It picks a cell of ERA5, and checks the time zone.
+    force : bool
+        Replace a file that wrfwind did not write. An input is never replaced.
 
     Returns
     -------
@@ -111,9 +113,7 @@ def inspect_station(
     >>> found["read"]["records"], found["read"]["interval_minutes"], len(found.data)
     (144, 10.0, 144)
     """
-    if (output := as_path(output)) is not None:
-        require_not_input(output, [] if isinstance(files, pd.DataFrame) else as_paths(files))
-        require_suffix(output, (".csv",))
+    guard([Output("-o", output, CLEANED_RECORD)], input_files(files), force=force)
     found = Inspection(open_record(files, options, lat=lat, lon=lon))
     if output is not None:
         write_csv(found.data.reset_index(), output)

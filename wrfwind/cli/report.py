@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from wrfwind.base.errors import InputError
-from wrfwind.cli.output import CaseArgument, JsonFlag, print_json, progress, tell
+from wrfwind.cli.output import CaseArgument, ForceFlag, JsonFlag, print_json, progress, tell
 from wrfwind.report.kinds import KINDS
 
 app = typer.Typer()
@@ -22,6 +22,7 @@ _KIND_LIST = (
 def report(
     case: CaseArgument,
     output: Annotated[Path, typer.Option("--output", "-o", help="The page to write.")] = Path("report.html"),
+    force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Write one offline HTML page: verdict, interactive atlas, validation, coverage, runs and methods.
@@ -31,7 +32,7 @@ def report(
     from wrfwind.api.report import write_report
 
     with progress("Atlases") as advance:
-        page = write_report(case, output, progress=advance)
+        page = write_report(case, output, progress=advance, force=force)
     if as_json:
         print_json({"report": page, "bytes": page.stat().st_size})
     else:
@@ -59,6 +60,7 @@ def figures(
     ] = None,
     hours: Annotated[str, typer.Option(help="The local hours that the `window` kinds average.")] = "13-18",
     dpi: Annotated[int, typer.Option(help="Dots per inch of PNG files, and of fields within PDF.")] = 300,
+    force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Draw figures for papers, as PNG and PDF."""
@@ -75,6 +77,7 @@ def figures(
             hours=_hour_range(hours),
             dpi=dpi,
             progress=advance,
+            force=force,
         )
     if as_json:
         print_json(made)

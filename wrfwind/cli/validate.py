@@ -8,7 +8,7 @@ import typer
 
 import wrfwind
 from wrfwind.cli import read_options as flags
-from wrfwind.cli.output import CaseArgument, JsonFlag, print_json, print_table, tell
+from wrfwind.cli.output import CaseArgument, ForceFlag, JsonFlag, print_json, print_table, tell
 
 if TYPE_CHECKING:
     from wrfwind.validation.inspection import Inspection
@@ -47,11 +47,18 @@ def validate(
         float, typer.Option(help="The confidence level of the ranking's intervals.")
     ] = 0.95,
     seed: Annotated[int, typer.Option(help="The seed of the random resampling behind the intervals.")] = 0,
+    force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Score every scheme, domain and ERA5 against the stations, and say whether one wins."""
     found = wrfwind.validate(
-        case, output=output, table=table, against_era5=against_era5, confidence=confidence, seed=seed
+        case,
+        output=output,
+        table=table,
+        against_era5=against_era5,
+        confidence=confidence,
+        seed=seed,
+        force=force,
     )
     if as_json:
         print_json(found.to_dict())
@@ -98,6 +105,7 @@ def inspect(
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="Write the cleaned record to this CSV file.")
     ] = None,
+    force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Show how a station's files are read, and what quality control finds in them."""
@@ -113,7 +121,7 @@ def inspect(
         sheet=sheet,
         shift_hours=shift_hours,
     )
-    found = wrfwind.inspect_station(files, options, output=output, lat=lat, lon=lon)
+    found = wrfwind.inspect_station(files, options, output=output, lat=lat, lon=lon, force=force)
     if as_json:
         print_json(found)
     else:

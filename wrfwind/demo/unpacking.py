@@ -2,27 +2,35 @@
 
 from pathlib import Path
 
-from wrfwind.base.errors import InputError
 from wrfwind.base.files import replacing
+from wrfwind.base.outputs import FOLDER, Output
+from wrfwind.base.products import Product
 
 _BUNDLE = Path(__file__).parent
 
 
+def bundle_outputs(folder: Path) -> list[Output]:
+    """What `unpack_demo` would write. A file that the user has edited is no longer the demo's."""
+    copies = [Output("DIR", target, _copy_of(source)) for source, target in _targets(folder).items()]
+    return [Output("DIR", folder, FOLDER), *copies]
+
+
 def unpack_demo(folder: Path) -> Path:
-    """Return the case file. A folder that holds anything but an earlier demo is left alone."""
-    case, ours = folder / "case.yaml", (_BUNDLE / "case.yaml").read_bytes()
-    if folder.exists() and not folder.is_dir():
-        raise InputError(
-            "This is a file, and the demo needs a folder.", "Give the name of a new folder.", folder
-        )
-    if case.exists() and case.read_bytes() != ours:
-        raise InputError("The demo would replace this case.", "Name a new folder.", case)
-    names = ("data", "report.html", "atlas.nc", "series.csv", "scores.csv", "namelists")
-    if not case.exists() and (taken := [folder / name for name in names if (folder / name).exists()]):
-        raise InputError("The demo would replace this.", "Name a new folder.", taken[0])
-    for source in (_BUNDLE / "case.yaml", *sorted((_BUNDLE / "data").rglob("*"))):
-        target = folder / source.relative_to(_BUNDLE)
-        if source.is_file() and not target.exists():
+    """Return the case file. Files that are already right are not touched, so their cached sums stay valid."""
+    for source, target in _targets(folder).items():
+        if not _copy_of(source).is_in(target):
             with replacing(target) as temporary:
                 temporary.write_bytes(source.read_bytes())
-    return case
+    return folder / "case.yaml"
+
+
+def _targets(folder: Path) -> dict[Path, Path]:
+    sources = (_BUNDLE / "case.yaml", *sorted((_BUNDLE / "data").rglob("*")))
+    return {source: folder / source.relative_to(_BUNDLE) for source in sources if source.is_file()}
+
+
+def _copy_of(source: Path) -> Product:
+    def is_copy(path: Path) -> bool:
+        return path.stat().st_size == source.stat().st_size and path.read_bytes() == source.read_bytes()
+
+    return Product("the demo's own file", {"": is_copy})

@@ -24,7 +24,7 @@ class Inspection(Displayed, dict[str, Any]):
         quality = quality_control(record)
         super().__init__(read=record.summary(), quality=quality.summary())
         height = f"_{record.height:g}m" if record.height else ""
-        tidy = quality.record.data.rename(
+        tidy = quality.record.data.filter(list(_TIDY_NAMES)).rename(
             columns={old: new.format(height) for old, new in _TIDY_NAMES.items()}
         )
         self.data = tidy.rename_axis("time" + f"_{record.stamp}" * (record.stamp in ("start", "end")))

@@ -36,9 +36,10 @@ def rank(pairs: list[Pairs], notes: list[str], confidence: float = 0.95, seed: i
         {"model": models, "rmse": rmse, "rmse_low": np.maximum(rmse - own, 0), "rmse_high": rmse + own}
     )
     gap = rmse - rmse[best]
-    table = table.assign(
-        gap=gap, gap_low=gap - gaps, gap_high=gap + gaps, tied_with_best=~(gap - gaps > _NO_GAP)
-    )
+    tied = pd.Series(~(gap - gaps > _NO_GAP))
+    if not found:  # without intervals, only the best model's own answer is known
+        tied = tied.astype("boolean").where(tied.index == best)
+    table = table.assign(gap=gap, gap_low=gap - gaps, gap_high=gap + gaps, tied_with_best=tied)
     table = table.assign(stations=len({each.station for each in shared}), days=len(weights))
     table = table.sort_values("rmse", kind="stable", ignore_index=True)
     table.insert(0, "rank", table.index + 1)

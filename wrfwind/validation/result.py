@@ -11,6 +11,7 @@ from wrfwind.base.version import VERSION
 
 OBSERVED = "observed"  # in place of a model's name
 TABLES = ("scores", "ranking", "wins", "windows", "weibull", "diurnal", "coverage")
+_TIED = {True: "yes", False: "no", None: "unknown"}
 _FACTS = ("synthetic", "verdict", "certainty", "winner", "confidence", "reference", "models", "utc_offset")
 
 Certainty = Literal["clear", "tied", "too short", "single"]
@@ -80,12 +81,13 @@ class Validation(Displayed):
                 row["model"],
                 _with_limits(row, "rmse"),
                 _with_limits(row, "gap"),
+                "" if row["rank"] == 1 else _TIED[row["tied_with_best"]],
                 wins[row["model"]],
             ]
             for row in self.ranking.to_dict("records")
         ]
         title = self.verdict + f"\nThe data are synthetic. {self.synthetic}" * bool(self.synthetic)
-        return Brief(title, ["rank", "model", "RMSE (m/s)", "gap to the best", "diurnal wins"], rows)
+        return Brief(title, ["rank", "model", "RMSE (m/s)", "gap to the best", "tied", "diurnal wins"], rows)
 
 
 def _with_limits(row: dict[Any, Any], key: str) -> str:
