@@ -1,65 +1,43 @@
 """`wrfwind atlas`."""
 
-import dataclasses
+import re
 import shutil
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from pydantic import ValidationError
-
-from wrfwind.api.inputs import Inputs, Time, case_or_paths, counted_times
+from wrfwind.api.inputs import Inputs, case_or_files, files_read
 from wrfwind.api.outputs import require_not_foreign_netcdf, require_not_input, require_suffix
-from wrfwind.base.arguments import PathLike
+from wrfwind.base.arguments import PathLike, as_path
 from wrfwind.base.errors import InputError, warn
 from wrfwind.base.files import replacing
-from wrfwind.cases.atlas import Section
 from wrfwind.cases.cluster import Cluster, load_profile
 from wrfwind.cases.model import Case
-from wrfwind.observations.turbines import load_turbine
+from wrfwind.forcing.store import reanalysis_files
 from wrfwind.postproc.atlas.file import open_atlas
-from wrfwind.postproc.atlas.making import AtlasPlan, counter, plan_era5, plan_wrf, write_atlas
-from wrfwind.postproc.atlas.of_case import (
-    case_attributes,
-    case_recipe,
-    outputs_by_model,
-    plan_case_era5,
-    with_surface,
-)
+from wrfwind.postproc.atlas.making import write_atlases
+from wrfwind.postproc.atlas.planning import plan_atlases
 from wrfwind.postproc.atlas.recipe import Recipe
-from wrfwind.postproc.clock import Counted
-from wrfwind.postproc.columns import checked_heights, checked_interpolation
-from wrfwind.postproc.era5.source import ERA5, are_era5, open_era5
+from wrfwind.postproc.clock import Counted, Time
+from wrfwind.postproc.protocol import OutputChoice
+from wrfwind.postproc.sources import first_path, open_sources
 from wrfwind.postproc.workers import LocalWorkers, Workers
-from wrfwind.postproc.wrf.batches import Batch
-from wrfwind.postproc.wrf.case_output import chosen, output_batch
-from wrfwind.postproc.wrf.diagnostics import checked_diagnostics, wrf_python_interpreter
 
 if TYPE_CHECKING:
     import xarray as xr
 
 
-@dataclasses.dataclass(frozen=True)
-class _AtlasRequest:
-    recipe: Recipe
-    counted: Counted
-    model: str | None
-    domain: str | None
-    every: bool
-    skip_damaged: bool
-
-
 def make_atlas(
     inputs: Inputs,
-    output: PathLike,
+    output: PathLike | None = None,
     *,
     heights: float | Iterable[float] | None = None,
     interpolation: str | None = None,
     utc_offset: float | None = None,
     turbine: PathLike | None = None,
-    sections: Iterable[dict[str, Any]] | None = None,
-    diagnostics: Iterable[str] = (),
+    sections: dict[str, Any] | Iterable[dict[str, Any]] | None = None,
+    diagnostics: str | Iterable[str] = (),
     wrf_python: PathLike | None = None,
     model: str | None = None,
     domain: str | None = None,
@@ -74,157 +52,103 @@ def make_atlas(
     profile: PathLike | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> "xr.Dataset":
-    """Write the monthly wind atlas of a case, of wrfout files or of ERA5 files, and return it.
+    """Make monthly maps of wind speed and power density from WRF's output or from ERA5.
 
-    The arguments are the options of `wrfwind atlas`; those left as None come from the case, if there is one.
-    `sections` are like a case's: {"lat": 12.35, "hour": 13}.
-    `progress` is called with the frames done and the frames in all.
+    Parameters
+    ----------
+    inputs : path, Case, xarray.Dataset, or a list of paths or Datasets
+        A case, wrfout files or ERA5 files. Paths may be folders or hold wildcards. A Dataset may be cut, or
+        in memory. Cut wrfout's staggered dimensions along with the others.
+    output : path, optional
+        The netCDF file to write. Without it, the atlas is made in memory and nothing is written.
+    heights : float or list of float, optional
+        Heights above ground in m, from 10 up. By default the case's, or 100.
+    interpolation : {"log", "linear"}, optional
+        Between levels, speed is linear in ln z or in z. By default the case's, or "log".
+    utc_offset : float, optional
+        Hours from UTC to the local standard time of the diurnal cycle. By default the case's, or 0.
+    turbine : str or path, optional
+        A turbine of the library, or a power curve's file. Adds its capacity factor.
+    sections : dict or list of dict, optional
+        Cross-sections as a case gives them, such as ``{"lat": 12.35, "hour": 13}``.
+    diagnostics : str or list of str
+        2-D diagnostics of wrf-python, such as "slp". Adds their monthly means.
+    wrf_python : path, optional
+        A Python that has wrf-python. By default $WRFWIND_WRF_PYTHON, or this one.
+    model, domain : str, optional
+        Such as "QNSE", "QNSE-d01" or "ERA5", and "d01". By default the first model's innermost domain.
+    every : bool
+        Also write every model and domain beside `output`, with names like OUT.QNSE-d02.nc.
+    since, until : str or datetime, optional
+        The first time that counts, and the first that no longer does, in UTC.
+    spin_up_hours : float
+        Hours to leave out from the start of each simulation.
+    skip_damaged : bool
+        Go on without wrfout files that are truncated or still being written, and name them.
+    keep : bool or path
+        Whether or where to cache the sums of files. By default in OUT.kept. A case has its own cache.
+    workers : int, optional
+        Threads (by default up to 8), or Slurm jobs (by default 2).
+    slurm : bool
+        Work in Slurm jobs, with the case's cluster profile.
+    profile : str or path, optional
+        Work in Slurm jobs, with this cluster profile.
+    progress : callable, optional
+        Called with the number of output times done, and the number in all.
+
+    Returns
+    -------
+    xarray.Dataset
+        Maps on (month, height, south_north, west_east), such as `wind_speed_mean` in m/s and `wpd_mean` in
+        W/m2. Its attribute `notes` repeats every warning.
+
+    Notes
+    -----
+    Wind power density (WPD) is rho v^3 / 2 at each output time, and is averaged afterwards.
+
+    Examples
+    --------
+    >>> atlas = wrfwind.make_atlas("demo/case.yaml", heights=100, model="QNSE")
+    >>> atlas["wpd_mean"].dims
+    ('month', 'height', 'south_north', 'west_east')
     """
-    source, target = case_or_paths(inputs), Path(output)
-    require_not_input(target, source)
-    require_suffix(target, (".nc", ".nc4"))
-    require_not_foreign_netcdf(target)
+    source, target = case_or_files(inputs), as_path(output)
     case = source if isinstance(source, Case) else None
-    changes = _recipe_changes(heights, interpolation, utc_offset, turbine, sections, diagnostics, wrf_python)
-    recipe = dataclasses.replace(case_recipe(case) if case else Recipe(), **changes)
-    request = _AtlasRequest(
-        recipe, counted_times(since, until, spin_up_hours), model, domain, every, skip_damaged
-    )
-    kept_folder = (
-        (target.with_name(f"{target.stem}.kept") if keep else None) if isinstance(keep, bool) else Path(keep)
-    )
-    with ExitStack() as stack:
+    if target:
+        require_not_input(target, files_read(source))
+        require_suffix(target, (".nc", ".nc4"))
+        require_not_foreign_netcdf(target)
+    elif every:
+        raise InputError(
+            "`every` writes a file for each atlas.", "Give `output`, or choose one with `model`."
+        )
+    layers = {"turbine": turbine, "sections": sections, "diagnostics": diagnostics, "wrf_python": wrf_python}
+    recipe = Recipe.of(case, heights=heights, interpolation=interpolation, utc_offset=utc_offset, **layers)
+    if case and (with_domain := re.fullmatch(r"(.+)-d(\d+)", model or "")):
+        model, domain = with_domain.groups()
+    cache = target and target.with_suffix(".kept") if keep is True else as_path(keep or None)
+    counted, saves = Counted.between(since, until, spin_up_hours), bool(target or cache)
+    choice = OutputChoice(counted, skip_damaged, model, domain, every, cache, saves, None, reanalysis_files)
+    with open_sources(source, choice) as sources, ExitStack() as stack:
+        if not (plans := plan_atlases(sources, choice, recipe, case)):
+            cure = "Check --since, --until and the spin-up. For a campaign, see `wrfwind status`."
+            raise InputError("It has no output in the times asked for.", cure, first_path(source))
         spread: Workers = LocalWorkers(workers)
         if slurm or profile:
             from wrfwind.slurm.dask_cluster import SlurmWorkers
 
             cluster = load_profile(profile) if profile else case.cluster if case else Cluster()
-            spread = stack.enter_context(SlurmWorkers(cluster, workers or 2, target.parent))
-        if isinstance(source, Case):
-            plans = _case_plans(source, request, stack)
-        else:
-            plans = _file_plans(source, request, kept_folder, stack)
-        targets = [target.with_stem(f"{target.stem}.{plan.model}") for plan in plans] if every else [target]
-        advance = counter(sum(plan.frames for plan in plans), progress)
-        for plan, its_target in zip(plans, targets, strict=True):
-            # ERA5 is small, and may have been unpacked where only this machine sees it.
-            its_workers = LocalWorkers(1) if plan.model == ERA5 else spread
-            its_heights = [height for height in recipe.heights if height in plan.recipe.heights]
-            for note in write_atlas(plan, its_target, its_workers, advance, its_heights):
-                warn(note)
-    if every:
+            spread = stack.enter_context(
+                SlurmWorkers(cluster, workers or 2, target.parent if target else Path())
+            )
+        targets = [
+            target.with_stem(f"{target.stem}.{plan.model}") if target and every else target for plan in plans
+        ]
+        atlases = write_atlases(plans, targets, spread, progress)
+    for note in [note for atlas in atlases for note in atlas.attrs["notes"].splitlines()]:
+        warn(note)
+    if target and every:
         with replacing(target) as temporary:
-            shutil.copyfile(targets[0], temporary)
-    return open_atlas(target)
-
-
-def _recipe_changes(
-    heights: float | Iterable[float] | None,
-    interpolation: str | None,
-    utc_offset: float | None,
-    turbine: PathLike | None,
-    sections: Iterable[dict[str, Any]] | None,
-    diagnostics: Iterable[str],
-    wrf_python: PathLike | None,
-) -> dict[str, Any]:
-    if utc_offset is not None and not -12 <= utc_offset <= 14:
-        raise InputError(f"No time zone is {utc_offset:g} hours from UTC.", "Give from -12 to 14.")
-    names = checked_diagnostics(diagnostics)
-    changes = {
-        "heights": None if heights is None else checked_heights(heights),
-        "interpolation": interpolation and checked_interpolation(interpolation),
-        "utc_offset": utc_offset,
-        "turbine": turbine and load_turbine(turbine),
-        "sections": None if sections is None else tuple(map(_section, sections)),
-        "diagnostics": names,
-        "wrf_python": wrf_python_interpreter(wrf_python) if names else None,
-    }
-    return {name: value for name, value in changes.items() if value is not None}
-
-
-def _section(keys: dict[str, Any]) -> Section:
-    try:
-        return Section.model_validate(keys)
-    except ValidationError as error:
-        why = error.errors()[0]["msg"].removeprefix("Value error, ").rstrip(".")
-        raise InputError(f"The section {keys} is not possible.", f"{why}.") from None
-
-
-def _file_plans(
-    paths: list[Path], request: _AtlasRequest, keep: Path | None, stack: ExitStack
-) -> list[AtlasPlan]:
-    batch = Batch.of(
-        [] if are_era5(paths, in_folders=False) else paths, request.counted, keep, request.skip_damaged
-    )
-    if not batch.domains and are_era5(paths, in_folders=True):
-        plans = [plan_era5(stack.enter_context(open_era5(paths)), request.recipe, request.counted, keep)]
-    elif not batch.domains:
-        problem = " ".join(["It holds no WRF history output and no ERA5.", *batch.inventory.notes])
-        raise InputError(problem, "Give wrfout files or their folder, ERA5 files, or a case file.", paths[0])
-    else:
-        plans = _wrf_plans([batch], request, request.recipe, request.model or "")
-        # Only a run that succeeds leaves this behind.
-        stack.push(lambda kind, *_: batch.remember() if kind is None else None)
-    return _with_frames(plans, paths[0])
-
-
-def _wrf_plans(
-    batches: Sequence[Batch], request: _AtlasRequest, recipe: Recipe, model: str
-) -> list[AtlasPlan | None]:
-    """The finest domain first."""
-    domains = sorted({domain for batch in batches for domain in batch.domains}, reverse=True)
-    if request.domain:
-        domains = [chosen(request.domain, domains, "domain")]
-    elif len(domains) > 1 and not request.every:
-        warn(f"Of {', '.join(domains[::-1])}, this is {domains[0]}. --domain or --all gives the others.")
-    return [
-        plan_wrf(batches, domain, recipe, model) for domain in (domains if request.every else domains[:1])
-    ]
-
-
-def _case_plans(case: Case, request: _AtlasRequest, stack: ExitStack) -> list[AtlasPlan]:
-    from wrfwind.forcing.store import reanalysis_files
-
-    outputs = outputs_by_model(case)
-    models = list(outputs)
-    if request.model:
-        name, dash, number = request.model.rpartition("-d")
-        if dash and number.isdecimal():
-            request = dataclasses.replace(request, model=name, domain=number)
-        models = [chosen(request.model or "", [*models, ERA5], "model")]
-    elif request.every:
-        models += [ERA5] if reanalysis_files(case) else []
-    plans: list[AtlasPlan | None] = []
-    for model in models:
-        if model == ERA5:
-            era5 = stack.enter_context(open_era5(reanalysis_files(case)))
-            heights = era5.reachable(request.recipe.heights) if len(models) > 1 else request.recipe.heights
-            recipe = dataclasses.replace(request.recipe, heights=heights, sections=())
-            plans += [plan_case_era5(case, era5, recipe, request.counted)] if heights else []
-            continue
-        batches = [output_batch(case, each, request.skip_damaged, request.counted) for each in outputs[model]]
-        for plan in filter(
-            None, _wrf_plans(batches, request, _shared_recipe(case, request.recipe, batches), model)
-        ):
-            plan.attributes |= case_attributes(case, outputs[model])
-            plans.append(plan)
-        if plans and len(models) > 1 and not request.every:
-            warn(f"Of {', '.join(models)}, this is {model}. --model or --all gives the others.")
-            break
-    return _with_frames(plans, case.source.path)
-
-
-def _shared_recipe(case: Case, asked: Recipe, batches: Sequence[Batch]) -> Recipe:
-    """The case's own recipe where that serves the request, so that its kept sums are used."""
-    own = with_surface(case_recipe(case), batches)
-    same = dataclasses.replace(asked, heights=own.heights).key == own.key
-    pruned = any(file.pruned for batch in batches for file in batch.inventory.files)
-    covered = set(asked.heights) <= set(own.heights) and (pruned or max(asked.heights) == max(own.heights))
-    return own if same and covered else asked
-
-
-def _with_frames(plans: Sequence[AtlasPlan | None], source: Path) -> list[AtlasPlan]:
-    if not any(plans):
-        cure = "If its runs have not got that far, see `wrfwind status`. Else check the dates and spin-up."
-        raise InputError("It has no frames in the times that count.", cure, source)
-    return [plan for plan in plans if plan]
+            shutil.copyfile(atlases[0].encoding["source"], temporary)
+        return open_atlas(target)
+    return atlases[0]

@@ -1,51 +1,40 @@
-"""What `atlas` and `series` take: a case, or files and folders, and the times that count."""
+"""What `atlas`, `series` and `export` take: a case, files and folders, or open Datasets."""
 
-import datetime as dt
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
 
-from wrfwind.base.arguments import PathLike
+from wrfwind.base.arguments import PathLike, as_list
 from wrfwind.base.errors import InputError
 from wrfwind.base.files import expand
-from wrfwind.cases.dates import parse_moment
 from wrfwind.cases.loading import is_case_file, load_case
 from wrfwind.cases.model import Case
-from wrfwind.postproc import clock
-from wrfwind.postproc.clock import FOREVER, Counted
+from wrfwind.postproc.protocol import Given
 
-Inputs = Case | PathLike | Iterable[PathLike]
-Time = str | dt.datetime | None
+if TYPE_CHECKING:
+    import xarray as xr
+
+Inputs: TypeAlias = "Case | PathLike | xr.Dataset | Iterable[PathLike | xr.Dataset]"
 
 
-def case_or_paths(inputs: Inputs) -> Case | list[Path]:
+def case_or_files(inputs: Inputs) -> Case | list[Given]:
     if isinstance(inputs, Case):
         return inputs
-    paths = expand([inputs] if isinstance(inputs, str | os.PathLike) else inputs)
-    if not paths:
-        raise InputError("There is no input.", "Give a case file, or WRF's output.")
-    case_files = [path for path in paths if is_case_file(path)]
-    if case_files and len(paths) > 1:
+    given = as_list(inputs)
+    paths = expand([each for each in given if isinstance(each, str | os.PathLike)])
+    datasets = [each for each in given if not isinstance(each, str | os.PathLike)]
+    if not given or not all(hasattr(each, "data_vars") for each in datasets):
+        raise InputError("There is no input that can be read.", "Give a case, files, or an xarray Dataset.")
+    if (cases := list(filter(is_case_file, paths))) and len(paths + datasets) > 1:
         raise InputError(
-            "A case file comes with other inputs.", "Give one case, or only output files.", case_files[0]
+            "A case file comes with other inputs.", "Give one case, or only output files.", cases[0]
         )
-    return load_case(paths[0]) if case_files else paths
+    return load_case(cases[0]) if cases else paths + datasets
 
 
-def seconds_of(time: Time) -> int | None:
-    try:
-        return None if time is None else clock.to_seconds(parse_moment(time))
-    except ValueError as error:
-        raise InputError(str(error)) from None
-
-
-def counted_times(since: Time, until: Time, spin_up_hours: float) -> Counted:
-    first, end = seconds_of(since), seconds_of(until)
-    span = (-FOREVER if first is None else first, FOREVER if end is None else end)
-    if span[0] >= span[1]:
-        raise InputError("--until is not after --since.", "Check both times.")
-    if not 0 <= spin_up_hours < 1e6:
-        raise InputError(
-            f"A spin-up of {spin_up_hours:g} hours is impossible.", "Give a number of hours from 0 up."
-        )
-    return Counted((span,), round(3600 * spin_up_hours))
+def files_read(inputs: Case | Sequence[Given]) -> Case | list[Path]:
+    """With the files that Datasets were opened from, which no output may replace."""
+    if isinstance(inputs, Case):
+        return inputs
+    return [each if isinstance(each, Path) else Path(each.encoding.get("source", "")) for each in inputs]

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from wrfwind.cases.dates import month_bounds
+from wrfwind.base.errors import InputError
+from wrfwind.cases.dates import month_bounds, parse_moment
 from wrfwind.cases.layout import ModelOutput
 
 _EPOCH = dt.datetime(1970, 1, 1)
@@ -15,6 +16,7 @@ _STAMP = re.compile(r"(\d{4})-(\d\d?)-(\d\d?)(?:[_ T](\d\d?)[:_](\d\d?)(?:[:_](\
 FOREVER = 2**60
 UNIT_SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
 Span = tuple[int, int]
+Time = str | dt.datetime | None
 
 
 def to_seconds(moment: dt.datetime) -> int:
@@ -36,6 +38,23 @@ def parse_stamp(text: object) -> int | None:
         return found and to_seconds(dt.datetime(*(int(part or 0) for part in found.groups())))  # type: ignore[arg-type]
     except ValueError:
         return None
+
+
+def cf_seconds(values: np.ndarray, units: object) -> np.ndarray | None:
+    """Times that xarray decoded, or numbers with units like "hours since 1900-01-01". None if unknown."""
+    values, (unit, _, since) = np.ravel(values), str(units).partition(" since ")
+    if values.dtype.kind == "M":
+        return np.rint((values - np.datetime64(0, "s")) / np.timedelta64(1, "s"))
+    if (origin := parse_stamp(since)) is None or unit not in UNIT_SECONDS:
+        return None
+    return origin + np.rint(values.astype(float) * UNIT_SECONDS[unit])
+
+
+def seconds_of(time: Time) -> int | None:
+    try:
+        return None if time is None else to_seconds(parse_moment(time))
+    except ValueError as error:
+        raise InputError(str(error)) from None
 
 
 def month_of(seconds: int) -> str:
@@ -67,6 +86,16 @@ class Counted:
         if not output.windows:
             return cls(spin_up=int(output.spin_up.total_seconds()))
         return cls(tuple((to_seconds(start), to_seconds(end)) for start, end in output.windows), planned=True)
+
+    @classmethod
+    def between(cls, since: Time, until: Time, spin_up_hours: float) -> "Counted":
+        first, end = seconds_of(since), seconds_of(until)
+        span = (-FOREVER if first is None else first, FOREVER if end is None else end)
+        if span[0] >= span[1]:
+            raise InputError("--until is not after --since.", "Give an --until that is later.")
+        if not 0 <= spin_up_hours < 1e6:
+            raise InputError(f"A spin-up cannot last {spin_up_hours:g} hours.", "Set --spin-up to 0 or more.")
+        return cls((span,), round(3600 * spin_up_hours))
 
     def within(self, limits: "Counted") -> "Counted":
         spans = [common for first, end in limits.spans for common in clipped(self.spans, first, end)]

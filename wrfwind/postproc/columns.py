@@ -1,10 +1,11 @@
 """Columns of air, and the wind in them at a height. wrfout, tslist and ERA5 all pass through here."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from wrfwind.base.arguments import as_list
 from wrfwind.base.errors import InputError
 from wrfwind.postproc import kernel
 from wrfwind.wind import air, vectors
@@ -54,6 +55,17 @@ class Columns(NamedTuple):
         kernel.interpolate(z, log_z, u, v, density, float(height), interpolation == "log", wind)
         return wind
 
+    def winds(
+        self, heights: Sequence[float], interpolation: str, file: Any, place: Callable[[int], str]
+    ) -> list[np.ndarray]:
+        """`wind_at` each height, which every column must reach. `place` names a column for the error."""
+        winds = [self.wind_at(height, interpolation) for height in heights]
+        for height, wind in zip(heights, winds, strict=True):
+            if np.isnan(wind[0].max()):
+                column = int(np.isnan(wind[0]).argmax())
+                raise self.out_of_reach(height, column, file, place(column))
+        return winds
+
     def out_of_reach(self, height: float, column: int, file: Any, place: str) -> InputError:
         """Why a column has no wind at a height."""
         if self.aloft is None:
@@ -64,10 +76,10 @@ class Columns(NamedTuple):
         z = self.aloft.z[:, column]
         if height < z[0]:
             problem = f"{height:g} m is below its lowest level, at {z[0]:.1f} m, and it has no 10 m wind."
-            return InputError(problem, "Ask for a greater height.", file, place)
+            return InputError(problem, "Give greater --heights.", file, place)
         top = np.nanmin(np.fmax.reduce(self.aloft.z))
         problem = f"{height:g} m is above its top level, which comes as low as {top:.1f} m above ground."
-        return InputError(problem, "Ask for a lower height, or use output with more levels.", file, place)
+        return InputError(problem, "Give lower --heights, or use output with more levels.", file, place)
 
 
 def level_density(theta: np.ndarray, pressure: np.ndarray, mixing_ratio: Any) -> np.ndarray:
@@ -76,18 +88,20 @@ def level_density(theta: np.ndarray, pressure: np.ndarray, mixing_ratio: Any) ->
 
 def checked_heights(heights: float | Iterable[float]) -> tuple[float, ...]:
     """Each height once, lowest first."""
-    found = tuple(sorted({float(each) for each in (heights if isinstance(heights, Iterable) else [heights])}))
+    found = tuple(sorted({float(each) for each in as_list(heights)}))
     if not 0 < len(found) <= MAX_HEIGHTS:
-        raise InputError(f"There are {len(found)} heights.", f"Give from 1 to {MAX_HEIGHTS}.")
+        raise InputError(
+            f"There are {len(found)} heights.", f"Give --heights from 1 to {MAX_HEIGHTS} values."
+        )
     for height in found:
         if not SURFACE <= height < np.inf:
-            raise InputError(f"There is no wind at a height of {height:g} m.", "Give heights from 10 m up.")
+            raise InputError(f"There is no wind at a height of {height:g} m.", "Give --heights from 10 m up.")
     return found
 
 
 def checked_interpolation(name: str) -> str:
     if name not in INTERPOLATIONS:
-        raise InputError(f"There is no interpolation {name!r}.", "Choose log or linear.")
+        raise InputError(f"There is no interpolation {name!r}.", "Set --interpolation to log or linear.")
     return name
 
 

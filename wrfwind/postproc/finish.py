@@ -4,73 +4,64 @@ import dataclasses
 from pathlib import Path
 
 from wrfwind.base.errors import InputError
-from wrfwind.cases.layout import ModelOutput, run_output
+from wrfwind.cases.layout import run_output
 from wrfwind.cases.matrix import Run
 from wrfwind.cases.model import Case
-from wrfwind.postproc.atlas.making import AtlasPlan, MonthPart, plan_wrf
 from wrfwind.postproc.atlas.months import kept_sums, month_sums
-from wrfwind.postproc.atlas.of_case import case_recipe, with_surface
+from wrfwind.postproc.atlas.planning import plan_atlases
 from wrfwind.postproc.columns import SURFACE, checked_heights
 from wrfwind.postproc.point_series import SeriesSettings
+from wrfwind.postproc.protocol import OutputChoice
 from wrfwind.postproc.series.of_case import every_point, series_at
 from wrfwind.postproc.workers import LocalWorkers
-from wrfwind.postproc.wrf.batches import Batch
-from wrfwind.postproc.wrf.case_output import output_batch
+from wrfwind.postproc.wrf.case_output import WrfRuns
 from wrfwind.postproc.wrf.inventory import Inventory, seal
 from wrfwind.postproc.wrf.points import wrfout_series
 
+_EVERY_DOMAIN = OutputChoice(every=True)
+
 
 def finish_run(run: Run, workers: int | None = None) -> None:
-    """Keep the sums and series of a run, so that atlases and reports need not read it again."""
+    """Cache the sums and series of a run, so that atlases and reports need not read it again."""
     case, output = run.case, run_output(run)
-    batch = output_batch(case, output, skip_damaged=False)
-    plans = _plans(case, output, batch)
-    if not plans:
+    source = WrfRuns(case, [output], _EVERY_DOMAIN)
+    if not (plans := plan_atlases([source], _EVERY_DOMAIN, None, case)):
         raise InputError(
-            "It has no wrfout frames in the run's period.", "Check that the run finished.", output.folder
+            "It has no wrfout in the run's period.", "Check that the run finished.", output.folder
         )
-    for domain, plan in plans.items():
+    for plan in plans:
         for part in plan.parts:
-            month_sums(part.frames, plan.work, part.kept, LocalWorkers(workers), lambda _: None)
-        batch.keep_ground(domain)
+            month_sums(part, plan.work, LocalWorkers(workers), lambda _: None)
+        source.batches[0].keep_ground(plan.grid.name)
     series_at(case, every_point(case), SeriesSettings((SURFACE,), case.atlas.interpolation), [output])
     if case.prune:  # then the columns above every point are kept too, for heights that tslist lacks
-        for domain in plans:
-            wrfout_series(batch, domain, every_point(case), _series_settings(case))
+        for plan in plans:
+            wrfout_series(source.batches[0], plan.grid.name, every_point(case), _series_settings(case))
 
 
 def prunable_files(run: Run) -> list[Path]:
-    """A run's wrfout files, if what is kept of them reads back whole and serves in their place; else none.
+    """A run's wrfout files, if their cache reads back whole and serves in their place; else none.
 
     The test is the later use itself: everything is asked for as if the files were gone already.
     """
     case, output = run.case, run_output(run)
     try:
-        batch = output_batch(case, output, skip_damaged=False)
-        files = batch.inventory.files
+        source = WrfRuns(case, [output], _EVERY_DOMAIN)
+        files = source.batches[0].inventory.files
         gone = Inventory([dataclasses.replace(file, pruned=True) for file in files])
-        as_pruned = Batch(gone, batch.counted, batch.keep)
-        plans = _plans(case, output, as_pruned)
-        if not plans or not all(_is_kept(part) for plan in plans.values() for part in plan.parts):
+        source.batches = [dataclasses.replace(source.batches[0], inventory=gone)]
+        plans = {plan.grid.name: plan for plan in plan_atlases([source], _EVERY_DOMAIN, None, case)}
+        parts = [part for plan in plans.values() for part in plan.parts]
+        # Reading checks every array's CRC.
+        if not parts or any(len(kept_sums(part.kept, part.frames)[1]) < len(part.frames) for part in parts):
             return []
         for domain in plans:
-            wrfout_series(as_pruned, domain, every_point(case), _series_settings(case))
+            wrfout_series(source.batches[0], domain, every_point(case), _series_settings(case))
     except InputError:
         return []
     seal(output.folder, files)
     return [file.path for file in files if not file.pruned and file.domain in plans]
 
 
-def _plans(case: Case, output: ModelOutput, batch: Batch) -> dict[str, AtlasPlan]:
-    recipe = with_surface(case_recipe(case), [batch])
-    plans = {domain: plan_wrf([batch], domain, recipe, output.model) for domain in batch.domains}
-    return {domain: plan for domain, plan in plans.items() if plan}
-
-
 def _series_settings(case: Case) -> SeriesSettings:
     return SeriesSettings(checked_heights([SURFACE, *case.atlas.heights]), case.atlas.interpolation)
-
-
-def _is_kept(part: MonthPart) -> bool:
-    """Reading checks every array's CRC."""
-    return len(kept_sums(part.kept, part.frames)[1]) == len(part.frames)

@@ -82,7 +82,7 @@ def accumulate(
     sector_frames: np.ndarray,
     sector_speeds: np.ndarray,
 ) -> None:
-    """Add one frame, as `interpolate` gave it, to the sums that `sums.HOURLY` and `sums.TOTALS` name."""
+    """Add one frame, as `interpolate` gave it, to the sums that HOURLY and TOTALS of the wind layer name."""
     cells = wind.shape[1]
     sectors = np.empty(cells, np.uint8)
     # Three loops, of which the first two vectorise.

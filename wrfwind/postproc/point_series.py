@@ -2,14 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
 from wrfwind.base.errors import InputError
 from wrfwind.postproc import clock
 from wrfwind.postproc.clock import Counted
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True)
@@ -22,14 +24,16 @@ class SeriesSettings:
     def __post_init__(self) -> None:
         if self.minutes < 0 or (self.minutes and 1440 % self.minutes):
             problem = f"Means of {self.minutes} minutes do not fill a day."
-            raise InputError(problem, "Use a divisor of 1440, such as 10 or 60, or 0 for every step.")
+            raise InputError(
+                problem, "Set --minutes to a divisor of 1440, such as 10, or to 0 for every step."
+            )
 
 
 @dataclass
 class Series:
     """One place on one domain of one model."""
 
-    table: pd.DataFrame
+    table: "pd.DataFrame"
     labels: dict[str, str]  # model, station and domain
     source: str
     cell: dict[str, Any]

@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any, Protocol
 
 from wrfwind.base.errors import InputError
-from wrfwind.postproc.frames import Frame
+from wrfwind.postproc.protocol import Frame
 
 MOST_FRAMES = 96  # in a block: enough to make the cost of merging its sums small
 LEAST_CELLS = 250_000  # cells times frames, in a block: less is done sooner than it is handed over

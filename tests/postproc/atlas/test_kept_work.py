@@ -16,7 +16,7 @@ from wrfwind import InputError, export_atlas, load_case, make_atlas, make_series
 from wrfwind.cases.layout import Layout
 from wrfwind.cases.matrix import runs
 from wrfwind.postproc import kept, workers
-from wrfwind.postproc.atlas import sums
+from wrfwind.postproc.atlas.layers.wind import WindLayer
 from wrfwind.postproc.atlas.of_case import case_atlases
 from wrfwind.postproc.finish import finish_run, prunable_files
 from wrfwind.postproc.series.of_case import case_series
@@ -25,13 +25,13 @@ from wrfwind.postproc.series.of_case import case_series
 @pytest.fixture
 def summed(monkeypatch):
     """The time of every frame that is worked on."""
-    times, add_frame = [], sums._add_frame
+    times, add = [], WindLayer.add
 
-    def recording(its_sums, recipe, frame, *rest):
-        times.append(frame.time)
-        add_frame(its_sums, recipe, frame, *rest)
+    def recording(layer, sums, scene, winds):
+        times.append(scene.frame.time)
+        add(layer, sums, scene, winds)
 
-    monkeypatch.setattr(sums, "_add_frame", recording)
+    monkeypatch.setattr(WindLayer, "add", recording)
     return times
 
 
@@ -149,11 +149,11 @@ def test_everything_works_after_pruning(campaign, atlas, tmp_path):
 def test_what_was_not_kept_is_refused_after_pruning(campaign, atlas):
     case, run, _ = campaign
     prune(run)
-    with pytest.raises(InputError, match="pruned"):
+    with pytest.raises(InputError, match="deleted after post-processing"):
         atlas(run.case, heights=80)
     series = case_series(case(stations=[{"name": "Late", "lat": 11.8, "lon": -72.2}]), [100])
     assert series.empty
-    assert "pruned" in series.attrs["notes"][0]
+    assert "deleted" in series.attrs["notes"][0]
 
 
 @pytest.mark.parametrize("pattern", ["d01_2014-06_*", "d01_ground*", "d01_cell*"])

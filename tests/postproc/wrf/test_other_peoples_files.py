@@ -205,7 +205,7 @@ def test_a_file_that_is_being_written_is_named(refused, tmp_path, kind):
         (["--interpolation", "cubic"], "log or linear"),
         (["--domain", "d03"], "d01"),
         (["--workers", "0"], "0 workers"),
-        (["--since", "2015-01-01"], "no frames"),
+        (["--since", "2015-01-01"], "no output"),
         (["--section", "95"], "not possible"),
         (["absent.nc"], "no such file"),
     ],

@@ -1,23 +1,15 @@
-"""Months merged into seasons and years, and hours into windows. Each frame weighs the same."""
+"""Months merged into seasons and years, and hours into windows. Each output time weighs the same."""
 
-from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from wrfwind.base.errors import InputError, suggest
-from wrfwind.postproc.atlas.variables import VARIABLES, derived, spread
+from wrfwind.postproc.atlas.layers import LAYERS, declared
+from wrfwind.postproc.atlas.variables import spread
 
-# What each mean is weighted by, as a product of other variables. Any that is not listed: by its frames.
-_WEIGHTS = {
-    "diurnal_wind_speed_mean": ("diurnal_frames",),
-    "diurnal_wpd_mean": ("diurnal_frames",),
-    "sector_wind_speed_mean": ("frames", "sector_frequency"),
-    "shear_exponent": ("frames", "wind_speed_mean"),
-    "section_wpd_mean": ("section_frames",),
-}
-_DERIVED = ("wind_direction_mean", "weibull_k", "weibull_c", "nrel_class")
 _SEASONS = ("DJF", "MAM", "JJA", "SON")
 GROUPINGS = {
     "all": lambda year, month: "all",
@@ -34,27 +26,21 @@ def merge_months(atlas: xr.Dataset) -> xr.Dataset:
     monthly = [str(name) for name in atlas.data_vars if "month" in atlas[name].dims]
     merged = atlas.drop_dims("month").drop_vars("bounds", errors="ignore").compute()
     for name in monthly:
-        if "frames" in name:
+        variable = declared(name)
+        if variable.pooling == "sum":
             merged[name] = atlas[name].sum("month", keep_attrs=True, dtype="i4")
-        elif name == "coverage":
+        elif variable.pooling == "by days":
             merged[name] = (
                 atlas[name].weighted(atlas["month"].dt.days_in_month).mean("month", keep_attrs=True)
             )
-        elif name not in (*_DERIVED, "month_bounds"):
-            merged[name] = _pooled(
-                atlas, name, "month", _WEIGHTS.get(name.replace("_std", "_mean"), ("frames",))
-            )
-    if all(
-        name in merged
-        for name in ("wind_speed_mean", "wind_speed_cubed_mean", "u_mean", "v_mean", "wpd_mean")
-    ):
-        for name, values in derived(merged).items():
-            if name in monthly:
-                merged[name] = (
-                    merged["wpd_mean"].dims,
-                    values.astype(VARIABLES[name].dtype),
-                    atlas[name].attrs,
-                )
+        elif variable.pooling != "derived" and name != "month_bounds":
+            merged[name] = _pooled(atlas, name, "month")
+    for layer in LAYERS.values():
+        with suppress(KeyError):  # the means that it needs were left out
+            for name, values in layer.derived(merged).items():
+                if name in monthly:
+                    dimensions = [each for each in atlas[name].dims if each != "month"]
+                    merged[name] = (dimensions, values.astype(declared(name).dtype), atlas[name].attrs)
     merged.attrs = atlas.attrs | {"months": " ".join(month_names(atlas))}
     return merged
 
@@ -85,40 +71,43 @@ def hour_window(atlas: xr.Dataset, first: int, last: int) -> xr.Dataset:
     A window may pass midnight, such as 22 to 4.
     """
     if not (0 <= first <= 23 and 0 <= last <= 23):
-        raise InputError(f"There are no hours {first} to {last}.", "Give hours from 0 to 23, such as 13-18.")
+        raise InputError(
+            f"There are no hours {first} to {last}.", "Give --hours from 0 to 23, such as 13-18."
+        )
     hours = atlas.isel(hour=[(first + step) % 24 for step in range((last - first) % 24 + 1)])
     window = atlas[
         [name for name in ("crs", "terrain", "landmask", "month_bounds") if name in atlas]
     ].compute()
     for name in ("wind_speed_mean", "wind_speed_std", "wpd_mean"):
-        pooled = _pooled(hours, f"diurnal_{name}", "hour", ("diurnal_frames",))
-        window[name] = pooled.assign_attrs(long_name=f"{VARIABLES[name].long_name}, {first} to {last} h")
+        pooled = _pooled(hours, f"diurnal_{name}", "hour")
+        window[name] = pooled.assign_attrs(long_name=f"{declared(name).long_name}, {first} to {last} h")
     window["frames"] = (
-        hours["diurnal_frames"].sum("hour", dtype="i4").assign_attrs(VARIABLES["frames"].attributes())
+        hours["diurnal_frames"].sum("hour", dtype="i4").assign_attrs(declared("frames").attributes())
     )
     return window.assign_attrs(atlas.attrs | {"hours": f"{first}-{last}"})
 
 
-def _pooled(atlas: xr.Dataset, name: str, dimension: str, weights: Iterable[str]) -> xr.DataArray:
+def _pooled(atlas: xr.Dataset, name: str, dimension: str) -> xr.DataArray:
     """A mean or a standard deviation over a dimension, one slice at a time to keep memory flat."""
-    is_deviation = name.endswith("_std")
-    total: Any = 0.0
-    square: Any = 0.0
-    count: Any = 0.0
+    variable = declared(name)
+    is_deviation = variable.pooling == "deviation"
+    mean_name = name.replace("_std", "_mean") if is_deviation else name
+    if lacking := [each for each in (mean_name, *variable.weights) if each not in atlas]:
+        raise InputError(f"{name} cannot be merged without {lacking[0]}.", "Start from the whole atlas.")
+    total, square, count = [xr.Variable((), 0.0)] * 3
     for number in range(atlas.sizes[dimension]):
         one = atlas.isel({dimension: number})
         weight: Any = 1.0
-        for factor in weights:
+        for factor in variable.weights:
             weight = weight * one[factor].variable.astype(float)
-        mean = one[name.replace("_std", "_mean")].variable.astype(float)
-        if name.startswith("wrf_"):  # a diagnostic such as CAPE has no value in some months
+        mean = one[mean_name].variable.astype(float)
+        if variable.pooling == "known mean":  # a diagnostic such as CAPE has no value in some months
             weight = weight * mean.notnull()
         total = total + (mean * weight).where(weight > 0, 0)
         count = count + weight
         if is_deviation:
-            square = square + ((one[name].variable.astype(float) ** 2 + mean**2) * weight).where(
-                weight > 0, 0
-            )
+            second = one[name].variable.astype(float) ** 2 + mean**2
+            square = square + (second * weight).where(weight > 0, 0)
     count = count.where(count > 0)
     result = spread(total / count, square / count) if is_deviation else total / count
     template = atlas[name].isel({dimension: 0}, drop=True)

@@ -10,10 +10,9 @@ from wrfwind.base.errors import InputError
 from wrfwind.cases.grid import Grid
 from wrfwind.postproc.atlas.combine import month_names
 from wrfwind.postproc.atlas.file import atlas_ground
-from wrfwind.postproc.atlas.variables import MAP
+from wrfwind.postproc.atlas.layers import declared
+from wrfwind.postproc.atlas.variables import MAP, is_plain
 
-# Directions and classes do not subtract, and the ground is not a result.
-_LEFT_OUT = ("wind_direction_mean", "nrel_class", "terrain", "landmask")
 _HAIR = 0.01  # of a cell: coordinates are stored in single precision
 
 
@@ -28,34 +27,29 @@ def difference(atlas: xr.Dataset, reference: xr.Dataset, *, by_hour: bool = Fals
         if dimension in atlas.dims and dimension in reference.dims:
             common = np.intersect1d(atlas[dimension], reference[dimension])
             if not len(common):
-                raise InputError(
-                    f"{' and '.join(names)} share no {dimension}.", f"Make both with one {dimension}."
-                )
+                cure = f"Make both atlases with the same {dimension}s."
+                raise InputError(f"{' and '.join(names)} share no {dimension}.", cure)
             atlas, reference = atlas.sel({dimension: common}), reference.sel({dimension: common})
     if by_hour or "hours" in atlas.attrs:
         offsets = [each.attrs.get("utc_offset") for each in (atlas, reference)]
         if offsets[0] != offsets[1]:
             problem = f"The hours of {' and '.join(names)} are {offsets[0]:+g} and {offsets[1]:+g} from UTC."
-            raise InputError(problem, "Make both with one --utc-offset.")
+            raise InputError(problem, "Make both atlases with the same --utc-offset.")
     regrid = _regridder(atlas, reference, names)
     result = atlas[
         [name for name in ("crs", "terrain", "landmask", "frames", "month_bounds") if name in atlas]
     ].compute()
     for name, field in atlas.data_vars.items():
-        wanted = by_hour or {"hour", "sector"}.isdisjoint(field.dims)
-        if wanted and field.dims[-2:] == MAP and name in reference and name not in _LEFT_OUT:
+        wanted = by_hour or is_plain(field)
+        if wanted and field.dims[-2:] == MAP and name in reference and declared(str(name)).subtracts:
             other = xr.Variable(reference[name].dims, regrid(reference[name].values))
             result[name] = field.copy(data=(field.variable - other).transpose(*field.dims).values)
             labels = {key: field.attrs[key] for key in ("units", "grid_mapping") if key in field.attrs}
             result[name].attrs = labels | {"long_name": f"difference in {field.attrs.get('long_name', name)}"}
     notes = [*atlas.attrs.get("notes", "").splitlines(), *unlike_times(atlas, reference)]
     model = " minus ".join(names)
-    result.attrs = atlas.attrs | {
-        "model": model,
-        "title": model,
-        "notes": "\n".join(notes),
-        "reference": names[1],
-    }
+    labels = {"model": model, "title": model, "notes": "\n".join(notes), "reference": names[1]}
+    result.attrs = atlas.attrs | labels
     if synthetic := reference.attrs.get("synthetic"):
         result.attrs.setdefault("synthetic", synthetic)
     return result
@@ -83,8 +77,9 @@ def _regridder(
     ):
         return lambda values: values
     if target.grid is None or source.grid is None:
+        problem = f"{' and '.join(names)} have different grids, and one has no projection."
         raise InputError(
-            f"{' and '.join(names)} have different grids, and one has no projection.", "Use one grid."
+            problem, "Keep WRF's global attributes in the files, or compare atlases of one grid."
         )
     is_finer = source.grid.spacing_m < 0.75 * target.grid.spacing_m
     weights = (_cell_means if is_finer else _bilinear)(target.grid, source.grid)

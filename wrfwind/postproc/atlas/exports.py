@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,11 +11,12 @@ import xarray as xr
 
 from wrfwind.base.arguments import PathLike
 from wrfwind.base.errors import InputError
+from wrfwind.base.exports import write_csv
 from wrfwind.base.files import replacing
 from wrfwind.cases.grid import Grid
 from wrfwind.postproc.atlas.combine import month_names
 from wrfwind.postproc.atlas.file import atlas_ground
-from wrfwind.postproc.atlas.variables import MAP
+from wrfwind.postproc.atlas.variables import MAP, is_plain
 from wrfwind.postproc.ground import Point, outside
 
 _UNITS = {"height": " m", "hour": " h", "sector": " degrees"}
@@ -78,25 +80,44 @@ def _pixels(grid: Grid) -> tuple[str, Any, np.ndarray]:
     lon, lat = np.meshgrid(np.arange(west, east, step) + step / 2, np.arange(north, south, -step) - step / 2)
     i, j = np.rint(grid.index_of(lat, lon))
     inside = (i >= 0) & (i < columns) & (j >= 0) & (j < rows)
-    return (
-        "EPSG:4326",
-        Affine(step, 0, west, 0, -step, north),
-        np.where(inside, j * columns + i, -1).astype(int),
-    )
+    cells = np.where(inside, j * columns + i, -1).astype(int)
+    return "EPSG:4326", Affine(step, 0, west, 0, -step, north), cells
+
+
+def cell_index(atlas: xr.Dataset, lat: float, lon: float) -> dict[str, int]:
+    ground = atlas_ground(atlas)
+    if (cell := ground.cell_at(lat, lon)) is None:
+        raise outside(Point("", lat, lon), ground, None)
+    return dict(zip(MAP, divmod(cell, ground.lat.shape[1]), strict=True))
+
+
+def write_export(result: xr.Dataset, target: Path, names: Sequence[str], point: Any) -> None:
+    if point is not None:
+        write_csv(point_table(result, point[0], point[1], names), target)
+    elif target.suffix.lower() != ".nc":
+        maps = [str(name) for name in result.data_vars if result[name].dims[-2:] == MAP]
+        write_geotiff(result, names or (["wpd_mean"] if "wpd_mean" in maps else maps), target)
+    else:
+        result = result.copy()
+        result.attrs.pop("wrfwind_atlas_format", None)  # it is no longer a whole atlas
+        for name, variable in result.variables.items():
+            if name in result.coords or name == "month_bounds":
+                variable.encoding["_FillValue"] = None
+        with replacing(target) as temporary:
+            result.to_netcdf(temporary, engine="netcdf4")
 
 
 def point_table(atlas: xr.Dataset, lat: float, lon: float, names: Sequence[str]) -> pd.DataFrame:
     """A point's cell: a row for each month and height, and each hour or sector if `names` have those."""
-    ground = atlas_ground(atlas)
-    if (cell := ground.cell_at(lat, lon)) is None:
-        raise outside(Point("", lat, lon), ground, None)
-    plain = [
-        str(name) for name, field in atlas.data_vars.items() if {"hour", "sector"}.isdisjoint(field.dims)
-    ]
+    plain = [str(name) for name, field in atlas.data_vars.items() if is_plain(field)]
     wanted = list(names) or [name for name in plain if atlas[name].dims[-2:] == MAP]
     counts = [name for name in ("frames", "frames_missing", "coverage") if name in atlas]
-    here = atlas[wanted + counts].isel(dict(zip(MAP, divmod(cell, ground.lat.shape[1]), strict=True)))
-    order = [name for name in ("month", "period", "height", "hour", "sector") if name in here.dims]
+    here = atlas[wanted + counts].isel(cell_index(atlas, lat, lon))
+    order = list(
+        dict.fromkeys(
+            [name for name in ("month", "period", "height", "hour") if name in here.dims] + list(here.dims)
+        )
+    )
     here = here.assign_coords({name: _labels(atlas, name) for name in order})
     table = here.to_dataframe(order).reset_index()[[*order, "lat", "lon", *wanted, *counts]]
     table.insert(0, "model", atlas.attrs["model"])

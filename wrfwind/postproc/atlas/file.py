@@ -1,5 +1,6 @@
 """The atlas as CF netCDF, written a month at a time so that memory does not grow with the months."""
 
+import secrets
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,14 +10,15 @@ import netCDF4
 import numpy as np
 from pyproj import CRS
 
-from wrfwind.base.arguments import PathLike
 from wrfwind.base.errors import InputError
 from wrfwind.base.files import replacing
 from wrfwind.cases.projection import EARTH_RADIUS
 from wrfwind.postproc import clock
-from wrfwind.postproc.atlas.variables import MAP, MORE_ATTRIBUTES, VARIABLES, Variable
+from wrfwind.postproc.atlas.layers import declared
+from wrfwind.postproc.atlas.variables import MAP, Variable
 from wrfwind.postproc.ground import Ground
 from wrfwind.postproc.readers import open_reader
+from wrfwind.postproc.readers.plain import as_xarray
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -31,19 +33,15 @@ _AXES = {
 
 class AtlasWriter:
     def __init__(self, dataset: netCDF4.Dataset, ground: Ground, months: Sequence[str]) -> None:
-        self._dataset, self._mapped = dataset, ground.grid is not None
+        self._dataset, self._mapped, self.months = dataset, ground.grid is not None, months
         dataset.set_fill_off()
         dataset.setncatts({"Conventions": "CF-1.10", "wrfwind_atlas_format": np.int32(ATLAS_FORMAT)})
         for name, size in zip(("month", "bounds", *MAP), (len(months), 2, *ground.lat.shape), strict=True):
             dataset.createDimension(name, size)
         spans = np.array([clock.month_span(month) for month in months]) / 86400
         time = {"units": "days since 1970-01-01", "calendar": "proleptic_gregorian", "standard_name": "time"}
-        self._plain(
-            "month",
-            ("month",),
-            spans[:, 0],
-            time | {"long_name": "month", "axis": "T", "bounds": "month_bounds"},
-        )
+        time |= {"long_name": "month", "axis": "T", "bounds": "month_bounds"}
+        self._plain("month", ("month",), spans[:, 0], time)
         self._plain("month_bounds", ("month", "bounds"), spans, {})
         if ground.grid:
             mapping = _grid_mapping(ground.grid.crs)
@@ -65,19 +63,23 @@ class AtlasWriter:
         """Variables without a month. Each makes the dimensions that it is the first to use."""
         for name, values in fields.items():
             values = np.asarray(values)
-            for dimension, size in zip(VARIABLES[name].dimensions, values.shape, strict=True):
+            for dimension, size in zip(declared(name).dimensions, values.shape, strict=True):
                 if dimension not in self._dataset.dimensions:
                     self._dataset.createDimension(dimension, size)
-            self._variable(name, VARIABLES[name])[...] = values
+            self._variable(name, declared(name))[...] = values
 
-    def write_month(self, number: int, name: str, values: Any, variable: Variable | None = None) -> None:
-        stored = self._variable(name, variable or VARIABLES[name])
-        axis = stored.dimensions.index("month")
-        shape = stored.shape[:axis] + stored.shape[axis + 1 :]
-        stored[(slice(None),) * axis + (number, ...)] = np.asarray(values, stored.dtype).reshape(shape)
+    def write_month(self, number: int, fields: Mapping[str, Any], variables: Mapping[str, Variable]) -> None:
+        for name, values in fields.items():
+            stored = self._variable(name, variables[name])
+            axis = stored.dimensions.index("month")
+            shape = stored.shape[:axis] + stored.shape[axis + 1 :]
+            stored[(slice(None),) * axis + (number, ...)] = np.asarray(values, stored.dtype).reshape(shape)
 
-    def size(self, dimension: str) -> int:
-        return len(self._dataset.dimensions[dimension])
+    def loaded(self) -> "xr.Dataset":
+        atlas = as_xarray(self._dataset, decode_timedelta=False).load()
+        atlas.encoding = {}
+        atlas.set_close(None)
+        return atlas
 
     def describe(self, attributes: Mapping[str, Any]) -> None:
         self._dataset.setncatts({name: value for name, value in attributes.items() if value is not None})
@@ -95,7 +97,7 @@ class AtlasWriter:
             dtype = str if variable.dtype == "str" else variable.dtype
             stored = self._dataset.createVariable(name, dtype, variable.dimensions, fill_value=fill)
             stored.set_auto_maskandscale(False)
-            stored.setncatts(variable.attributes() | MORE_ATTRIBUTES.get(name, {}))
+            stored.setncatts(variable.attributes())
             if variable.dimensions[-2:] == MAP and not is_place:
                 stored.setncatts(
                     {"coordinates": "lat lon"} | ({"grid_mapping": "crs"} if self._mapped else {})
@@ -104,7 +106,11 @@ class AtlasWriter:
 
 
 @contextmanager
-def writing_atlas(target: PathLike, ground: Ground, months: Sequence[str]) -> Iterator[AtlasWriter]:
+def writing_atlas(target: Path | None, ground: Ground, months: Sequence[str]) -> Iterator[AtlasWriter]:
+    if target is None:
+        with netCDF4.Dataset(secrets.token_hex(), "w", diskless=True) as dataset:
+            yield AtlasWriter(dataset, ground, months)
+        return
     with replacing(target) as temporary:
         temporary.touch()  # the system's own error names the cause of a refusal better than the library's
         try:
@@ -113,9 +119,7 @@ def writing_atlas(target: PathLike, ground: Ground, months: Sequence[str]) -> It
         except RuntimeError as error:
             if not str(error).startswith("NetCDF"):
                 raise
-            raise InputError(
-                f"It cannot be written: {error}.", "Check the free space and quota.", target
-            ) from None
+            raise InputError(f"It cannot be written: {error}.", "Check the disk quota.", target) from None
 
 
 def _grid_mapping(crs: CRS) -> dict[str, Any]:
@@ -135,18 +139,16 @@ def _grid_mapping(crs: CRS) -> dict[str, Any]:
     return mapping | {"earth_radius": EARTH_RADIUS, "long_name": "map projection"}
 
 
-def open_atlas(path: PathLike) -> "xr.Dataset":
+def open_atlas(path: Path) -> "xr.Dataset":
     """An atlas that `make_atlas` wrote, as an xarray Dataset that is read on demand."""
     import xarray as xr
 
-    with open_reader(Path(path)) as reader:
+    with open_reader(path) as reader:
         version = reader.attribute("wrfwind_atlas_format")
     if version is None:
         raise InputError("This is not an atlas.", "Make one with `wrfwind atlas`.", path)
     if version != ATLAS_FORMAT:
-        raise InputError(
-            f"It has format {version}, and this wrfwind reads {ATLAS_FORMAT}.", "Upgrade wrfwind.", path
-        )
+        raise InputError(f"Its format, {version}, is newer than this wrfwind.", "Upgrade wrfwind.", path)
     return xr.open_dataset(path, engine="netcdf4", cache=False, decode_timedelta=False)
 
 

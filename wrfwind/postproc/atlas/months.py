@@ -1,20 +1,38 @@
-"""One month's sums: what is kept is used again, the rest is spread over the workers."""
+"""One month's sums: what is cached is used again, the rest is spread over the workers."""
 
 import hashlib
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from wrfwind.base.errors import InputError
 from wrfwind.postproc import kept
-from wrfwind.postproc.atlas.sums import Sums, merge
-from wrfwind.postproc.frames import Frame
+from wrfwind.postproc.atlas.layers.layer import Sums
+from wrfwind.postproc.protocol import Frame, require_unpruned
 from wrfwind.postproc.workers import Block, Workers, in_blocks
-from wrfwind.postproc.wrf.batches import require_unpruned
 
 CHECKPOINT_SECONDS = 5.0
+
+
+class MonthPart(NamedTuple):
+    """The frames of one month from one run, and where their sums are cached."""
+
+    month: str
+    frames: list[Frame]
+    kept: Path | None
+    saves: bool
+
+
+def merge(into: Sums, other: Sums) -> None:
+    """Add `other`, whose arrays `into` may take over."""
+    for name, values in other.items():
+        if name in into:
+            into[name] += values
+        else:
+            into[name] = np.require(values, requirements="W")
 
 
 def frame_marks(frames: Sequence[Frame]) -> np.ndarray:
@@ -34,13 +52,10 @@ def kept_sums(path: Path | None, frames: Sequence[Frame]) -> tuple[Sums, np.ndar
 
 
 def month_sums(
-    frames: Sequence[Frame],
-    work: Callable[[Block], Sums],
-    path: Path | None,
-    workers: Workers,
-    advance: Callable[[int], None],
+    part: MonthPart, work: Callable[[Block], Sums], workers: Workers, advance: Callable[[int], None]
 ) -> Sums:
-    sums, done = kept_sums(path, frames)
+    frames, path = part.frames, part.kept if part.saves else None
+    sums, done = kept_sums(part.kept, frames)
     advance(len(done))
     todo = [
         frame for frame, known in zip(frames, np.isin(frame_marks(frames), done), strict=True) if not known

@@ -1,11 +1,28 @@
 """What an atlas is asked to hold."""
 
-from dataclasses import dataclass
+import os
+import re
+import shutil
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
+from pydantic import ValidationError
+
+from wrfwind.base.arguments import as_list, as_path
+from wrfwind.base.errors import InputError
 from wrfwind.cases.atlas import Section
+from wrfwind.cases.model import Case
+from wrfwind.observations.turbines import load_turbine
 from wrfwind.postproc import kept
+from wrfwind.postproc.columns import checked_heights, checked_interpolation
 from wrfwind.wind.power_curve import PowerCurve
+
+INSTALL_WRF_PYTHON = (
+    "Install wrf-python from conda-forge, and give that environment's python with --wrf-python."
+)
 
 
 @dataclass(frozen=True)
@@ -18,11 +35,65 @@ class Recipe:
     diagnostics: tuple[str, ...] = ()
     wrf_python: str = ""  # the interpreter that computes the diagnostics
 
+    @classmethod
+    def of(cls, case: Case | None, **asked: Any) -> "Recipe":
+        """The case's settings or the defaults, except for those that are asked for and not None."""
+        given = {"utc_offset": case.utc_offset, **dict(case.atlas)} if case else {}
+        given |= {name: value for name, value in asked.items() if value is not None}
+        recipe = cls(
+            **{name: check(given[name]) for name, check in _CHECKS.items() if given.get(name) is not None}
+        )
+        return (
+            replace(recipe, wrf_python=_interpreter(asked.get("wrf_python")))
+            if recipe.diagnostics
+            else recipe
+        )
+
     @property
     def key(self) -> str:
-        """Equal for recipes that give equal sums. Pruned runs depend on it, so it must never change."""
+        """Equal for recipes that give equal sums. Cached files are named by it, so it must never change."""
         parts: list[Any] = [self.heights, self.interpolation, float(self.utc_offset), self.diagnostics]
         parts += [[section.lat, section.start, section.end, section.hour] for section in self.sections]
         if curve := self.turbine:
             parts += [curve.speeds.tolist(), curve.watts.tolist(), curve.rated_power, curve.density]
         return kept.digest(parts)
+
+
+def _diagnostics(names: Any) -> tuple[str, ...]:
+    for name in (found := tuple(sorted(set(as_list(names))))):
+        if not re.fullmatch(r"[A-Za-z]\w{0,60}", name, re.ASCII):
+            raise InputError(f"{name!r} is not a diagnostic's name.", "Use one of getvar's, such as slp.")
+    return found
+
+
+def _interpreter(given: str | os.PathLike[str] | None) -> str:
+    wanted = as_path(given or os.environ.get("WRFWIND_WRF_PYTHON") or sys.executable)
+    if not (found := shutil.which(wanted)):
+        raise InputError("There is no such program.", INSTALL_WRF_PYTHON, wanted)
+    return str(Path(found).absolute())
+
+
+def _utc_offset(hours: float) -> float:
+    if not -12 <= hours <= 14:
+        raise InputError(f"No time zone is {hours:g} hours from UTC.", "Set --utc-offset between -12 and 14.")
+    return hours
+
+
+def _section(keys: Any) -> Section:
+    try:
+        return Section.model_validate(keys)
+    except ValidationError as error:
+        why = error.errors()[0]["msg"].removeprefix("Value error, ").rstrip(".")
+        raise InputError(f"The section {keys} is not possible.", f"{why}.") from None
+
+
+_CHECKS: dict[str, Callable[[Any], Any]] = {
+    "heights": checked_heights,
+    "interpolation": checked_interpolation,
+    "utc_offset": _utc_offset,
+    "turbine": lambda given: (
+        given if isinstance(given, PowerCurve) else load_turbine(given) if given else None
+    ),
+    "sections": lambda given: tuple(map(_section, as_list(given))),
+    "diagnostics": _diagnostics,
+}

@@ -7,7 +7,6 @@ from pyproj import Geod
 
 from wrfwind.cases.atlas import Section
 from wrfwind.cases.projection import EARTH_RADIUS
-from wrfwind.postproc.columns import Columns, instants
 from wrfwind.postproc.ground import Ground
 
 if TYPE_CHECKING:
@@ -47,11 +46,6 @@ def section_places(cells: np.ndarray, ground: Ground) -> dict[str, np.ndarray]:
     distance = _SPHERE.inv(np.full_like(lon, lon[0]), np.full_like(lat, lat[0]), lon, lat)[2]
     terrain = ground.maps["terrain"].ravel()[cells] if "terrain" in ground.maps else np.nan * lat
     return {"lat": lat, "lon": lon, "distance": np.asarray(distance), "terrain": terrain}
-
-
-def section_wpd(columns: Columns, interpolation: str) -> np.ndarray:
-    """On (height, column). NaN above a column's top."""
-    return np.array([instants(columns.wind_at(height, interpolation))[4] for height in SECTION_HEIGHTS])
 
 
 def cross_sections(atlas: "xr.Dataset") -> list["xr.Dataset"]:

@@ -5,8 +5,9 @@ import tempfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,8 +15,10 @@ import numpy as np
 
 from wrfwind.base.errors import InputError
 from wrfwind.postproc import clock
+from wrfwind.postproc.protocol import Given
 from wrfwind.postproc.readers import is_netcdf, magic, open_reader
-from wrfwind.postproc.readers.plain import LIBRARY, damaged
+from wrfwind.postproc.readers.in_memory import IN_MEMORY
+from wrfwind.postproc.readers.plain import LIBRARY, as_xarray, damaged
 
 MAX_UNZIPPED_BYTES = 64 * 2**30
 MAX_ZIP_MEMBERS = 1000
@@ -38,19 +41,22 @@ class Era5Field(NamedTuple):
     read: Callable[[np.ndarray, Box], np.ndarray]
 
 
-def is_era5(path: Path) -> bool:
+def is_era5(path: Given) -> bool:
     """Whether a file is GRIB, a zip, or netCDF on latitude and longitude."""
-    if not is_netcdf(path):
+    if isinstance(path, Path) and not is_netcdf(path):
         return magic(path) in (b"GRIB", b"PK\x03\x04")
     with open_reader(path) as reader:
         return reader.shape("XLAT") is None and any(reader.shape(name) is not None for name in _NAMES)
 
 
 @contextmanager
-def open_fields(paths: Iterable[Path]) -> Iterator[list[Era5Field]]:
+def open_fields(paths: Iterable[Given]) -> Iterator[list[Era5Field]]:
     with ExitStack() as stack:
         fields = []
         for path in paths:
+            if not isinstance(path, Path):
+                fields += _dataset_fields(lambda held=path: nullcontext(held), IN_MEMORY)
+                continue
             for member in _unzipped(path, stack) if magic(path) == b"PK\x03\x04" else [path]:
                 if is_netcdf(member):
                     fields += _netcdf_fields(member, path)
@@ -90,8 +96,8 @@ def _dataset(member: Path, path: Path) -> Iterator[Any]:
     import netCDF4
 
     try:
-        with LIBRARY, netCDF4.Dataset(member) as dataset:
-            yield dataset
+        with LIBRARY, netCDF4.Dataset(member) as file:
+            yield as_xarray(file, decode_times=False)
     except (OSError, RuntimeError) as error:
         raise _broken(path, getattr(error, "strerror", error), "its netCDF data") from None
 
@@ -102,21 +108,26 @@ def _netcdf_fields(member: Path, path: Path) -> list[Era5Field]:
             pass
     except InputError as error:
         raise InputError(error.problem, "Download it again.", path, error.place) from None
-    with _dataset(member, path) as dataset:
-        names = [name for name in dataset.variables if name.lower() in _NAMES]
-        if not names:
+    return _dataset_fields(partial(_dataset, member, path), path)
+
+
+def _dataset_fields(opened: Callable[..., Any], path: Path) -> list[Era5Field]:
+    with opened() as dataset:
+        if not (names := [name for name in dataset.variables if str(name).lower() in _NAMES]):
             return []
         time = _axis(dataset, path, "valid_time", "time")
         lat, lon = _axis(dataset, path, "latitude", "lat"), _axis(dataset, path, "longitude", "lon")
-        axes = [(axis.dimensions or [None])[0] for axis in (time, lat, lon)]
-        times = _seconds(time, path)
-        lats, lons = (np.atleast_1d(np.asarray(axis[...], float)) for axis in (lat, lon))
         if max(time.ndim, lat.ndim, lon.ndim) > 1:
-            raise InputError(
-                "Its grid or times are not plain lists.", "Ask for hourly reanalysis on a regular grid.", path
-            )
+            cure = "Download the hourly reanalysis on a regular grid."
+            raise InputError("Its grid or times are not plain lists.", cure, path)
+        if (seconds := clock.cf_seconds(time.values, time.attrs.get("units"))) is None:
+            cure = "Give them units like 'hours since 1900-01-01'."
+            raise InputError("Its times have no known unit.", cure, path, time.name)
+        axes = [(axis.dims or [f"one {axis.name}"])[0] for axis in (time, lat, lon)]
+        lats, lons = (np.ravel(axis.values).astype(float) for axis in (lat, lon))
+    times = seconds.astype(np.int64)
     return [
-        Era5Field(path, _NAMES[name.lower()], times, lats, lons, _NetcdfRead(member, path, name, axes))
+        Era5Field(path, _NAMES[name.lower()], times, lats, lons, partial(_read, opened, path, name, axes))
         for name in names
     ]
 
@@ -130,49 +141,21 @@ def _axis(dataset: Any, path: Path, *names: str) -> Any:
     )
 
 
-def _seconds(time: Any, path: Path) -> np.ndarray:
-    unit, _, since = str(getattr(time, "units", "")).partition(" since ")
-    origin = clock.parse_stamp(since)
-    if origin is None or unit not in clock.UNIT_SECONDS:
-        raise InputError(
-            "Its times have no known unit.", "Use units like 'hours since 1900-01-01'.", path, time.name
-        )
-    return origin + np.rint(np.atleast_1d(np.asarray(time[...], float)) * clock.UNIT_SECONDS[unit]).astype(
-        np.int64
-    )
-
-
-@dataclass
-class _NetcdfRead:
-    member: Path
-    path: Path
-    name: str
-    axes: list[str | None]
-
-    def __call__(self, positions: np.ndarray, box: Box) -> np.ndarray:
-        wanted = dict(zip(self.axes, (slice(positions[0], positions[-1] + 1), *box), strict=True))
-        with _dataset(self.member, self.path) as dataset:
-            variable = dataset[self.name]
-            dimensions = list(variable.dimensions)
-            for dimension, size in zip(dimensions, variable.shape, strict=True):
-                if size > 1 and dimension not in (*self.axes, "expver"):
-                    problem = f"It has {size} values along {dimension}."
-                    raise InputError(
-                        problem, "Use the reanalysis product, on single levels.", self.path, self.name
-                    )
-            stored = variable[tuple(wanted.get(dimension, slice(None)) for dimension in dimensions) or ...]
-        values = np.ma.filled(np.ma.asarray(stored, np.float32), np.nan)
-        others = [n for n, dimension in enumerate(dimensions) if dimension not in self.axes]
-        values = values.transpose(
-            others + [dimensions.index(axis) for axis in self.axes if axis in dimensions]
-        )
-        sizes = iter(values.shape[len(others) :])
-        values = values.reshape(-1, *(next(sizes) if axis in dimensions else 1 for axis in self.axes))
-        # Along expver, the final data come first and the preliminary fill in the times that they lack.
-        merged = values[0]
-        for later in values[1:]:
-            merged = np.where(np.isnan(merged), later, merged)
-        return merged[positions - positions[0]]
+def _read(opened: Any, path: Path, name: str, axes: list[str], positions: np.ndarray, box: Box) -> np.ndarray:
+    wanted = dict(zip(axes, (slice(positions[0], positions[-1] + 1), *box), strict=True))
+    with opened() as dataset:
+        variable = dataset.variables[name].isel(wanted, missing_dims="ignore")
+        others = [dimension for dimension in variable.dims if dimension not in axes]
+        for dimension in others:
+            if variable.sizes[dimension] > 1 and dimension != "expver":
+                problem = f"It has {variable.sizes[dimension]} values along {dimension}."
+                raise InputError(problem, "Use the reanalysis product, on single levels.", path, name)
+        values = variable.load().set_dims([*others, *axes]).values.astype(np.float32)
+    # Along expver, the final data come first and the preliminary fill in the times that they lack.
+    merged, *rest = values.reshape(-1, *values.shape[-3:])
+    for later in rest:
+        merged = np.where(np.isnan(merged), later, merged)
+    return merged[positions - positions[0]]
 
 
 def _grib_fields(member: Path, path: Path) -> list[Era5Field]:

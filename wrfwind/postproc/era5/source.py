@@ -1,195 +1,112 @@
-"""ERA5 as columns of air, whichever files its variables and times are spread over."""
+"""ERA5 as a source of wind."""
 
+import os
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from wrfwind.base.arguments import PathLike
+from wrfwind.base.arguments import as_list
 from wrfwind.base.errors import InputError
 from wrfwind.base.files import expand, files_beneath
-from wrfwind.cases.projection import map_crs
-from wrfwind.postproc import clock, kept
-from wrfwind.postproc.columns import (
-    SURFACE,
-    Columns,
-    Profile,
-    checked_heights,
-    column_name,
-    instants,
-    series_table,
-)
-from wrfwind.postproc.era5.files import Box, Era5Field, is_era5, open_fields
-from wrfwind.postproc.frames import Frame
-from wrfwind.postproc.ground import Ground, Point, outside
+from wrfwind.postproc import clock
+from wrfwind.postproc.columns import SURFACE, checked_heights
+from wrfwind.postproc.era5.fields import Era5
+from wrfwind.postproc.era5.files import is_era5, open_fields
+from wrfwind.postproc.ground import Point, outside
 from wrfwind.postproc.point_series import Series, SeriesSettings, expected_spans
+from wrfwind.postproc.protocol import Given, GridFrames, OutputChoice
+from wrfwind.postproc.readers.in_memory import IN_MEMORY
 from wrfwind.postproc.readers.plain import DamagedFile
-from wrfwind.wind import air, hydrostatic, vectors
-from wrfwind.wind.vectors import signed_degrees
 
 ERA5 = "ERA5"
-_WINDS = (
-    (SURFACE, ("u10", "v10")),
-    (100.0, ("u100", "v100")),
-    (100.0, ("ws100", "wd100")),
-    (100.0, ("ws100",)),
-)
-_PLAUSIBLE = {"sp": (2e4, 1.2e5), "t2m": (150, 400), "d2m": (150, 400)}
-_EVERYWHERE = (slice(None), slice(None))
 
 
-class Era5Times:
-    """Stands for the files that hold some times, as a WrfFile does for its frames."""
+@dataclass
+class Era5Source:
+    era5: Era5
+    choice: OutputChoice
+    is_reference: bool = False
+    model: str = ERA5
+    domains: list[str] = field(default_factory=lambda: [""])
+    attributes: dict[str, Any] = field(default_factory=dict)
 
-    pruned = False
+    @classmethod
+    def find(
+        cls, inputs: Sequence[Given], choice: OutputChoice, stack: ExitStack, in_folders: bool = False
+    ) -> "Era5Source | None":
+        named = [each for each in inputs if not (isinstance(each, Path) and each.is_dir())]
+        files, found = era5_files(inputs) if in_folders else named, False
+        with suppress(DamagedFile):
+            found = any(map(is_era5, files[:1] + files[-1:]))
+        return cls(stack.enter_context(open_era5(inputs)), choice) if found else None
 
-    def __init__(self, paths: Sequence[Path], shape: tuple[int, ...]) -> None:
-        self.path, self.shape = paths[0], shape
-        self.mark = kept.digest([(path.name, kept.file_mark(path)) for path in paths])
+    @property
+    def has_surface(self) -> bool:
+        return SURFACE in self.era5.winds
 
+    def reachable(self, heights: Sequence[float]) -> tuple[float, ...]:
+        return self.era5.reachable(heights)
 
-class Era5:
-    """The fields of several files as one set, south to north and west to east."""
-
-    def __init__(self, fields: list[Era5Field], paths: Sequence[Path]) -> None:
-        names = {field.name for field in fields}
-        self.winds = {height: pair for height, pair in reversed(_WINDS) if names.issuperset(pair)}
-        if not self.winds:
-            problem = f"It has no wind at 10 or 100 m{', only ' + ', '.join(sorted(names)) if names else ''}."
-            raise InputError(problem, "Give ERA5 single levels with u10 and v10, or u100 and v100.", paths[0])
-        self.has_directions = all(len(pair) == 2 for pair in self.winds.values())
-        self.air = [name for name in ("sp", "t2m", "d2m") if name in names and names >= {"sp", "t2m"}]
-        self.names = [name for pair in self.winds.values() for name in pair] + self.air
-        self.fields = [field for field in fields if field.name in self.names]
-        self.path = self.fields[0].path
-        self._lay_out(self.fields[0])
-        by_name = [np.concatenate([f.times for f in self.fields if f.name == name]) for name in self.names]
-        every = np.unique(np.concatenate(by_name))
-        self.times = every[np.all([np.isin(every, times) for times in by_name], axis=0)]
-        self.notes = []
-        if len(self.times) < len(every):
-            self.notes.append(
-                f"ERA5 times that lack some variables are left out: {len(every) - len(self.times):,}."
-            )
-        if self.air and "d2m" not in self.air:
-            self.notes.append("The ERA5 files have no d2m, so density is that of dry air.")
-
-    def _lay_out(self, first: Era5Field) -> None:
-        for field in self.fields:
-            same_size = (len(field.lat), len(field.lon)) == (len(first.lat), len(first.lon))
-            if (
-                not same_size
-                or np.abs([*(field.lat - first.lat), *signed_degrees(field.lon - first.lon)]).max() > 1e-3
-            ):
-                problem = f"Its grid is not that of {first.path}."
-                raise InputError(problem, "Give ERA5 files of one area.", field.path, field.name)
-        self._rows = np.argsort(first.lat)
-        # The western edge is after the widest jump in longitude, wherever the file puts its seam.
-        around = np.argsort(signed_degrees(first.lon))
-        jumps = np.diff(signed_degrees(first.lon)[around], prepend=signed_degrees(first.lon).max() - 360)
-        self._columns = np.roll(around, -int(np.argmax(np.round(jumps, 3))))
-        lon, lat = np.meshgrid(signed_degrees(first.lon)[self._columns], first.lat[self._rows])
-        self.ground = Ground(lat, lon, map_crs("lat-lon", 0, 0, 0).to_wkt())
-
-    def reachable(self, heights: Iterable[float]) -> tuple[float, ...]:
-        return tuple(height for height in heights if min(self.winds) <= height <= max(self.winds))
-
-    def frames(self, counted: clock.Counted) -> list[Frame]:
-        times = self.times[counted.mask(self.times, None)]
-        holders: list[set[Path]] = [set() for _ in times]
-        for field in self.fields:
-            for number in np.flatnonzero(np.isin(times, field.times)):
-                holders[number].add(field.path)
-        files = {
-            paths: Era5Times(sorted(paths), self.ground.lat.shape) for paths in set(map(frozenset, holders))
-        }
-        return [
-            Frame(int(time), files[frozenset(paths)], 0) for time, paths in zip(times, holders, strict=True)
-        ]
-
-    def columns(self, times: np.ndarray, cell: int | None = None) -> Columns:
-        """The columns of every cell or of one, time after time."""
-        values = {name: self._read(name, times, cell).ravel() for name in self.names}
-        levels = {}
-        for height, (first, *second) in sorted(self.winds.items()):
-            u, v = values[first], values[second[0]] if second else 0 * values[first]
-            u, v = vectors.components(u, v) if first == "ws100" else (u, v)
-            levels[height] = Profile.flat(height, u, v, _density(values, height))
-        surface, aloft = levels.get(SURFACE), levels.get(100.0)
-        return Columns(surface, surface.under(aloft) if surface and aloft else aloft)
-
-    def table(
-        self, times: np.ndarray, cell: int, heights: Sequence[float], interpolation: str
-    ) -> pd.DataFrame:
-        """One cell's series, in the columns that the files allow."""
-        columns, heights = self.columns(times, cell), self.reachable(heights)
-        table = series_table(times, {h: instants(columns.wind_at(h, interpolation)) for h in heights})
-        unknown = [
-            column_name(name, height) for name in ("air_density", "wpd") for height in heights if not self.air
-        ]
-        unknown += [
-            column_name("wind_direction", h) for h in heights if h > SURFACE and not self.has_directions
-        ]
-        return table.drop(columns=unknown)
-
-    def _read(self, name: str, times: np.ndarray, cell: int | None) -> np.ndarray:
-        box: Box = _EVERYWHERE
-        if cell is not None:
-            j, i = divmod(cell, len(self._columns))
-            box = (slice(self._rows[j], self._rows[j] + 1), slice(self._columns[i], self._columns[i] + 1))
-        out = np.empty((len(times), *(self.ground.lat.shape if cell is None else (1, 1))), np.float32)
-        least, most = _PLAUSIBLE.get(name, (-400, 400))
-        for field in self.fields:
-            if field.name == name and (positions := np.flatnonzero(np.isin(field.times, times))).size:
-                values = field.read(positions, box)
-                if not (sound := (least <= values) & (values <= most)).all():
-                    time = clock.stamp(field.times[positions[np.argwhere(~sound)[0, 0]]])
-                    problem = f"{name} is {values[~sound][0]:g}, which is missing or not in SI units."
-                    raise InputError(problem, "Download it again, or leave this time out.", field.path, time)
-                out[np.searchsorted(times, field.times[positions])] = values
-        return out[:, self._rows][:, :, self._columns] if cell is None else out
-
-
-def _density(values: dict[str, np.ndarray], height: float) -> np.ndarray | float:
-    if "sp" not in values:
-        return air.STANDARD_DENSITY
-    moisture = hydrostatic.mixing_ratio_at_dew_point(values["d2m"], values["sp"]) if "d2m" in values else 0.0
-    return hydrostatic.density_aloft(values["sp"].astype(float), values["t2m"], moisture, height)
-
-
-def era5_paths(paths: Iterable[PathLike]) -> list[Path]:
-    """The files named, and the ERA5 files beneath the folders named."""
-    return [
-        path
-        for given in expand(paths)
-        for path in (
-            filter(is_era5, filter(Path.is_file, files_beneath(given))) if given.is_dir() else [given]
+    def grid_frames(self, domain: str, heights: Sequence[float]) -> GridFrames | None:
+        era5, counted = self.era5, self.choice.counted
+        if too_far := set(heights) - set(era5.reachable(heights)):
+            has = [f"{height:g}" for height in sorted(era5.winds)]
+            problem = f"It has winds at {' and '.join(has)} m, and so none at {max(too_far):g} m."
+            raise InputError(problem, f"Give --heights {','.join(has)}.", era5.path)
+        if not era5.has_directions:
+            cure = "Add the file of wd100, or use u100 and v100."
+            raise InputError("It has speeds but no directions.", cure, era5.path)
+        if not (frames := era5.frames(counted)):
+            return None
+        notes = era5.notes + ["The ERA5 files lack sp or t2m, so density is taken as 1.225 kg/m3."] * (
+            not era5.air
         )
-    ]
+        groups, planned = [(frames, self.choice.keep)], counted.spans if counted.planned else ()
+        return GridFrames(ERA5, "ERA5 single levels", era5.ground, groups, era5.scenes, planned, notes)
+
+    def series(self, points: Sequence[Point], settings: SeriesSettings, notes: list[str]) -> list[Series]:
+        era5, counted, found = self.era5, self.choice.counted, []
+        times = era5.times[counted.mask(era5.times, None)]
+        gaps = clock.gaps(times, clock.usual_step(times), expected_spans(times, counted))
+        own = era5.notes + ["The ERA5 files lack sp or t2m, so they give no density or WPD."] * (not era5.air)
+        if lacking := sorted(set(settings.heights) - set(era5.reachable(settings.heights))):
+            own.append(f"The ERA5 files have no wind at {', '.join(f'{height:g}' for height in lacking)} m.")
+        for point in points:
+            if (cell := era5.ground.cell_at(point.lat, point.lon)) is None and not self.is_reference:
+                raise outside(point, era5.ground, era5.path)
+            if cell is not None and len(times):
+                table = era5.table(times, cell, settings.heights, settings.interpolation)
+                labels = {"model": ERA5, "station": point.name, "domain": ""}
+                found.append(Series(table, labels, ERA5, era5.ground.describe(cell), own, gaps))
+        return found
 
 
-def are_era5(paths: Sequence[Path], in_folders: bool) -> bool:
-    """Whether some of the paths are ERA5 files or, if `in_folders`, hold them."""
-    files = era5_paths(paths) if in_folders else [path for path in paths if path.is_file()]
-    try:
-        return any(map(is_era5, files[:1] + files[-1:]))
-    except DamagedFile:
-        return False
+def era5_files(inputs: Any) -> list[Given]:
+    """The files and Datasets named, and the ERA5 files beneath the folders named."""
+    found: list[Given] = [each for each in as_list(inputs) if not isinstance(each, str | os.PathLike)]
+    for path in expand([each for each in as_list(inputs) if isinstance(each, str | os.PathLike)]):
+        found += (
+            [each for each in files_beneath(path) if each.is_file() and is_era5(each)]
+            if path.is_dir()
+            else [path]
+        )
+    return found
 
 
 @contextmanager
-def open_era5(paths: Iterable[PathLike]) -> Iterator[Era5]:
-    files = era5_paths(paths)
-    if not files:
+def open_era5(inputs: Any) -> Iterator[Era5]:
+    if not (files := era5_files(inputs)):
         raise InputError("There are no ERA5 files.", "Give netCDF or GRIB files of ERA5's single levels.")
     with open_fields(files) as fields:
-        yield Era5(fields, files)
+        yield Era5(fields, files[0] if isinstance(files[0], Path) else IN_MEMORY)
 
 
 def era5_point(
-    paths: Iterable[PathLike],
+    paths: Any,
     lat: float | None = None,
     lon: float | None = None,
     heights: Iterable[float] = (10, 100),
@@ -203,42 +120,7 @@ def era5_point(
                 raise outside(Point("", lat, lon), ground, era5.path)
         elif ground.lat.size > 1:
             problem = f"It has {ground.lat.size:,} points, {ground.extent()}."
-            raise InputError(problem, "Say which, with a latitude and a longitude.", era5.path)
+            raise InputError(problem, "Choose one with --lat and --lon.", era5.path)
         table = era5.table(era5.times, cell or 0, checked_heights(heights), interpolation)
     table.attrs = {"notes": list(era5.notes), "cell": ground.describe(cell or 0)}
     return table
-
-
-def era5_series(
-    paths: Iterable[PathLike],
-    points: Sequence[Point],
-    settings: SeriesSettings,
-    counted: clock.Counted,
-    every: bool = False,
-) -> list[Series]:
-    """The series of those points that the files hold, which must be all of them if `every`."""
-    with open_era5(paths) as era5:
-        times = era5.times[counted.mask(era5.times, None)]
-        cells = {point: era5.ground.cell_at(point.lat, point.lon) for point in points}
-        if every and (lost := [point for point, cell in cells.items() if cell is None]):
-            raise outside(lost[0], era5.ground, era5.path)
-        gaps = clock.gaps(times, clock.usual_step(times), expected_spans(times, counted))
-        notes = list(era5.notes)
-        if lacking := sorted(set(settings.heights) - set(era5.reachable(settings.heights))):
-            notes.append(
-                f"The ERA5 files have no wind at {', '.join(f'{height:g}' for height in lacking)} m."
-            )
-        if not era5.air:
-            notes.append("The ERA5 files lack sp or t2m, so they give no density or WPD.")
-        return [
-            Series(
-                era5.table(times, cell, settings.heights, settings.interpolation),
-                {"model": ERA5, "station": point.name, "domain": ""},
-                ERA5,
-                era5.ground.describe(cell),
-                notes,
-                gaps,
-            )
-            for point, cell in cells.items()
-            if cell is not None and len(times)
-        ]

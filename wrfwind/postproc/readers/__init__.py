@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
+from typing import Any
 
 from wrfwind.base.errors import InputError
 from wrfwind.postproc.readers.classic import ClassicReader
 from wrfwind.postproc.readers.hdf5 import Hdf5Reader
+from wrfwind.postproc.readers.in_memory import DatasetReader
 from wrfwind.postproc.readers.plain import Reader, damaged
 
 _READERS = {
@@ -30,7 +32,11 @@ def is_netcdf(path: Path) -> bool:
 
 
 @contextmanager
-def open_reader(path: Path) -> Iterator[Reader]:
+def open_reader(path: Any) -> Iterator[Reader]:
+    """`path` may also be an open Dataset."""
+    if not isinstance(path, Path):
+        yield DatasetReader(path)
+        return
     start = magic(path)
     if len(start) < 4:
         raise damaged(path, "it is empty", "byte 0")

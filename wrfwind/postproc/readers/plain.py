@@ -21,7 +21,7 @@ class DamagedFile(InputError):
 def damaged(path: Path, why: str, place: str) -> DamagedFile:
     problem = f"It is truncated, damaged or still being written: {why}."
     return DamagedFile(
-        problem, "Wait until it is written, copy it again, or leave it out (--skip-damaged).", path, place
+        problem, "Wait until it is written, copy it again, or leave it out with --skip-damaged.", path, place
     )
 
 
@@ -48,9 +48,7 @@ class Reader:
     def read(self, name: str, frame: int, levels: range | None = None) -> np.ndarray:
         """float32 (y, x) or, with `levels`, (level, y, x). One without a time axis serves every frame."""
         with self._library(f"{name}, frame {frame + 1}") as dataset:
-            index: tuple[Any, ...] = () if levels is None else (slice(levels.start, levels.stop),)
-            timed = dataset[name].ndim > len(index) + 2
-            values = dataset[name][(frame,) * timed + index + (...,)]
+            values = dataset[name][slab(dataset[name].ndim, frame, levels)]
         return np.ascontiguousarray(np.ma.filled(values.astype(np.float32), np.nan))
 
     def stored(self, name: str, frame: int, levels: range | None = None) -> bytes:
@@ -76,8 +74,21 @@ class Reader:
                 raise damaged(self.path, getattr(error, "strerror", None) or str(error), place) from None
 
 
+def slab(dimensions: int, frame: int, levels: range | None) -> tuple[Any, ...]:
+    index = () if levels is None else (slice(levels.start, levels.stop),)
+    return (frame,) * (dimensions > len(index) + 2) + index + (...,)
+
+
 def simple(value: Any) -> Any:
     """An attribute as text or as one Python number."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.ravel()[0].item() if value.size and value.dtype.kind != "O" else next(value.flat, None)
     return value.decode(errors="replace").rstrip("\0") if isinstance(value, bytes) else value
+
+
+def as_xarray(file: Any, **decoding: Any) -> Any:
+    """An open netCDF4 file as an xarray Dataset, without the slow search for xarray's plug-ins."""
+    import xarray as xr
+
+    store, engine = xr.backends.NetCDF4DataStore(file), xr.backends.StoreBackendEntrypoint
+    return xr.open_dataset(store, engine=engine, cache=False, **decoding)

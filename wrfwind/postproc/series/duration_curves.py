@@ -7,13 +7,11 @@ import numpy as np
 import pandas as pd
 
 from wrfwind.cases.model import Case
-from wrfwind.postproc.atlas.of_case import case_counted
 from wrfwind.postproc.columns import SURFACE, checked_heights, column_name
-from wrfwind.postproc.era5.source import era5_series
 from wrfwind.postproc.point_series import SeriesSettings
-from wrfwind.postproc.series.of_case import every_point, series_at
+from wrfwind.postproc.series.of_case import every_point
 from wrfwind.postproc.series.table import tidy
-from wrfwind.postproc.wrf.case_output import existing_outputs
+from wrfwind.postproc.sources import open_sources, whole_case
 from wrfwind.wind.duration import exceeded
 
 _PERCENTS = np.arange(101)
@@ -40,9 +38,8 @@ def case_duration_curves(
 ) -> pd.DataFrame:
     """The curves of every model and of ERA5. `reanalysis` is as for `case_atlases`."""
     settings = SeriesSettings(checked_heights([SURFACE, height]), case.atlas.interpolation)
-    tables = [series_at(case, every_point(case), settings, existing_outputs(case))]
-    if files := (case.forcing.reanalysis if reanalysis is None else reanalysis):
-        tables.append(
-            tidy(era5_series(files, every_point(case), settings, case_counted(case)), settings.heights)
-        )
-    return duration_curves(pd.concat(tables), [float(height)])
+    with open_sources(case, whole_case(reanalysis)) as sources:
+        parts = [source.series(every_point(case), settings, []) for source in sources]
+    return duration_curves(
+        pd.concat([tidy(each, settings.heights) for each in parts or [[]]]), [float(height)]
+    )

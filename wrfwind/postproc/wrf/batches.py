@@ -3,22 +3,16 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from wrfwind.base.errors import InputError
 from wrfwind.postproc import clock, kept
 from wrfwind.postproc.clock import Counted
-from wrfwind.postproc.frames import Frame
 from wrfwind.postproc.ground import Ground
-from wrfwind.postproc.readers import open_reader
+from wrfwind.postproc.protocol import Frame, Given, require_unpruned
 from wrfwind.postproc.wrf.header import WrfFile, same_place
 from wrfwind.postproc.wrf.inventory import Inventory, remember_headers, take_inventory
-
-
-class PrunedFile(InputError):
-    """A result needs a file that was deleted once its work had been kept."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +25,7 @@ class Batch:
 
     @classmethod
     def of(
-        cls, paths: Iterable[Path], counted: Counted, keep: Path | None, skip_damaged: bool = False
+        cls, paths: Iterable[Given], counted: Counted, keep: Path | None, skip_damaged: bool = False
     ) -> "Batch":
         return cls(take_inventory(paths, keep and keep / "headers.json", skip_damaged), counted, keep)
 
@@ -55,7 +49,7 @@ class Batch:
         if file.pruned and (arrays := kept.load_arrays(self.kept_file(f"{domain}_ground.npz"))):
             return Ground.from_arrays(arrays)
         require_unpruned([file])
-        with open_reader(file.path) as reader:
+        with file.opened() as reader:
             return Ground.of(reader)
 
     def keep_ground(self, domain: str) -> None:
@@ -108,15 +102,6 @@ def select_frames(batches: Sequence[Batch], domain: str) -> Selection:
             "--spin-up leaves it out."
         )
     return selection
-
-
-def require_unpruned(files: Iterable[Any]) -> None:
-    if gone := next((file for file in files if file.pruned), None):
-        problem = "It was pruned, and the work kept from it does not cover this request."
-        cure = (
-            "Ask with the `atlas` settings and utc_offset that the case had then, and restore its products."
-        )
-        raise PrunedFile(problem, cure, gone.path)
 
 
 def _require_one_experiment(files: list[WrfFile]) -> None:

@@ -1,6 +1,6 @@
 """What one wrfout file holds, read without its fields."""
 
-import dataclasses
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -9,6 +9,7 @@ import numpy as np
 
 from wrfwind.base.errors import InputError
 from wrfwind.postproc import clock, kept
+from wrfwind.postproc.protocol import Given
 from wrfwind.postproc.readers import open_reader
 from wrfwind.postproc.readers.plain import Reader, damaged
 
@@ -32,34 +33,43 @@ class WrfFile:
     fields: list[str]
     physics: dict[str, int]
     pruned: bool = False
+    dataset: Any = None  # if it is read from an open Dataset
+
+    def opened(self) -> AbstractContextManager[Reader]:
+        return open_reader(self.path if self.dataset is None else self.dataset)
+
+    def is_unchanged(self) -> bool:
+        """The last part of a mark also changes with a file's owner or links, which do not count."""
+        return not self.mark or kept.file_mark(self.path).split(":")[:2] == self.mark.split(":")[:2]
 
     def has(self, *names: str) -> bool:
         return all(name in self.fields for name in names)
 
     def entry(self) -> dict[str, Any]:
         """What is kept of it, as JSON."""
-        names = [field.name for field in dataclasses.fields(self) if field.name not in ("path", "pruned")]
-        return {name: getattr(self, name) for name in names}
+        return {
+            name: value for name, value in vars(self).items() if name not in ("path", "pruned", "dataset")
+        }
 
 
 class NoWind(InputError):
     """A sound netCDF file that is not WRF's history of the wind."""
 
 
-def read_header(path: Path) -> WrfFile:
-    mark = kept.file_mark(path)
-    with open_reader(path) as reader:
+def read_header(given: Given) -> WrfFile:
+    mark = kept.file_mark(given) if isinstance(given, Path) else ""
+    with open_reader(given) as reader:
         shapes = {name: shape for name in (*ALOFT, "QVAPOR", *_FLAT) if (shape := reader.shape(name))}
         _require_history(reader, shapes)
         times = _times(reader)
         _require_shapes(reader, shapes, len(times))
         corners = _corners(reader, 0)
         if len(times) > 1 and not same_place(corners, _corners(reader, len(times) - 1)):
-            raise moving_nest(path, len(times) - 1, times[-1])
+            raise moving_nest(reader.path, len(times) - 1, times[-1])
         aloft = shapes.keys() >= set(ALOFT)
         counts = [shapes[name][-3] - name.startswith("PH") for name in (*ALOFT, "QVAPOR") if name in shapes]
         return WrfFile(
-            path,
+            reader.path,
             mark,
             domain=f"d{int(reader.attribute('GRID_ID') or 1):02d}",
             times=times,
@@ -70,6 +80,7 @@ def read_header(path: Path) -> WrfFile:
             levels=min(counts) if aloft else 0,
             fields=list(shapes),
             physics={name: value for name in _PHYSICS if (value := reader.attribute(name)) is not None},
+            dataset=None if mark else given,
         )
 
 
@@ -138,14 +149,9 @@ def _times(reader: Reader) -> list[int]:
 
 
 def _times_from_xtime(reader: Reader) -> list[int | None]:
-    unit, _, since = str(reader.attribute("units", "XTIME") or "").partition(" since ")
-    start = clock.parse_stamp(since)
-    if start is None or unit not in clock.UNIT_SECONDS:
-        unit, start = "minutes", clock.parse_stamp(reader.attribute("SIMULATION_START_DATE"))
-    if start is None:
-        problem = "It has no Times, and nothing says from when XTIME counts."
-        raise InputError(
-            problem, "Give XTIME units such as 'minutes since 2014-06-15 00:00'.", reader.path, "XTIME"
-        )
-    elapsed = np.ravel(reader.whole("XTIME")).astype(float) * clock.UNIT_SECONDS[unit]
-    return [start + round(seconds) if abs(seconds) < 1e11 else None for seconds in elapsed]
+    values, start = reader.whole("XTIME"), reader.attribute("SIMULATION_START_DATE")
+    for units in (reader.attribute("units", "XTIME"), f"minutes since {start}"):
+        if (seconds := clock.cf_seconds(values, units)) is not None:
+            return [int(each) if abs(each) < 1e11 else None for each in seconds]
+    problem = "It has no Times, and nothing says from when XTIME counts."
+    raise InputError(problem, "Give XTIME units like 'minutes since 2014-06-15'.", reader.path, "XTIME")

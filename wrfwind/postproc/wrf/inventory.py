@@ -1,27 +1,19 @@
 """Finding WRF's history files, whatever their names, and remembering their headers."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from wrfwind.base.files import files_beneath
 from wrfwind.postproc import kept
+from wrfwind.postproc.protocol import Given
 from wrfwind.postproc.readers import is_netcdf, open_reader
 from wrfwind.postproc.readers.plain import DamagedFile
 from wrfwind.postproc.wrf.header import NoWind, WrfFile, read_header
 
 SEAL = "kept.json"  # in a finished run's folder: the headers of files that may be pruned
-_NOT_HISTORY = (
-    "wrfrst",
-    "wrfinput",
-    "wrfbdy",
-    "wrflowinp",
-    "wrffdda",
-    "wrfsfdda",
-    "wrfxtrm",
-    "met_em",
-    "geo_em",
-)
+_NOT_HISTORY = re.compile("wrf(rst|input|bdy|lowinp|fdda|sfdda|xtrm)|met_em|geo_em")
 
 
 @dataclass
@@ -38,10 +30,15 @@ def is_wrf_output(path: Path) -> bool:
         return reader.shape("XLAT") is not None
 
 
-def take_inventory(paths: Iterable[Path], index: Path | None = None, skip_damaged: bool = False) -> Inventory:
+def take_inventory(
+    paths: Iterable[Given], index: Path | None = None, skip_damaged: bool = False
+) -> Inventory:
     """The history files among and beneath `paths`. `index` remembers their headers from call to call."""
     known, inventory = kept.load_json(index).get("files", {}), Inventory()
     for given in paths:
+        if not isinstance(given, Path):
+            inventory.files.append(read_header(given))
+            continue
         sealed = _sealed(given) if given.is_dir() else {}
         inventory.files += [file for file in sealed.values() if file.pruned]
         for path in _candidates(given) if given.is_dir() else [given]:
@@ -51,7 +48,9 @@ def take_inventory(paths: Iterable[Path], index: Path | None = None, skip_damage
                 if not skip_damaged:
                     raise
                 inventory.notes.append(f"{path} is left out. {error.problem}")
-    inventory.files = list({file.path.resolve(): file for file in inventory.files}.values())
+    inventory.files = list(
+        {file.path.resolve() if file.mark else file: file for file in inventory.files}.values()
+    )
     return inventory
 
 
@@ -74,10 +73,7 @@ def _sealed(folder: Path) -> dict[Path, WrfFile]:
         WrfFile(folder / name, **entry, pruned=not (folder / name).exists())
         for name, entry in entries.items()
     ]
-    # The last part of a mark also changes with a file's owner or links, which must not lose a pruned month.
-    intact = all(
-        file.pruned or kept.file_mark(file.path).split(":")[:2] == file.mark.split(":")[:2] for file in files
-    )
+    intact = all(file.pruned or file.is_unchanged() for file in files)
     return {file.path: file for file in files} if intact and any(file.pruned for file in files) else {}
 
 
@@ -86,7 +82,7 @@ def _candidates(folder: Path) -> Iterator[Path]:
         if path.name.startswith("wrfout"):
             if path.suffix not in (".md5", ".sha256", ".txt", ".log", ".json", ".png", ".csv", ".tif"):
                 yield path
-        elif not path.name.startswith(_NOT_HISTORY) and path.is_file() and is_netcdf(path):
+        elif not _NOT_HISTORY.match(path.name) and path.is_file() and is_netcdf(path):
             yield path
 
 

@@ -7,13 +7,13 @@ import numpy as np
 from wrfwind.base.errors import InputError
 from wrfwind.postproc import clock, kept
 from wrfwind.postproc.columns import SURFACE, Columns, Profile, instants, series_table
-from wrfwind.postproc.frames import Frame
 from wrfwind.postproc.ground import Point, outside
 from wrfwind.postproc.point_series import Series, SeriesSettings, expected_spans
+from wrfwind.postproc.protocol import Frame, require_unpruned
 from wrfwind.postproc.workers import LocalWorkers, in_blocks
-from wrfwind.postproc.wrf.batches import Batch, require_unpruned, select_frames
+from wrfwind.postproc.wrf.batches import Batch, select_frames
 from wrfwind.postproc.wrf.header import frame_place
-from wrfwind.postproc.wrf.wrfout import Scene, assumptions, require_heights
+from wrfwind.postproc.wrf.wrfout import assumptions, require_heights, wrf_scenes
 from wrfwind.wind import vectors
 
 KEPT_HEIGHT = 1000.0  # m: columns are kept to here, so that any mast's height can be had after pruning
@@ -100,10 +100,11 @@ def _stacks(batch: Batch, frames: list[Frame], cells: list[int], top: float) -> 
 
 
 def _read_cells(frames: Sequence[Frame], cells: list[int], top: float) -> dict[int, np.ndarray]:
-    scene, found = Scene(), {}
-    for frame in scene.each(frames):
+    found = {}
+    for scene in wrf_scenes(frames):
         surface, aloft = scene.columns([top], cells, whole=True)
         surface = surface or Profile(*np.full((4, 1, len(cells)), np.nan, np.float32))
         z, u, v, density = surface.under(aloft) if aloft else surface
-        found[frame.time] = np.array([z, *vectors.earth_relative(u, v, *scene.rotation[:, cells]), density])
+        east, north = vectors.earth_relative(u, v, *scene.rotation[:, cells])
+        found[scene.frame.time] = np.array([z, east, north, density])
     return found

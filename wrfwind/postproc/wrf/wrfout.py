@@ -7,11 +7,9 @@ from typing import Any
 import numpy as np
 
 from wrfwind.base.errors import InputError
-from wrfwind.postproc import kept
 from wrfwind.postproc.columns import SURFACE, Columns, Profile, level_density
-from wrfwind.postproc.frames import Frame
 from wrfwind.postproc.ground import Ground
-from wrfwind.postproc.readers import open_reader
+from wrfwind.postproc.protocol import Frame
 from wrfwind.postproc.readers.plain import Reader, damaged
 from wrfwind.postproc.wrf.header import ALOFT, WrfFile, frame_place, moving_nest, same_place
 from wrfwind.wind import air
@@ -25,7 +23,7 @@ PLAUSIBLE = {
 }
 
 
-class Scene:
+class WrfScene:
     """One frame after another, with what stays the same between them read once."""
 
     reader: Reader
@@ -41,19 +39,22 @@ class Scene:
         self._base_depth = 0
         self._map_rotation: np.ndarray | None = None
 
-    def each(self, frames: Sequence[Frame]) -> Iterator[Frame]:
+    def each(self, frames: Sequence[Frame]) -> Iterator["WrfScene"]:
         """Turn to each of the frames, which are of one grid."""
         for file, its_frames in groupby(frames, lambda frame: frame.file):
-            with open_reader(file.path) as self.reader:
+            with file.opened() as self.reader:
                 for number, self.frame in enumerate(its_frames):
                     self._turn(first_in_file=number == 0)
-                    yield self.frame
-            if kept.file_mark(file.path).split(":")[:2] != file.mark.split(":")[:2]:
+                    yield self
+            if not file.is_unchanged():
                 raise damaged(file.path, "it changed while it was being read", self.place)
 
     @property
     def place(self) -> str:
         return frame_place(self.frame.index, self.frame.time)
+
+    def winds(self, heights: Sequence[float], interpolation: str) -> list[np.ndarray]:
+        return self.columns(heights).winds(heights, interpolation, self.frame.file.path, lambda _: self.place)
 
     def columns(self, heights: Sequence[float], cells: Any = slice(None), whole: bool = False) -> Columns:
         """The levels that bracket the heights in those cells or, if `whole`, all levels up to there."""
@@ -161,10 +162,14 @@ class Scene:
                 + f"i={i + 1}, j={j + 1}"
             )
             value = f"{values[where]:g}".replace("nan", "NaN")
-            problem = f"{name} is {value}, which is no weather."
+            problem = f"{name} is {value}, which is physically impossible."
             cure = "The run blew up or the file is damaged. Replace the file, or leave it out."
             raise InputError(problem, cure, self.frame.file.path, place)
         return values
+
+
+def wrf_scenes(frames: Sequence[Frame]) -> Iterator[WrfScene]:
+    return WrfScene().each(frames)
 
 
 def _pick(values: np.ndarray, cells: Any) -> np.ndarray:
