@@ -175,7 +175,7 @@ def test_status_is_right_with_no_keeper_and_after_squeue_has_forgotten_the_jobs(
         return not keepers
 
     wait_until(only_wrf_is_left, "the keeper to go")
-    assert "No keeper" in campaign_status(case).notes[0]
+    assert "No follow-up job" in campaign_status(case).notes[0]
     cluster.call("scancel", jobs["YSU"])
     cluster.batch_process(jobs["MYJ"]).kill()
     wait_until(lambda: not cluster.call("squeue", "-h", "--states=all"), "squeue to forget", 300, every=2)

@@ -10,7 +10,7 @@ import yaml
 from tests.orchestrator.campaigns import PERIOD, assert_whole, by_model, run_folder, settled, stand_in_case
 from tests.slurm_cluster import wait_until
 from tests.support import REPOSITORY
-from wrfwind import campaign_status, cancel_campaign, run_campaign
+from wrfwind import campaign_logs, campaign_status, cancel_campaign, run_campaign
 from wrfwind.cases.source import merged
 from wrfwind.orchestrator.campaign.frozen import Frozen
 from wrfwind.orchestrator.campaign.segments import Span
@@ -64,6 +64,13 @@ def test_it_finishes_and_its_atlas_carries_the_provenance(case, cli):
     assert cli("diagnose", run_folder(case), "--json").json["model_time"] == "2014-06-15T06:00:00Z"
     assert "SUCCESS COMPLETE WRF" in cli("logs", case).stdout
     assert cli("logs", case, "--attempt", 1, "--json").json["jobs"][0]["diagnosis"]["cause"] == "killed"
+
+
+def test_results_print_in_a_few_lines_and_as_tables(case):
+    results = [run_campaign(case, only=["YSU"]), campaign_status(case, only="YSU"), campaign_logs(case)]
+    assert [len(repr(result).splitlines()) for result in results] == [1, 3, 3]
+    assert "<td>done</td>" in results[1]._repr_html_()
+    assert isinstance(results[2], list)
 
 
 def test_nothing_is_run_twice_even_after_the_project_has_moved(case):

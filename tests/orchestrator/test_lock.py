@@ -33,7 +33,7 @@ def test_processes_take_turns_also_over_a_dead_holders_lock(tmp_path):
 def test_another_hosts_lock_holds_until_it_is_stale(tmp_path):
     lock = tmp_path / "lock"
     lock.write_text("elsewhere 1 x")
-    with pytest.raises(RunError, match="has held"), locked(lock, patience_seconds=0.2):
+    with pytest.raises(RunError, match="has locked"), locked(lock, patience_seconds=0.2):
         pass
     os.utime(lock, (time.time() - STALE_SECONDS - 1,) * 2)
     with locked(lock, patience_seconds=5):

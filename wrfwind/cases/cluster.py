@@ -5,7 +5,7 @@ import os
 import re
 import shlex
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import (
     AfterValidator,
@@ -21,7 +21,8 @@ from wrfwind.cases.fields import Line, Many, Settings, UserPath
 from wrfwind.cases.source import load_settings, merged
 
 FOLDER_VARIABLES = {"wrf_dir": "WRF_DIR", "wps_dir": "WPS_DIR", "geog_dir": "WPS_GEOG"}
-_BUILT_IN = ("slurm", "local")
+# The class behind each executor, in wrfwind.slurm. It is named as text, since that package imports this one.
+EXECUTORS = {"slurm": "commands:Slurm", "local": "local:Local"}
 _DEFAULT_TIMES = {"wrf": "24:00:00", "keeper": "0:15:00"}
 _OWN_OPTIONS = (
     "array begin chdir clusters dependency error job-name mem ntasks open-mode output time wait wrap"
@@ -66,7 +67,9 @@ def _option(option: str) -> str:
     if not parts:
         raise ValueError(f"{option!r} is not one long option. Write it like --constraint=skylake.")
     if parts[1] in _OWN_OPTIONS.split():
-        raise ValueError(f"wrfwind sets --{parts[1]} itself. Remove it; ranks, time and memory have keys.")
+        raise ValueError(
+            f"wrfwind sets --{parts[1]} itself. Remove it. For a job's size, use ranks, time and memory."
+        )
     return option
 
 
@@ -77,6 +80,10 @@ def _words(command: Any) -> Any:
         raise ValueError("It has a quote that is never closed. Close it.") from None
 
 
+if TYPE_CHECKING:
+    Executor = str
+else:
+    Executor = Literal[tuple(EXECUTORS)]
 Name = Annotated[str, AfterValidator(_slurm_name)]
 Memory = Annotated[str, AfterValidator(_memory)]
 Options = Many[Annotated[Line, AfterValidator(_option)]]
@@ -97,28 +104,28 @@ class Resources(Settings):
     max_memory: Memory | None = None
     """A job that runs out of memory is tried again with twice as much, up to this."""
     partition: Name | None = None
-    """In place of the profile's partition."""
+    """The partition for this stage. By default the profile's."""
     qos: Name | None = None
-    """In place of the profile's QOS."""
+    """The QOS for this stage. By default the profile's."""
     options: Options = []
-    """sbatch options on top of the profile's."""
+    """More sbatch options for this stage, added to the profile's."""
 
 
 class Stages(Settings):
     geogrid: Resources = Resources()
-    """Static fields, once for the campaign."""
+    """geogrid makes the static fields, once for the campaign."""
     ungrib: Resources = Resources()
-    """Decoding the forcing, once for each period. It always has one rank."""
+    """ungrib decodes the forcing, once for each period. It always has one rank."""
     metgrid: Resources = Resources()
-    """Forcing on the grids, once for each period."""
+    """metgrid puts the forcing on the grids, once for each period."""
     real: Resources = Resources()
-    """Initial and boundary conditions, for each run."""
+    """real.exe makes the initial and boundary conditions, for each run."""
     wrf: Resources = Resources()
-    """The simulation, in as many jobs as it needs."""
+    """wrf.exe runs the simulation, in as many jobs as it needs."""
     post: Resources = Resources()
     """Post-processing of each run as it finishes."""
     keeper: Resources = Resources()
-    """The job of a few seconds that follows the others and submits what comes next."""
+    """The follow-up job. It runs for a few seconds after each other job, and submits the next ones."""
     atlas: Resources = Resources()
     """Each worker job of an atlas that is computed on the cluster."""
 
@@ -126,7 +133,7 @@ class Stages(Settings):
 class Cluster(Settings):
     profile: Line | None = None
     """The name or path of a profile to start from. The keys beside it replace that profile's."""
-    executor: Literal["slurm", "local"] = "slurm"
+    executor: Executor = "slurm"
     """Where jobs run: on Slurm, or one after another on this machine."""
     wrf_dir: UserPath | None = None
     """The WRF build. By default $WRF_DIR."""
@@ -147,13 +154,13 @@ class Cluster(Settings):
     setup: Many[Line] = []
     """Shell commands that run after the modules and before each WPS or WRF program."""
     launcher: Command | None = None
-    """Starts an MPI program; {ranks} stands for their number. By default srun, or mpirun locally."""
+    """The command that starts MPI programs, with {ranks} for their count. By default srun, or mpirun."""
     container: Command = []
-    """Goes before every WPS and WRF program, such as apptainer exec wrf.sif."""
+    """A command to put before every WPS and WRF program, such as apptainer exec wrf.sif."""
     stages: Stages = Stages()
     """Resources for each stage."""
     max_queued: int | None = Field(None, ge=3)
-    """The site's cap on one user's queued and running jobs, which counts your other jobs too."""
+    """The site's limit on one user's queued and running jobs. Your other jobs count too."""
     dask_interface: Name | None = None
     """The network interface, such as ib0, by which an atlas's workers reach dask. By default loopback."""
     hang_minutes: float = Field(30, gt=0)
@@ -161,7 +168,7 @@ class Cluster(Settings):
     retries: int = Field(3, ge=0, le=20)
     """How often a job that hangs or loses its node is tried again from the same point."""
     blow_ups: int = Field(3, ge=0, le=10)
-    """How often a run that blows up goes back with a shorter step."""
+    """How often a run that becomes unstable (CFL) is restarted with a shorter time step."""
 
     @model_validator(mode="before")
     @classmethod
@@ -214,7 +221,7 @@ def _profile_keys(name: str, beside: Path) -> dict[str, Any]:
             return load_settings(path, Cluster)[0].model_dump(exclude_unset=True)
         except RecursionError:
             raise InputError("This profile starts from itself.", "Remove its profile key.", path) from None
-    if name in _BUILT_IN:
+    if name in EXECUTORS:
         return {"executor": name}
-    cure = f"{suggest(name, [*named, *_BUILT_IN])} Profiles are read from {folders[0]} and {folders[1]}."
+    cure = f"{suggest(name, [*named, *EXECUTORS])} Profiles are read from {folders[0]} and {folders[1]}."
     raise ValueError(f"There is no cluster profile {name!r}. {cure}")

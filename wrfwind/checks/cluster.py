@@ -15,6 +15,7 @@ from wrfwind.cases.model import Case
 from wrfwind.cases.ranks import SMALLEST_PATCH, patches_fit, rank_count_works, usable_rank_counts
 from wrfwind.checks.static_data import missing_static_data
 from wrfwind.forcing.programs import ungrib_programs, wps_program
+from wrfwind.slurm.jobs import executor
 from wrfwind.templates.namelists import columns
 
 _CELLS_FOR_ONE_RANK = 100 * 100
@@ -34,9 +35,9 @@ def cluster_problems(case: Case) -> list[Problem]:
 def missing_here(case: Case) -> Iterator[Problem]:
     """What `run` cannot do without."""
     cluster = case.cluster
-    if cluster.executor == "slurm" and not shutil.which("sbatch"):
-        cure = "Run the campaign from a login node, or set cluster: local."
-        yield Problem("warning", ("cluster",), "Slurm's sbatch is not on this machine.", cure)
+    if not shutil.which(submitter := executor(cluster.executor).program):
+        cure = "Start the campaign from a login node, or set `cluster: local` to run it on this machine."
+        yield Problem("warning", ("cluster",), f"The command {submitter} is not on this machine.", cure)
     for key in FOLDER_VARIABLES:
         try:
             profile_folder(cluster, key)
@@ -54,7 +55,7 @@ def _require_contents(case: Case, key: str) -> None:
     folder = profile_folder(cluster, key)
     for stage in (name for name, build in BUILD_OF.items() if build == key):
         if not os.access(path := executable(cluster, stage), os.X_OK):
-            raise InputError(f"{path} may not be run.", "Check its permissions.")
+            raise InputError(f"You have no permission to run {path}.", "Add it with `chmod +x`.")
     if key == "wrf_dir":
         wrf_tables(cluster)
     elif key == "wps_dir":
@@ -79,14 +80,15 @@ def _profile_problems(case: Case) -> Iterator[Problem]:
 def _resource_problems(cluster: Cluster, stage: str) -> Iterator[Problem]:
     asked, key = cluster.resources(stage), ("cluster", "stages", stage)
     if stage == "ungrib" and asked.ranks > 1:
-        yield Problem("error", (*key, "ranks"), "ungrib is not an MPI program.", "Remove its ranks.")
+        yield Problem("error", (*key, "ranks"), "ungrib runs on one core only.", "Remove `ranks` here.")
     elif stage in BUILD_OF and asked.ranks > 1 and cluster.launcher == []:
-        yield Problem("error", (*key, "ranks"), f"No launcher starts {stage}'s ranks.", "Set launcher.")
+        message = f"{stage} has several ranks, but `launcher` is empty."
+        yield Problem("error", (*key, "ranks"), message, "Set `launcher`, or set `ranks` to 1.")
     if asked.nodes and asked.nodes > asked.ranks:
-        yield Problem("error", (*key, "nodes"), f"{stage} has more nodes than ranks.", "Raise its ranks.")
+        yield Problem("error", (*key, "nodes"), f"{stage} has more nodes than ranks.", "Lower `nodes`.")
     if asked.max_memory and not (asked.memory and megabytes(asked.memory) <= megabytes(asked.max_memory)):
-        message = f"{stage} has a max_memory, but no smaller memory to start from."
-        yield Problem("error", (*key, "max_memory"), message, "Set memory too.")
+        message = f"{stage} has `max_memory`, but no smaller `memory` to start from."
+        yield Problem("error", (*key, "max_memory"), message, "Set `memory` to `max_memory` or less.")
 
 
 def _rank_problems(case: Case) -> Iterator[Problem]:
@@ -116,7 +118,9 @@ def _rank_problems(case: Case) -> Iterator[Problem]:
             usable = usable_rank_counts(domains, 2 * ranks)
             nearest = [n for n in usable if n < ranks][-1:] + [n for n in usable if n > ranks][:1]
             nearest = [count + writers for count in nearest]
-            message = f"{stage}.exe on {ranks} ranks has patches under {SMALLEST_PATCH} points across."
+            message = (
+                f"With {ranks} ranks, {stage}.exe gets under {SMALLEST_PATCH} points each way for a rank."
+            )
             cure = f"Use {' or '.join(map(str, nearest))} ranks." if nearest else "Enlarge the domains."
             yield Problem("error", key, message, cure)
     cells = max(grid.e_we * grid.e_sn for grid in domains)
@@ -136,7 +140,7 @@ def _output_problems(case: Case) -> Iterator[Problem]:
     for name in ("history_outname", "rst_outname", "rst_inname", "input_inname", "bdy_inname"):
         if given.get(name):
             message = f"A campaign finds its files by WRF's own names, which {name} changes."
-            yield Problem("error", (*key, name), message, "Remove it. workdir says where files go.")
+            yield Problem("error", (*key, name), message, "Remove it. Use `workdir` to move the files.")
     for name, forms in (("io_form_history", _NETCDF_FORMS[:-1]), ("io_form_restart", _NETCDF_FORMS)):
         if given.get(name) not in (None, *forms):
             message = f"A campaign cannot check the files of {name} = {given[name]}."

@@ -1,7 +1,6 @@
 """The commands that run a campaign, watch it and stop it."""
 
 import time
-from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -26,9 +25,9 @@ OnlyOption = Annotated[
     ),
 ]
 _HINTS = {
-    "held": "Held runs have output or jobs, so they were left alone. --overwrite ends their jobs, and redoes "
-    "those still in the case; their output moves to replaced/.",
-    "failed": "Failed runs were left alone. `wrfwind logs` says why they failed, and --retry tries again.",
+    "held": "Runs marked held are outdated, but were left as they are because they have output or jobs. "
+    "Add --overwrite to end their jobs and run them again. Their output then moves to replaced/.",
+    "failed": "Failed runs were left as they are. `wrfwind logs` says why. Add --retry to try them again.",
 }
 
 
@@ -41,17 +40,17 @@ def run(
     ] = False,
     overwrite: Annotated[
         bool,
-        typer.Option("--overwrite", help="Redo outdated runs even if they have output. It is moved aside."),
+        typer.Option("--overwrite", help="Run outdated runs again, and move their output to replaced/."),
     ] = False,
     retry: Annotated[
-        bool, typer.Option("--retry", help="Try failed runs again, though nothing changed.")
+        bool, typer.Option("--retry", help="Try failed runs again, even if nothing has changed.")
     ] = False,
     wait: Annotated[
-        bool, typer.Option("--wait", help="Stay until the runs end. Exit 1 unless all are done.")
+        bool, typer.Option("--wait", help="Wait until the runs end. Exit with 1 unless all are done.")
     ] = False,
     as_json: JsonFlag = False,
 ) -> None:
-    """Start or resume the campaign. Its jobs carry it on, so you can log out. Safe to repeat."""
+    """Start or resume the campaign. You can then log out. It is safe to repeat this command."""
     from wrfwind.orchestrator.starting import run_campaign
 
     plan = run_campaign(case, only=only, dry_run=dry_run, overwrite=overwrite, retry=retry)
@@ -66,22 +65,12 @@ def run(
 
 
 def _print_plan(plan: "CampaignPlan") -> None:
-    rows = [
-        (task.task, task.action, task.job_id, "; ".join(task.reasons))
-        for task in plan.tasks
-        if task.action != "keep" or task.job_id
-    ]
+    title, headings, rows = plan.brief()
     if rows:
-        print_table(("task", "action", "job", "why"), rows)
-    actions = {task.action for task in plan.tasks}
-    for action in sorted(actions & _HINTS.keys()):
+        print_table(headings, rows)
+    for action in sorted({task.action for task in plan.tasks} & _HINTS.keys()):
         tell(_HINTS[action])
-    if plan.dry_run:
-        tell("This was a dry run: nothing was submitted or written.")
-    elif submitted := sum(task.job_id is not None for task in plan.tasks):
-        tell(f"Jobs submitted: {submitted}. The rest follow by themselves: see `wrfwind status`.")
-    elif not rows:
-        tell("Every run is done or under way.")
+    tell(title)
 
 
 def _wait(case: Path, only: list[str] | None) -> "CampaignStatus":
@@ -130,10 +119,9 @@ def status(
 
 
 def _print_status(now: "CampaignStatus") -> None:
-    headings = ("run", "state", "stage", "model time", "progress", "speed", "ETA (UTC)", "attempts", "core-h")
-    print_table(headings, map(_status_row, now.runs))
-    counts = ", ".join(f"{n} {state}" for state, n in Counter(each.state for each in now.runs).items())
-    typer.echo(f"{counts or 'No runs'}. {now.core_hours:,.1f} core-hours so far.")
+    title, headings, rows = now.brief()
+    print_table(headings, rows)
+    typer.echo(title)
     remarks: dict[str, list[str]] = {}
     for each in now.runs:
         for remark in _remarks(each):
@@ -144,24 +132,10 @@ def _print_status(now: "CampaignStatus") -> None:
         typer.echo(note)
 
 
-def _status_row(each: "RunStatus") -> tuple[object, ...]:
-    return (
-        each.name,
-        each.state,
-        each.stage,
-        each.model_time and f"{each.model_time:%Y-%m-%d %H:%M}",
-        f"{int(each.progress * 100)}%",
-        each.speed and f"{each.speed:.1f}×",
-        each.eta and f"{each.eta:%b %d %H:%M}",
-        each.attempts,
-        f"{each.core_hours:,.1f}",
-    )
-
-
 def _remarks(each: "RunStatus") -> list[str]:
     remarks = [each.advice] if each.advice else []
     if each.state == "queued" and each.detail:
-        remarks.append(f"Slurm's reason for the wait is {each.detail}.")
+        remarks.append(f"The scheduler's reason for the wait is {each.detail}.")
     if each.outdated:
         remarks.append(f"Outdated: {'; '.join(each.outdated)}.")
     for recovery in each.recoveries:
@@ -176,12 +150,12 @@ def logs(
     only: OnlyOption = None,
     stage: Annotated[str | None, typer.Option(help="geogrid, ungrib, metgrid, real, wrf or post.")] = None,
     attempt: Annotated[
-        int | None, typer.Option(min=1, help="That job of the stage, in place of the last.")
+        int | None, typer.Option(min=1, help="Show this job of the stage, counted from 1, not the last.")
     ] = None,
-    lines: Annotated[int, typer.Option(min=1, max=1000, help="Lines of a log that shows no error.")] = 10,
+    lines: Annotated[int, typer.Option(min=1, max=1000, help="Lines to show if a log names no error.")] = 10,
     as_json: JsonFlag = False,
 ) -> None:
-    """Show the lines that matter, on whichever rank: of the failed runs, or else of all that started."""
+    """Show the log lines that explain each failed run. If none failed, show all runs that have started."""
     from wrfwind.orchestrator.logs import campaign_logs
 
     found = campaign_logs(case, only=only, stage=stage, attempt=attempt, lines=lines)
@@ -193,7 +167,7 @@ def logs(
         _print_diagnosis(each.diagnosis, each.detail)
         typer.echo()
     if not found:
-        tell("No such job has started yet.")
+        tell(found.brief().title)
 
 
 @app.command()
@@ -204,7 +178,7 @@ def diagnose(
     ],
     as_json: JsonFlag = False,
 ) -> None:
-    """Name the cause and the cure for anyone's WPS, WRF or Slurm logs."""
+    """Read any logs of WPS, WRF or Slurm, and name the cause of the failure and its cure."""
     from wrfwind.orchestrator.diagnosis.verdict import diagnose
 
     (print_json if as_json else _print_diagnosis)(diagnose(files))
@@ -222,7 +196,7 @@ def _print_diagnosis(found: "Diagnosis", detail: str = "") -> None:
 
 @app.command()
 def cancel(case: CaseArgument, only: OnlyOption = None, as_json: JsonFlag = False) -> None:
-    """End this campaign's jobs, and no others. Output is kept, and `run` resumes from the last restart."""
+    """End this campaign's jobs, and no others. Output stays, and `run` resumes from the last restart file."""
     from wrfwind.orchestrator.cancelling import cancel_campaign
 
     ids = cancel_campaign(case, only=only)

@@ -12,7 +12,29 @@ from wrfwind.orchestrator.stages import OWN_STAGES, task_keys
 
 
 def cancel_campaign(case: CaseLike, *, only: Only = None) -> list[str]:
-    """Stop the campaign, or some of its runs, and return the ids of the jobs ended. `run` resumes them."""
+    """End the jobs of a campaign, and no others.
+
+    Output stays, and `run_campaign` resumes each run from its last restart file.
+
+    Parameters
+    ----------
+    case : path or Case
+        The case file, or what `load_case` returned.
+    only : str or list of str, optional
+        The runs to stop: by model ("YSU"), period ("2014-06"), both ("YSU/2014-06") or wildcard.
+        By default all of them.
+
+    Returns
+    -------
+    list of str
+        The ids of the jobs that were ended.
+
+    Examples
+    --------
+    >>> _ = wrfwind.init_case("small.yaml")
+    >>> wrfwind.cancel_campaign("small.yaml")
+    []
+    """
     case = load_case(case)
     campaign = Campaign(Layout.of(case).root)
     chosen = {key for run in select_runs(case, only) for key in task_keys(run).values()}

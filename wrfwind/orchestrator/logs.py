@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from wrfwind.base.display import Brief, Displayed
 from wrfwind.base.errors import InputError, suggest
 from wrfwind.cases.layout import Layout
 from wrfwind.cases.loading import CaseLike, load_case
@@ -27,6 +28,15 @@ class JobLogs:
     diagnosis: Diagnosis
 
 
+class CampaignLogs(Displayed, list[JobLogs]):
+    def brief(self) -> Brief:
+        rows = [(job.task, job.attempt, job.job_id, job.diagnosis.meaning) for job in self]
+        title = (
+            "Each job's `diagnosis` has the lines of its logs." if rows else "No such job has started yet."
+        )
+        return Brief(title, ("task", "attempt", "job", "what happened"), rows)
+
+
 def campaign_logs(
     case: CaseLike,
     *,
@@ -34,10 +44,35 @@ def campaign_logs(
     stage: str | None = None,
     attempt: int | None = None,
     lines: int = 10,
-) -> list[JobLogs]:
-    """The last job of each run that failed, or if none has, of each that has started.
+) -> CampaignLogs:
+    """The log lines that matter, from the last job of each failed run.
 
-    With `only`, `stage` or `attempt` (from 1), that job of every run named.
+    If no run has failed, it shows every run that has started.
+
+    Parameters
+    ----------
+    case : path or Case
+        The case file, or what `load_case` returned.
+    only : str or list of str, optional
+        The runs to show: by model ("YSU"), period ("2014-06"), both ("YSU/2014-06") or wildcard.
+        By default all of them.
+    stage : str, optional
+        Show this stage: geogrid, ungrib, metgrid, real, wrf or post.
+    attempt : int, optional
+        Show this job of the stage, counted from 1, in place of the last.
+    lines : int
+        How many lines to show from the end of a log that names no error.
+
+    Returns
+    -------
+    list of JobLogs
+        Each has the `task`, the `job_id`, the `folder` of the logs, and their `diagnosis`.
+
+    Examples
+    --------
+    >>> _ = wrfwind.init_case("small.yaml")
+    >>> wrfwind.campaign_logs("small.yaml", stage="wrf")
+    No such job has started yet.
     """
     case = load_case(case)
     if stage is not None and stage not in STAGES:
@@ -52,7 +87,7 @@ def campaign_logs(
             chosen[task.key] = task
     failed = [task for task in chosen.values() if task.state == "failed" and not (only or stage or attempt)]
     found = (_logs(campaign, task, attempt, lines) for task in failed or chosen.values())
-    return [logs for logs in found if logs]
+    return CampaignLogs(filter(None, found))
 
 
 def _telling_task(tasks: dict[str, Task], attempt: int | None) -> Task | None:

@@ -4,6 +4,7 @@ import contextlib
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from wrfwind.base.display import Brief, Displayed
 from wrfwind.base.errors import InputError, warn
 from wrfwind.cases.layout import Layout
 from wrfwind.cases.loading import CaseLike, load_case
@@ -37,20 +38,56 @@ class PlannedTask:
     job_id: str | None = None
 
 
-@dataclass(frozen=True)
-class CampaignPlan:
+@dataclass(frozen=True, repr=False)
+class CampaignPlan(Displayed):
     folder: Path
     dry_run: bool
     tasks: list[PlannedTask] = field(default_factory=list)
+
+    def brief(self) -> Brief:
+        changed = [task for task in self.tasks if task.action != "keep" or task.job_id]
+        if self.dry_run:
+            title = "This was a dry run: nothing was submitted or written."
+        elif count := sum(task.job_id is not None for task in changed):
+            title = f"Jobs submitted: {count}. `wrfwind status` shows their progress."
+        else:
+            title = "No job was submitted." if changed else "Every run is done or under way."
+        rows = [(task.task, task.action, task.job_id, "; ".join(task.reasons)) for task in changed]
+        return Brief(title, ("task", "action", "job", "why"), rows)
 
 
 def run_campaign(
     case: CaseLike, *, only: Only = None, dry_run: bool = False, overwrite: bool = False, retry: bool = False
 ) -> CampaignPlan:
-    """Submit whatever the case still needs, and return at once. The jobs carry the campaign on themselves.
+    """Submit the jobs that a case still needs, and return at once.
 
-    It is safe to repeat. `overwrite` redoes outdated runs that have output, which moves to replaced/.
-    `retry` tries failed runs again although nothing has changed.
+    The jobs carry the campaign on by themselves. It is safe to call this again: nothing runs twice.
+
+    Parameters
+    ----------
+    case : path or Case
+        The case file, or what `load_case` returned.
+    only : str or list of str, optional
+        The runs to start: by model ("YSU"), period ("2014-06"), both ("YSU/2014-06") or wildcard.
+        By default all of them.
+    dry_run : bool
+        Only say what would be done. Nothing is written or submitted.
+    overwrite : bool
+        Run outdated runs again even if they have output. That output moves to `replaced/`.
+    retry : bool
+        Try failed runs again although nothing has changed.
+
+    Returns
+    -------
+    CampaignPlan
+        Its `tasks` have the `action` taken on each stage, the `reasons`, and the `job_id` of a new job.
+
+    Examples
+    --------
+    >>> _ = wrfwind.init_case("small.yaml")
+    >>> plan = wrfwind.run_campaign("small.yaml", only="YSU", dry_run=True)
+    >>> [task.task.rpartition("/")[2] for task in plan.tasks if task.action == "start"]
+    ['geogrid', 'ungrib', 'metgrid', 'real', 'wrf', 'post']
     """
     case = load_case(case)
     _require_runnable(case, dry_run)
@@ -80,7 +117,7 @@ def run_campaign(
 def _require_runnable(case: Case, dry_run: bool) -> None:
     if case.existing_runs:
         problem = "This case points at runs that already exist, so there is nothing to run."
-        raise InputError(problem, "Remove existing_runs to simulate.", case.source.path, "existing_runs")
+        raise InputError(problem, "Remove `existing_runs` to simulate.", case.source.path, "existing_runs")
     missing = list(missing_here(case))
     checked = require_sound(case)
     if missing and not dry_run:
@@ -105,7 +142,7 @@ def _open(campaign: Campaign, case: Case, dry_run: bool) -> Round:
     )
     if old and old.executor != cluster.executor and this.open_tasks():
         problem = f"This campaign is still under way with the {old.executor} executor."
-        raise InputError(problem, "Run `wrfwind cancel` first.", case.source.path, "cluster")
+        raise InputError(problem, "Run `wrfwind cancel`, then try again.", case.source.path, "cluster")
     if this.open_tasks() or not dry_run:
         this.queue = look(campaign, this.scheduler, this.tasks.values())
     if not dry_run:
@@ -124,10 +161,10 @@ def _advance(this: Round, case: Case) -> None:
     try:
         this.advance()
     except JobRefused as error:
-        problem = f"Slurm refused a job: {error}"
+        problem = f"The scheduler refused a job: {error}"
         raise InputError(problem, "Correct the cluster profile.", case.source.path, "cluster") from None
     except QueueFull as error:
-        raise QueueFull(f"{error} Repeat `wrfwind run` when three places are free.") from None
+        raise QueueFull(f"{error} Repeat `wrfwind run` when the site allows you three more jobs.") from None
 
 
 def _outcome(this: Round, step: Step) -> PlannedTask:
@@ -136,5 +173,5 @@ def _outcome(this: Round, step: Step) -> PlannedTask:
         return PlannedTask(key, step.action, step.reasons)
     attempt = this.tasks[key].attempts[-1]
     if attempt.cause == "refused":
-        return PlannedTask(key, "failed", [f"Slurm refused it: {attempt.detail}"])
+        return PlannedTask(key, "failed", [f"The scheduler refused it: {attempt.detail}"])
     return PlannedTask(key, step.action, step.reasons, attempt.job_id)

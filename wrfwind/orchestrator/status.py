@@ -1,10 +1,12 @@
 """`wrfwind status`: where every run stands. It only reads, and takes no lock."""
 
 import datetime as dt
+from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from wrfwind.base.display import Brief, Displayed
 from wrfwind.cases.layout import Layout
 from wrfwind.cases.loading import CaseLike, load_case
 from wrfwind.cases.matrix import Run
@@ -20,6 +22,7 @@ from wrfwind.orchestrator.stages import OWN_STAGES, task_keys
 
 UNDER_WAY = ("waiting", "queued", "running")
 _PATIENCE_SECONDS = 15
+_HEADINGS = ("run", "state", "stage", "model time", "progress", "speed", "ETA (UTC)", "attempts", "core-h")
 
 
 @dataclass
@@ -46,13 +49,24 @@ class RunStatus:
     outdated: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
+    def row(self) -> tuple[object, ...]:
+        reached = self.model_time and f"{self.model_time:%Y-%m-%d %H:%M}"
+        speed, eta = self.speed and f"{self.speed:.1f}×", self.eta and f"{self.eta:%b %d %H:%M}"
+        progress, cost = f"{int(self.progress * 100)}%", f"{self.core_hours:,.1f}"
+        return self.name, self.state, self.stage, reached, progress, speed, eta, self.attempts, cost
 
-@dataclass
-class CampaignStatus:
+
+@dataclass(repr=False)
+class CampaignStatus(Displayed):
     folder: Path
     runs: list[RunStatus]
     core_hours: float = 0
     notes: list[str] = field(default_factory=list)
+
+    def brief(self) -> Brief:
+        counts = ", ".join(f"{n} {state}" for state, n in Counter(run.state for run in self.runs).items())
+        title = f"{counts or 'No runs'}. {self.core_hours:,.1f} core-hours so far."
+        return Brief(title, _HEADINGS, [run.row() for run in self.runs])
 
     @property
     def under_way(self) -> bool:
@@ -60,7 +74,31 @@ class CampaignStatus:
 
 
 def campaign_status(case: CaseLike, *, only: Only = None, ask_scheduler: bool = True) -> CampaignStatus:
-    """The state, progress and cost of each run. Without `ask_scheduler`, the files alone tell."""
+    """The state, progress and cost of each run of a campaign. It only reads.
+
+    Parameters
+    ----------
+    case : path or Case
+        The case file, or what `load_case` returned.
+    only : str or list of str, optional
+        The runs to show: by model ("YSU"), period ("2014-06"), both ("YSU/2014-06") or wildcard.
+        By default all of them.
+    ask_scheduler : bool
+        If false, the scheduler is not asked, and the campaign's files alone tell.
+
+    Returns
+    -------
+    CampaignStatus
+        Its `runs` have `state`, `stage`, `progress` (0 to 1), `speed` (simulated hours in an hour),
+        `eta` (UTC), `core_hours`, and for a failure its `cause` and `advice`.
+
+    Examples
+    --------
+    >>> _ = wrfwind.init_case("small.yaml")
+    >>> status = wrfwind.campaign_status("small.yaml", only="YSU")
+    >>> status.runs[0].state, status.under_way
+    ('not_started', False)
+    """
     case = load_case(case)
     campaign = Campaign(Layout.of(case).root)
     chosen = [] if case.existing_runs else select_runs(case, only)
@@ -79,9 +117,9 @@ def campaign_status(case: CaseLike, *, only: Only = None, ask_scheduler: bool = 
     if queue.silence and ask_scheduler:
         status.notes.append(f"The scheduler did not answer, so this is what the files show. {queue.silence}")
     if index and index.case_digest != case_digest(case):
-        status.notes.append("The case was edited after `wrfwind run`. `--dry-run` shows what that outdates.")
+        status.notes.append("The case was edited. `wrfwind run --dry-run` shows which runs are now outdated.")
     if not kept and status.under_way:
-        status.notes.append("No keeper job will follow the jobs in the queue. `wrfwind run` submits one.")
+        status.notes.append("No follow-up job is in the queue. Repeat `wrfwind run` to submit one.")
     return status
 
 
@@ -130,15 +168,12 @@ def _run_status(run: Run, folder: Path, tasks: dict[str, Task], queue: Queue, ke
     if task.state == "submitted":
         _describe_job(status, task.attempts[-1], queue)
     elif task.state == "waiting" and (not kept or _needs_were_replaced(task, tasks)):
-        status.state, status.advice = (
-            "stalled",
-            "Nothing in the queue will carry it on. Repeat `wrfwind run`.",
-        )
+        status.state, status.advice = "stalled", "No job in the queue will continue it. Repeat `wrfwind run`."
     elif task.state == "cancelled":
         status.advice = "It was cancelled. `wrfwind run` resumes it."
     elif task.cause:
         cause, last = CAUSES.get(task.cause), task.attempts[-1:]
-        status.advice = f"{cause.meaning} {cause.advice} Then `wrfwind run --retry`." if cause else ""
+        status.advice = f"{cause.meaning} {cause.advice} Then use `wrfwind run --retry`." if cause else ""
         status.detail = "".join(attempt.detail for attempt in last)
     _describe_progress(status, run, tasks["wrf"])
     return status

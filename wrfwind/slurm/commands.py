@@ -5,7 +5,7 @@ import re
 import subprocess
 from collections.abc import Sequence
 
-from wrfwind.slurm.jobs import JobRefused, NoAnswer, QueuedJob, QueueFull, Submission
+from wrfwind.slurm.jobs import JobRefused, NoAnswer, QueuedJob, QueueFull, Scheduler, Submission
 
 _NO_ANSWER = re.compile(
     r"timed? ?out|unable to contact|connection refused|connect failure|zero bytes|temporarily unable"
@@ -16,9 +16,12 @@ _QUEUE_FULL = re.compile(r"MaxSubmit|SubmitJobs?\w*Limit")
 _SITE_VARIABLES = re.compile(r"SLURM_(CONF.*|CLUSTERS|JWT|MPI_TYPE|ACCOUNT)")
 
 
-class Slurm:
-    def __init__(self, patience_seconds: float = 120) -> None:
-        self.patience_seconds = patience_seconds
+class Slurm(Scheduler):
+    template, program, job_variable = "slurm.sh.j2", "sbatch", "SLURM_JOB_ID"
+
+    @staticmethod
+    def launcher(ranks: int) -> list[str]:
+        return ["srun", "--kill-on-bad-exit"]
 
     def submit(self, request: Submission) -> str:
         options = {

@@ -1,5 +1,6 @@
 """dask workers in Slurm jobs, replaced when they are lost."""
 
+import asyncio
 import logging
 import secrets
 import shlex
@@ -16,11 +17,14 @@ import dask
 import psutil
 from dask_jobqueue.slurm import SLURMCluster, SLURMJob
 from distributed import Client, KilledWorker, Security, Status, as_completed
+from distributed.deploy.spec import ProcessInterface
 
+from wrfwind.base.arguments import as_list
 from wrfwind.base.errors import InputError, RunError
+from wrfwind.base.files import write_text
 from wrfwind.cases.cluster import Cluster
-from wrfwind.slurm.commands import Slurm
-from wrfwind.slurm.script import directives
+from wrfwind.slurm.jobs import Submission, executor
+from wrfwind.slurm.script import render_script
 
 POLL_SECONDS = 10.0
 SPARE_JOBS = 3  # how many times over the jobs may be lost without one block being finished
@@ -38,9 +42,12 @@ class SlurmWorkers:
 
     def __init__(self, profile: Cluster, jobs: int, folder: Path) -> None:
         if not 1 <= jobs <= 1024:
-            raise InputError(f"There cannot be {jobs} worker jobs.", "Give from 1 to 1024.")
+            raise InputError(f"An atlas cannot have {jobs} worker jobs.", "Set --workers to 1 to 1024.")
+        if not executor(profile.executor).has_queue:  # the case ran on a workstation, but jobs are asked for
+            profile = profile.model_copy(update={"executor": Cluster().executor})
         self._profile, self._jobs, self._name = profile, jobs, f"wrfwind-atlas-{secrets.token_hex(4)}"
         self._folder = folder.absolute() / self._name
+        self.scheduler = executor(profile.executor)(self._folder, patience_seconds=30)
         self.count = jobs * profile.resources("atlas").ranks
         self._stack, self._closing = ExitStack(), threading.Event()
         self._client: Any = None
@@ -91,32 +98,19 @@ class SlurmWorkers:
             finished.update(submit(1))
 
     def _start(self) -> None:
-        if not shutil.which("sbatch"):
-            raise InputError(
-                "There is no sbatch on this machine.", "Run this on the cluster, or leave out --slurm."
-            )
+        if not shutil.which(program := self.scheduler.program):
+            cure = "Run this on a login node of the cluster, or leave out --slurm."
+            raise InputError(f"The command {program} is not on this machine.", cure)
         self._require_interface(interface := self._profile.dask_interface or "lo")
         self._folder.mkdir(parents=True, mode=0o700)
         self._stack.enter_context(dask.config.set(_DASK_SETTINGS))
-        log = str(self._folder).replace("%", "%%") + "/%j.log"
-        header = [line.removeprefix("#SBATCH ") for line in directives(self._profile, "atlas", mpi=False)]
         cluster = SLURMCluster(
             cores=self._profile.resources("atlas").ranks,
             processes=1,
             nanny=False,
             memory="1 TB",  # only Slurm limits memory
-            job_name=self._name,
             name=self._name,
-            job_directives_skip=[
-                "#SBATCH -n",
-                "#SBATCH -t",
-                "--cpus-per-task",
-                "--mem",
-                "#SBATCH -p",
-                "#SBATCH -A",
-            ],
-            job_extra_directives=[*header, f'--output="{log}"'],
-            job_script_prologue=[f"cd {shlex.quote(str(Path.cwd()))}"],
+            owner=self,
             # As the job's own process, a worker that hangs cannot outlive it.
             python=f"exec {shlex.quote(sys.executable)}",
             interface=interface,
@@ -135,6 +129,12 @@ class SlurmWorkers:
         watch.start()
         self._stack.callback(watch.join)
 
+    def submit(self, command: str) -> str:
+        """Start one worker, by the same way as every other job of ours."""
+        script = render_script(self._profile, "atlas", f"cd {shlex.quote(str(Path.cwd()))}\n{command}")
+        path = write_text(self._folder / f"{secrets.token_hex(3)}.sbatch", script)
+        return self.scheduler.submit(Submission(self._name, path))
+
     def _submit_jobs(self, cluster: Any, more: int) -> None:
         async def submit() -> None:
             cluster.scale(jobs=len(cluster.worker_spec) + more)
@@ -149,20 +149,16 @@ class SlurmWorkers:
 
         try:
             cluster.sync(submit)
-        except RuntimeError as error:
+        except RunError as error:
             cluster.sync(forget_refused)
-            raise RunError(
-                f"Slurm refused the atlas's jobs: {str(error).partition('stderr:')[2].strip()}"
-            ) from None
+            raise RunError(f"The scheduler refused the atlas's jobs: {error}") from None
 
     def _watch(self, cluster: Any) -> None:
         """dask gives a lost worker's blocks to the others. This submits a job in its place."""
         while not self._closing.wait(POLL_SECONDS):
             alive = self._jobs
             with suppress(RunError):  # a controller that is down says nothing about the jobs
-                alive = sum(
-                    job.name == self._name and not job.ended for job in Slurm(patience_seconds=30).queue()
-                )
+                alive = sum(job.name == self._name and not job.ended for job in self.scheduler.queue())
             self._lost += self._jobs - alive
             try:
                 if self._lost >= SPARE_JOBS * self._jobs and not alive:
@@ -204,16 +200,25 @@ def _new_keys(folder: Path) -> Security:
 
 
 class _WorkerJob(SLURMJob):
-    """Quotes the keys' paths, which dask-jobqueue puts into the script as they are."""
+    """Submitted by its owner. It also quotes the keys' paths, which dask-jobqueue leaves as they are."""
 
-    def __init__(self, *arguments: Any, security: Any, worker_extra_args: list[str], **options: Any) -> None:
+    def __init__(self, *arguments: Any, owner: SlurmWorkers, security: Any, **options: Any) -> None:
         files = {
             "ca-file": security.tls_ca_file,
-            "cert": security.tls_worker_cert,
+            "cert": security.tls_ca_file,
             "key": security.tls_worker_key,
         }
         keys = [f"--tls-{kind}={shlex.quote(path)}" for kind, path in files.items()]
-        super().__init__(*arguments, worker_extra_args=worker_extra_args + keys, **options)
+        super().__init__(*arguments, **options | {"worker_extra_args": options["worker_extra_args"] + keys})
+        self._owner = owner
+
+    async def start(self) -> None:
+        self.job_id = await asyncio.to_thread(self._owner.submit, self._command_template)
+        await ProcessInterface.start(self)
+
+    async def close(self) -> None:
+        with suppress(RunError):  # a worker also ends by itself once it has lost dask
+            await asyncio.to_thread(self._owner.scheduler.cancel, as_list(self.job_id))
 
 
 class _Call:

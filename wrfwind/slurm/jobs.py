@@ -1,11 +1,15 @@
-"""What Slurm and the local executor have in common."""
+"""The executor interface: all that wrfwind asks of a scheduler."""
 
+import os
+import pkgutil
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Protocol
+from typing import ClassVar
 
 from wrfwind.base.errors import RunError
+from wrfwind.cases.cluster import EXECUTORS
 
 # Any other state, including one that a later Slurm adds, counts as still in the queue.
 _ENDED = frozenset(
@@ -55,20 +59,51 @@ class Submission:
         return self.script.with_suffix(".log")
 
 
-class Scheduler(Protocol):
+@dataclass
+class Scheduler(ABC):
+    """To add a scheduler, write a subclass, a template in scripts/, and a row of `EXECUTORS`."""
+
+    template: ClassVar[str]
+    program: ClassVar[str]  # submits the jobs, and so must be on the PATH
+    # In a queue, jobs wait for each other and have limits of time and memory. Without, one runs at a time.
+    has_queue: ClassVar[bool] = True
+    job_variable: ClassVar[str] = ""  # tells a running job its own id
+
+    folder: Path  # for any files of its own
+    patience_seconds: float = 120
+
+    @staticmethod
+    @abstractmethod
+    def launcher(ranks: int) -> list[str]:
+        """The words that start an MPI program, where the profile names none."""
+
+    def own_job(self) -> str | None:
+        """The id of the job that this process runs in."""
+        return os.environ.get(self.job_variable)
+
+    @abstractmethod
     def submit(self, request: Submission) -> str:
         """The new job's id."""
 
+    @abstractmethod
     def queue(self) -> list[QueuedJob]:
         """All of the user's jobs that the scheduler remembers."""
 
     def history(self, ids: Sequence[str]) -> list[QueuedJob]:
         """Jobs that the queue has forgotten, as far as any record is kept."""
+        return []
 
+    @abstractmethod
     def start_after_any(self, waiting: str, ids: Sequence[str]) -> None:
         """Make a waiting job start as soon as any of the others ends, however it ends."""
 
     def requeue(self, running: str) -> None:
         """Send a running job back to the queue, which needs no free place in it."""
+        raise JobRefused("This executor cannot send a job back to the queue.")
 
+    @abstractmethod
     def cancel(self, ids: Sequence[str]) -> None: ...
+
+
+def executor(name: str) -> type[Scheduler]:
+    return pkgutil.resolve_name(f"wrfwind.slurm.{EXECUTORS[name]}")

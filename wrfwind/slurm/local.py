@@ -15,20 +15,21 @@ from typing import Any
 import psutil
 
 from wrfwind.base.files import write_text
-from wrfwind.slurm.jobs import JobRefused, NoAnswer, QueuedJob, Submission
+from wrfwind.slurm.jobs import NoAnswer, QueuedJob, Scheduler, Submission
 
 _GRACE_SECONDS = 10
 
 
-class Local:
+class Local(Scheduler):
     """It enforces no limits of time or memory, and runs whatever it is given at once."""
 
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
+    template, program, has_queue = "job.sh.j2", "bash", False
+
+    @staticmethod
+    def launcher(ranks: int) -> list[str]:
+        return ["mpirun", "-np", str(ranks)] if ranks > 1 else []
 
     def submit(self, request: Submission) -> str:
-        if request.after_success:
-            raise JobRefused("The local executor cannot make a job wait for another's success.")
         self.folder.mkdir(parents=True, exist_ok=True)
         runner = [sys.executable, "-P", "-m", __name__, str(self.folder), str(request.delay_seconds)]
         with request.log.open("ab") as log:
@@ -50,20 +51,15 @@ class Local:
         for path in self.folder.glob("[0-9]*.job"):
             record = _read(path)
             if record and record["host"] != socket.gethostname():
-                raise NoAnswer(f"A job runs on {record['host']}. Go there, or if it has ended delete {path}.")
+                cure = f"Log in to that machine. If the job has ended, delete {path}."
+                raise NoAnswer(f"A job of this campaign was started on {record['host']}. {cure}")
             if record and _process(path.stem):
                 started = path.with_suffix(".started").exists()
                 jobs.append(QueuedJob(path.stem, record["name"], "RUNNING" if started else "PENDING"))
         return jobs
 
-    def history(self, ids: Sequence[str]) -> list[QueuedJob]:
-        return []
-
     def start_after_any(self, waiting: str, ids: Sequence[str]) -> None:
         write_text(self.folder / f"{waiting}.after", json.dumps(list(ids)))
-
-    def requeue(self, running: str) -> None:
-        raise JobRefused("The local executor has no queue.")
 
     def cancel(self, ids: Sequence[str]) -> None:
         for number in ids:

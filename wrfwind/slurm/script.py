@@ -1,48 +1,35 @@
-"""The parts of a job script that a cluster profile decides."""
+"""Job scripts, from a cluster profile and its scheduler's template in scripts/."""
 
 import shlex
+from pathlib import Path
+
+import jinja2
 
 from wrfwind.cases.cluster import Cluster, megabytes, minutes
+from wrfwind.slurm.jobs import executor
+
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.FileSystemLoader(Path(__file__).with_name("scripts")),
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    keep_trailing_newline=True,
+)
+_TEMPLATES.filters["words"] = shlex.join
 
 
-def directives(cluster: Cluster, stage: str, *, mpi: bool) -> list[str]:
+def render_script(cluster: Cluster, stage: str, command: str, launch: list[str] | None = None) -> str:
+    """A script that asks for a stage's resources and runs the shell `command`.
+
+    With `launch`, the job gets one task for each rank, and `SCRIPT launch PROGRAM` starts a program behind
+    those words. So the site's modules reach WRF, and never our interpreter, which they could break.
+    """
     asked = cluster.resources(stage)
-    hours, rest = divmod(minutes(asked.time), 60)
-    values = {
-        "account": cluster.account,
-        "partition": asked.partition,
-        "qos": asked.qos,
-        "time": f"{hours}:{rest:02d}:00",
-        "nodes": asked.nodes,
-        "ntasks": asked.ranks if mpi else 1,
-        "cpus-per-task": None if mpi else asked.ranks,
-        "mem": asked.memory and f"{megabytes(asked.memory)}M",
-    }
-    options = [f"--{name}={value}" for name, value in values.items() if value]
-    return [f"#SBATCH {_quoted(option)}" for option in (*options, "--requeue", *asked.options)]
-
-
-def _quoted(option: str) -> str:
-    name, _, value = option.partition("=")
-    return option if shlex.quote(option) == option else f'{name}="{value}"'
-
-
-def environment_lines(cluster: Cluster) -> list[str]:
-    """Shell commands that load the profile's modules and run its setup."""
-    if not cluster.modules:
-        return list(cluster.setup)
-    return [
-        "type module >/dev/null 2>&1 || source /etc/profile",
-        f"module load {shlex.join(cluster.modules)} || exit",
-        *cluster.setup,
-    ]
+    sizes = {"minutes": minutes(asked.time), "megabytes": asked.memory and megabytes(asked.memory)}
+    template = _TEMPLATES.get_template(executor(cluster.executor).template)
+    return template.render(cluster=cluster, asked=asked, command=command, launch=launch, **sizes)
 
 
 def launcher(cluster: Cluster, ranks: int) -> list[str]:
     """The words that start an MPI program."""
-    words = cluster.launcher
-    if words is None and cluster.executor == "slurm":
-        words = ["srun", "--kill-on-bad-exit"]
-    elif words is None:
-        words = ["mpirun", "-np", "{ranks}"] if ranks > 1 else []
+    words = executor(cluster.executor).launcher(ranks) if cluster.launcher is None else cluster.launcher
     return [word.replace("{ranks}", str(ranks)) for word in words]

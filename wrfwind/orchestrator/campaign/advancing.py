@@ -74,7 +74,7 @@ class Round:
 
     def _can_go(self, task: Task) -> bool:
         # wrf takes many jobs, so post cannot wait in the queue for one of them.
-        chained = self.index.executor == "slurm" and task.stage != "post"
+        chained = self.scheduler.has_queue and task.stage != "post"
         return task.state == "waiting" and all(
             (need := self.tasks.get(key))
             and need.inputs == inputs
@@ -83,7 +83,7 @@ class Round:
         )
 
     def _room(self) -> int:
-        if self.index.executor == "local":
+        if not self.scheduler.has_queue:
             return 1 - len(self._active())
         keepers = 2  # the one that runs, and its successor
         cap = self.index.max_queued
@@ -146,7 +146,7 @@ class Round:
                 time.sleep(seconds)
                 if job := self._find(request.name):
                     return job.id
-            raise NoAnswer(f"{error} Repeat `wrfwind run`: it will not submit anything twice.") from None
+            raise NoAnswer(f"{error} Repeat `wrfwind run`. It submits no job twice.") from None
 
     def _find(self, name: str) -> QueuedJob | None:
         known = {job.id for job in (*self.queue.jobs.values(), *self.queue.live)}

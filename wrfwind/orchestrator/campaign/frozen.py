@@ -1,5 +1,6 @@
 """A run's settings as they were when `wrfwind run` was given them. Jobs never read the case file."""
 
+import contextlib
 import hashlib
 import json
 from pathlib import Path
@@ -10,8 +11,9 @@ from wrfwind.cases.cluster import Cluster
 from wrfwind.cases.matrix import Run, periods
 from wrfwind.cases.model import Case
 from wrfwind.cases.source import Source
-from wrfwind.orchestrator.campaign.state import Campaign
+from wrfwind.orchestrator.campaign.state import Campaign, Task
 from wrfwind.orchestrator.campaign.stored import Stored
+from wrfwind.orchestrator.stages import STAGES
 
 
 def digest(value: Any) -> str:
@@ -37,7 +39,21 @@ class Frozen(Stored):
         path = campaign.settings_file(name)
         if found := cls.read(path):
             return found
-        raise InputError("This file of a run's settings is missing.", "Repeat `wrfwind run`.", path)
+        raise InputError(
+            "This file, with the settings saved at submission, is missing.", "Repeat `wrfwind run`.", path
+        )
+
+    @classmethod
+    def if_sound(cls, campaign: Campaign, name: str) -> "Frozen | None":
+        with contextlib.suppress(InputError):
+            return cls.load(campaign, name)
+        return None
+
+    def tasks(self, keys: dict[str, str]) -> dict[str, Task]:
+        """The run's tasks as these settings want them, by stage."""
+        name, inputs = self.name(), {stage: digest(self.inputs[stage]) for stage in STAGES}
+        needs = {stage: {keys[need]: inputs[need] for need in STAGES[stage].needs} for stage in STAGES}
+        return {s: Task(key=keys[s], settings=name, inputs=inputs[s], needs=needs[s]) for s in STAGES}
 
     def name(self) -> str:
         return digest(self.model_dump(mode="json"))

@@ -1,7 +1,6 @@
-"""The job that carries a campaign on. It starts when any other job ends, however that one ends."""
+"""The follow-up job, which carries a campaign on. It starts when any other job ends, however it ends."""
 
 import contextlib
-import os
 import sys
 import time
 from pathlib import Path
@@ -24,9 +23,9 @@ def keep(campaign: Campaign) -> None:
             if pause:
                 time.sleep(pause)
     # With no way to submit a successor, this job becomes its own.
-    while "SLURM_JOB_ID" in os.environ:
+    while (index := campaign.index()) and (own := campaign.scheduler(index.executor).own_job()):
         with contextlib.suppress(NoAnswer):
-            return campaign.scheduler("slurm").requeue(os.environ["SLURM_JOB_ID"])
+            return campaign.scheduler(index.executor).requeue(own)
         time.sleep(60)  # until the controller is back, or our time is up
     return None
 
@@ -39,7 +38,7 @@ def _one_round(campaign: Campaign) -> None:
         index.idle_keepers += 1
         index.write(campaign.index_file)
         this = Round.open(campaign, index)
-        this.advance(os.environ.get("SLURM_JOB_ID"))
+        this.advance(this.scheduler.own_job())
         for key in this.submitted:
             print(f"{now()} submitted {key} as job {this.tasks[key].attempts[-1].job_id}")
 

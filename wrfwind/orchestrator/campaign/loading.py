@@ -4,7 +4,7 @@ import contextlib
 from collections.abc import Iterable
 
 from wrfwind.base.errors import InputError
-from wrfwind.orchestrator.campaign.frozen import Frozen, digest
+from wrfwind.orchestrator.campaign.frozen import Frozen
 from wrfwind.orchestrator.campaign.state import Attempt, Campaign, Task
 from wrfwind.orchestrator.stages import STAGES, task_keys
 
@@ -23,22 +23,9 @@ def _from_reports(campaign: Campaign, key: str) -> Task | None:
     for path in (campaign.folder(key) / "jobs").glob(f"{stage}-*.json"):
         with contextlib.suppress(InputError):
             reports += filter(None, [Attempt.read(path)])
-    if not reports:
-        return None
     reports.sort(key=lambda attempt: (attempt.submitted, attempt.name))
-    try:
-        frozen = Frozen.load(campaign, reports[-1].settings)
-    except InputError:
+    if not (reports and (frozen := Frozen.if_sound(campaign, reports[-1].settings))):
         return None
-    keys = task_keys(frozen.run())
-    needs = {keys[need]: digest(frozen.inputs[need]) for need in STAGES[stage].needs}
-    inputs = digest(frozen.inputs[stage])
     # As if just submitted: the next look at the scheduler finds out what became of its last job.
-    return Task(
-        key=key,
-        settings=reports[-1].settings,
-        inputs=inputs,
-        needs=needs,
-        state="submitted",
-        attempts=reports,
-    )
+    known = {"settings": reports[-1].settings, "state": "submitted", "attempts": reports}
+    return frozen.tasks(task_keys(frozen.run()))[stage].model_copy(update=known)

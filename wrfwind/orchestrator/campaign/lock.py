@@ -29,7 +29,7 @@ def locked(path: Path, patience_seconds: float = _PATIENCE_SECONDS) -> Iterator[
     deadline = time.monotonic() + patience_seconds
     while not _create(path, me):
         if time.monotonic() > deadline:
-            raise RunError(f"Another wrfwind has held {path} for {patience_seconds:g} s. Try again later.")
+            raise RunError(f"Another wrfwind has locked {path} for {patience_seconds:g} s. Try again later.")
         _remove_if_abandoned(path)
         time.sleep(0.1)
     released = threading.Event()

@@ -35,7 +35,7 @@ class Queue:
     def require_answer(self) -> None:
         if self.silence:
             cure = "Try again when it answers. On a machine without Slurm, set `cluster: local`."
-            raise NoAnswer(f"The scheduler cannot be asked. {self.silence} {cure}")
+            raise NoAnswer(f"The scheduler did not answer. {self.silence} {cure}")
 
     def is_live(self, name: str) -> bool:
         return name in self.jobs and not self.jobs[name].ended

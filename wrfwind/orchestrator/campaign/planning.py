@@ -3,10 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from wrfwind.base.errors import InputError
 from wrfwind.cases.matrix import Run
 from wrfwind.orchestrator.campaign.freezing import differences, freeze
-from wrfwind.orchestrator.campaign.frozen import Frozen, digest
+from wrfwind.orchestrator.campaign.frozen import Frozen
 from wrfwind.orchestrator.campaign.state import Campaign, Task
 from wrfwind.orchestrator.stages import OWN_STAGES, STAGES, task_keys
 
@@ -35,17 +34,8 @@ class Planner:
     steps: dict[str, Step] = field(default_factory=dict)  # each after those that it needs
 
     def add(self, run: Run) -> None:
-        frozen, keys = freeze(run), task_keys(run)
-        name, inputs = frozen.name(), {stage: digest(frozen.inputs[stage]) for stage in STAGES}
-        wanted = {
-            stage: Task(
-                key=keys[stage],
-                settings=name,
-                inputs=inputs[stage],
-                needs={keys[need]: inputs[need] for need in STAGES[stage].needs},
-            )
-            for stage in STAGES
-        }
+        frozen = freeze(run)
+        wanted = frozen.tasks(task_keys(run))
         own = [wanted[stage] for stage in OWN_STAGES]
         reasons = self._outdated(wanted["wrf"], frozen) or self._outdated(wanted["real"], frozen)
         if reasons and not self.overwrite and self._has_work_to_lose(own):
@@ -58,11 +48,8 @@ class Planner:
         task = wanted[stage]
         if task.key in self.steps:
             return self.steps[task.key]
-        step = (
-            Step(task, frozen, "redo", afresh)
-            if afresh and stage in OWN_STAGES
-            else self._decide(task, frozen)
-        )
+        again = afresh and stage in OWN_STAGES
+        step = Step(task, frozen, "redo", afresh) if again else self._decide(task, frozen)
         old = self.tasks.get(task.key)
         if step.action != "keep" or not old or old.state != "done":
             before = [self._plan(wanted, need, frozen, afresh) for need in STAGES[stage].needs]
@@ -76,16 +63,12 @@ class Planner:
         old = self.tasks.get(task.key)
         if old is None:
             return Step(task, frozen, "start")
-        if (
-            old.stage == "post"
-            and old.state == "done"
-            and not any(self.campaign.folder(old.key).glob("wrfout_d*"))
-        ):
+        finished = old.stage == "post" and old.state == "done"
+        if finished and not any(self.campaign.folder(old.key).glob("wrfout_d*")):
             return Step(task, frozen, "keep")  # pruned: what it kept is all there is
         if reasons := self._outdated(task, frozen):
-            return Step(
-                task, frozen, "held" if self._in_use(task.key) and not self.overwrite else "redo", reasons
-            )
+            leave = self._in_use(task.key) and not self.overwrite
+            return Step(task, frozen, "held" if leave else "redo", reasons)
         if old.state == "done" and self._lost_outputs(old) and not self._being_read(old.key):
             return Step(task, frozen, "resume", ["its output is gone"])
         if old.state == "cancelled":
@@ -102,20 +85,13 @@ class Planner:
             return ["its folder holds output that this campaign has no record of"] if foreign else []
         if old.inputs == task.inputs:
             return []
-        was = self._frozen(old)
-        return (was and differences(was.inputs[task.stage], frozen.inputs[task.stage])) or [
-            "its settings changed"
-        ]
-
-    def _frozen(self, task: Task) -> Frozen | None:
-        try:
-            return Frozen.load(self.campaign, task.settings)
-        except InputError:
-            return None
+        was = Frozen.if_sound(self.campaign, old.settings)
+        changes = was and differences(was.inputs[task.stage], frozen.inputs[task.stage])
+        return changes or ["its settings changed"]
 
     def _asks_differently(self, old: Task, frozen: Frozen) -> bool:
         """Whether the user has changed something since a failure that might cure it."""
-        was = self._frozen(old)
+        was = Frozen.if_sound(self.campaign, old.settings)
         if was is None:
             return True
         files = old.stage in OWN_STAGES and was.files != frozen.files
@@ -137,7 +113,5 @@ class Planner:
     def _lost_outputs(self, task: Task) -> bool:
         """They were pruned, or the site purged them."""
         pattern = STAGES[task.stage].outputs
-        return (
-            bool(pattern)
-            and len(list(self.campaign.folder(task.key).glob(pattern))) < task.attempts[-1].outputs
-        )
+        there = len(list(self.campaign.folder(task.key).glob(pattern))) if pattern else 0
+        return there < task.attempts[-1].outputs

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from typing import Any
 
-from wrfwind.base.errors import InputError
 from wrfwind.cases.cluster import Cluster, megabytes
 from wrfwind.orchestrator.campaign.frozen import Frozen
 from wrfwind.orchestrator.campaign.observing import Queue, observe
 from wrfwind.orchestrator.campaign.segments import restart_times
 from wrfwind.orchestrator.campaign.state import Attempt, Campaign, Recovery, Task, now
 from wrfwind.orchestrator.campaign.time_step import step_changes
+from wrfwind.slurm.jobs import executor
 
 MOST_PREEMPTIONS = 20
 # How often a job may end this way at one and the same point. None stands for the profile's `retries`.
@@ -93,9 +93,7 @@ class _Fault:
 def _recovery(campaign: Campaign, task: Task) -> Recovery | None:
     attempt = task.attempts[-1]
     assert attempt.cause
-    try:
-        frozen = Frozen.load(campaign, task.settings)
-    except InputError:
+    if not (frozen := Frozen.if_sound(campaign, task.settings)):
         return None
     written = restart_times(campaign.folder(task.key) / attempt.work) if task.stage == "wrf" else []
     counted = [each for each in task.attempts[task.forgiven :] if each.cause == attempt.cause]
@@ -128,7 +126,7 @@ def _shorter_step(fault: _Fault) -> dict[str, Any] | None:
 
 def _more_memory(fault: _Fault) -> dict[str, Any] | None:
     asked = fault.cluster.resources(fault.task.stage)
-    if fault.cluster.executor == "local" or not (asked.memory and asked.max_memory):
+    if not (executor(fault.cluster.executor).has_queue and asked.memory and asked.max_memory):
         return None
     had = max(fault.counted[-1].megabytes or 0, megabytes(asked.memory))
     more = min(2 * had, megabytes(asked.max_memory))

@@ -14,11 +14,10 @@ from typing import ClassVar, Literal
 
 from pydantic import BaseModel, Field
 
+from wrfwind.cases.cluster import Executor
 from wrfwind.orchestrator.campaign.lock import is_held, locked
 from wrfwind.orchestrator.campaign.stored import Stored
-from wrfwind.slurm.commands import Slurm
-from wrfwind.slurm.jobs import Scheduler
-from wrfwind.slurm.local import Local
+from wrfwind.slurm.jobs import Scheduler, executor
 
 
 def now() -> dt.datetime:
@@ -88,7 +87,7 @@ class Task(Stored):
 
 class Index(Stored):
     tasks: list[str]  # in the order in which they are submitted
-    executor: Literal["slurm", "local"]
+    executor: Executor
     max_queued: int | None
     keeper_script: str
     case_digest: str
@@ -146,5 +145,5 @@ class Campaign:
     def save(self, task: Task) -> None:
         task.write(self.state_file(task.key))
 
-    def scheduler(self, executor: str, patience_seconds: float = 120) -> Scheduler:
-        return Local(self.control / "local") if executor == "local" else Slurm(patience_seconds)
+    def scheduler(self, name: str, patience_seconds: float = 120) -> Scheduler:
+        return executor(name)(self.control / name, patience_seconds)

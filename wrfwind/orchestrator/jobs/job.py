@@ -10,6 +10,7 @@ from pathlib import Path
 import psutil
 
 from wrfwind.base.files import write_text
+from wrfwind.cases.builds import executable
 from wrfwind.cases.matrix import Run
 from wrfwind.orchestrator.campaign.frozen import Frozen
 from wrfwind.orchestrator.campaign.state import Attempt, Campaign, Task, now
@@ -73,6 +74,12 @@ class RunningJob:
                         raise Failure(cause) from None
         finally:
             end_process_tree(process)
+
+    def run_program(self, folder: Path) -> None:
+        """Run the stage's own program, and raise whatever failure its logs show."""
+        code = self.execute(executable(self.run.case.cluster, self.task.stage), folder)
+        if failure := failure_in(folder, self.task.stage, code):
+            raise failure
 
 
 def stage_logs(folder: Path, stage: str) -> list[Path]:

@@ -1,7 +1,6 @@
 """Where every job starts: `python -m wrfwind.orchestrator.jobs.main CAMPAIGN TASK JOB_NAME`."""
 
 import errno
-import os
 import platform
 import socket
 import sys
@@ -28,7 +27,7 @@ _MODULE_OF = {"geogrid": "wps", "ungrib": "wps", "metgrid": "wps"}  # the others
 def run_job(campaign: Campaign, key: str, name: str) -> bool:
     task = campaign.task(key)
     if not task or task.state != "submitted" or task.attempts[-1].name != name:
-        print(f"{now()} Another job has taken this one's place, so it does nothing.")
+        print(f"{now()} Another job has replaced this one, so this one does nothing.")
         return False
     attempt = reported(campaign, key, task.attempts[-1])
     job = RunningJob(campaign, task, attempt, Frozen.load(campaign, attempt.settings))
@@ -59,7 +58,7 @@ def _begin(job: RunningJob) -> None:
     attempt.earlier_seconds += attempt.seconds
     attempt.starts += 1
     attempt.started, attempt.cause, attempt.detail, attempt.work = now(), None, "", ""
-    attempt.job_id = os.environ.get("SLURM_JOB_ID") if job.run.case.cluster.executor == "slurm" else None
+    attempt.job_id = job.campaign.scheduler(job.run.case.cluster.executor).own_job()
     attempt.host, attempt.cores = socket.gethostname(), job.run.case.cluster.resources(stage).ranks
     attempt.versions |= {"wrfwind": VERSION, "Python": platform.python_version()}
     job.report()

@@ -7,7 +7,7 @@ from typing import Any
 import netCDF4
 import numpy as np
 
-from wrfwind.base.errors import InputError
+from wrfwind.base.errors import InputError, RunError
 from wrfwind.base.files import replacing
 from wrfwind.orchestrator.diagnosis.reading import time_in
 from wrfwind.postproc.readers import open_reader
@@ -22,6 +22,11 @@ def opens_whole(path: Path) -> bool:
             return True
     except _UNREADABLE:
         return False
+
+
+def require_whole(path: Path, program: str) -> None:
+    if not opens_whole(path):
+        raise RunError(f"{program} reported success, but {path} is missing or incomplete.")
 
 
 def whole_frames(path: Path, before: dt.datetime = dt.datetime.max) -> list[dt.datetime]:

@@ -19,4 +19,4 @@ def post(job: RunningJob) -> None:
         if verified := prunable_files(job.run):
             prune_run(job, verified)
         elif any(job.folder.glob("wrfout_d*")):
-            warn("Nothing was pruned, since what is kept of the run could not be verified.")
+            warn("No output was deleted, since the cached sums of this run could not be verified.")

@@ -7,10 +7,10 @@ from typing import Any
 import netCDF4
 
 from wrfwind.base.files import write_text
-from wrfwind.cases.builds import executable, wrf_tables
+from wrfwind.cases.builds import wrf_tables
 from wrfwind.cases.overrides import Groups
-from wrfwind.orchestrator.jobs.job import Failure, RunningJob, failure_in, link_into
-from wrfwind.orchestrator.jobs.netcdf_files import opens_whole
+from wrfwind.orchestrator.jobs.job import Failure, RunningJob, link_into
+from wrfwind.orchestrator.jobs.netcdf_files import require_whole
 from wrfwind.orchestrator.stages import STAGES, task_folders
 from wrfwind.templates.namelists import columns, parse_namelist, patch_namelist, time_keys
 
@@ -39,18 +39,11 @@ def real(job: RunningJob) -> None:
     for path in met_em:  # with nocolons, WRF looks for its input under such names too
         plain = namelist["time_control"].get("nocolons")
         (folder / (path.name.replace(":", "_") if plain else path.name)).symlink_to(path)
-    write_text(
-        folder / "namelist.input",
-        patch_namelist(job.frozen.files["namelist.input"], _changes(job, met_em[0])),
-    )
-    code = job.execute(executable(run.case.cluster, "real"), folder)
-    if failure := failure_in(folder, "real", code):
-        raise failure
+    text = patch_namelist(job.frozen.files["namelist.input"], _changes(job, met_em[0]))
+    write_text(folder / "namelist.input", text)
+    job.run_program(folder)
     for name in _outputs(namelist):
-        if not opens_whole(folder / name):
-            raise Failure(
-                "bad_output", f"real.exe reported success, but {folder / name} is missing or incomplete."
-            )
+        require_whole(folder / name, "real.exe")
 
 
 def furnish(job: RunningJob, folder: Path) -> None:

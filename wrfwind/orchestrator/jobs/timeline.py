@@ -60,7 +60,7 @@ class Timeline:
                 if time < before:
                     if not (fault := next(self._faults(Restart(time, segment)), None)):
                         return Restart(time, segment), faults
-                    faults.append(f"The restart of {time:%Y-%m-%d %H:%M} was passed over: {fault}.")
+                    faults.append(f"The restart of {time:%Y-%m-%d %H:%M} was not used: {fault}.")
         return None, faults
 
     def _faults(self, restart: Restart) -> Iterator[str]:

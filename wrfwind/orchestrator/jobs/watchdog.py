@@ -10,6 +10,7 @@ from wrfwind.orchestrator.diagnosis.reading import main_log, model_time, tail
 from wrfwind.orchestrator.diagnosis.verdict import shows
 from wrfwind.orchestrator.jobs.job import RunningJob, disk_is_full
 from wrfwind.orchestrator.jobs.timeline import Timeline
+from wrfwind.slurm.jobs import executor
 
 _BENEFIT_OF_DOUBT = 1.1
 
@@ -38,7 +39,9 @@ class Watchdog:
             return "ranks_apart"
         if time.monotonic() - self.moved > self.cluster.hang_minutes * 60:
             return "hang"
-        return "time_limit" if self.cluster.executor == "slurm" and self._rest_would_be_lost() else None
+        return (
+            "time_limit" if executor(self.cluster.executor).has_queue and self._rest_would_be_lost() else None
+        )
 
     def ranks_apart(self) -> bool:
         """A launcher that does not speak WRF's MPI starts copies that each take themselves for rank 0."""

@@ -5,10 +5,10 @@ from pathlib import Path
 import netCDF4
 
 from wrfwind.base.errors import RunError
-from wrfwind.cases.builds import executable, profile_folder
+from wrfwind.cases.builds import profile_folder
 from wrfwind.forcing import wps
 from wrfwind.orchestrator.jobs.job import Failure, RunningJob, failure_in, link_into, stage_logs
-from wrfwind.orchestrator.jobs.netcdf_files import opens_whole
+from wrfwind.orchestrator.jobs.netcdf_files import require_whole
 from wrfwind.orchestrator.jobs.pruning import prune_ungrib
 from wrfwind.orchestrator.stages import STAGES, task_folders
 
@@ -18,10 +18,9 @@ def geogrid(job: RunningJob) -> None:
     (job.folder / "geog").unlink(missing_ok=True)
     (job.folder / "geog").symlink_to(profile_folder(job.run.case.cluster, "geog_dir"))
     wps.prepare_geogrid(job.run, job.folder, wps_dir)
-    _run(job)
+    job.run_program(job.folder)
     for number in range(1, len(job.run.case.domains) + 1):
-        if not opens_whole(path := job.folder / f"geo_em.d{number:02d}.nc"):
-            raise Failure("bad_output", f"geogrid reported success, but {path} is missing or incomplete.")
+        require_whole(path := job.folder / f"geo_em.d{number:02d}.nc", "geogrid")
     with netCDF4.Dataset(path) as file:
         job.attempt.versions["WPS"] = getattr(file, "TITLE", "").rpartition(" V")[2].strip()
 
@@ -41,7 +40,7 @@ def metgrid(job: RunningJob) -> None:
     wps_dir = _begin(job)
     link_into(job.folder, task_folders(job.run)["geogrid"].glob(STAGES["geogrid"].outputs))
     wps.prepare_metgrid(job.run, job.folder, wps_dir)
-    _run(job)
+    job.run_program(job.folder)
     wps.verify_met_em(job.run, job.folder)
     if job.run.case.prune:
         prune_ungrib(job.folder)
@@ -54,9 +53,3 @@ def _begin(job: RunningJob) -> Path:
         path.unlink()
     job.write_files(job.folder, wps=True)
     return profile_folder(job.run.case.cluster, "wps_dir")
-
-
-def _run(job: RunningJob) -> None:
-    code = job.execute(executable(job.run.case.cluster, job.task.stage), job.folder)
-    if failure := failure_in(job.folder, job.task.stage, code):
-        raise failure
