@@ -6,7 +6,7 @@ import shutil
 from collections.abc import Iterator
 
 from wrfwind.base.errors import InputError, Key, Problem
-from wrfwind.cases.builds import BUILD_OF, executable, profile_folder, wrf_tables
+from wrfwind.cases.builds import BUILD_OF, executable, profile_folder, program, wrf_tables
 from wrfwind.cases.cluster import FOLDER_VARIABLES, Cluster, megabytes
 from wrfwind.cases.geometry import grids
 from wrfwind.cases.layout import Layout
@@ -14,12 +14,12 @@ from wrfwind.cases.matrix import variant_cases
 from wrfwind.cases.model import Case
 from wrfwind.cases.ranks import SMALLEST_PATCH, patches_fit, rank_count_works, usable_rank_counts
 from wrfwind.checks.static_data import missing_static_data
-from wrfwind.forcing.programs import ungrib_programs, wps_program
+from wrfwind.forcing.sources.registry import wps_programs
 from wrfwind.slurm.jobs import executor
 from wrfwind.templates.namelists import columns
 
 _CELLS_FOR_ONE_RANK = 100 * 100
-_NETCDF_FORMS = (2, 11, 13, 102)  # plain, pnetcdf, parallel NetCDF-4, one file for each rank
+_NETCDF_FORMS = (2, 11, 13)  # plain, pnetcdf, parallel NetCDF-4
 
 
 def cluster_problems(case: Case) -> list[Problem]:
@@ -59,8 +59,8 @@ def _require_contents(case: Case, key: str) -> None:
     if key == "wrf_dir":
         wrf_tables(cluster)
     elif key == "wps_dir":
-        for name in ungrib_programs(case):
-            wps_program(folder, name)
+        for name in wps_programs(case):
+            program(folder, name)
     elif (wps_dir := cluster.folder("wps_dir")) and wps_dir.is_dir():
         missing = missing_static_data(case, wps_dir, folder)
         if missing:
@@ -141,7 +141,7 @@ def _output_problems(case: Case) -> Iterator[Problem]:
         if given.get(name):
             message = f"A campaign finds its files by WRF's own names, which {name} changes."
             yield Problem("error", (*key, name), message, "Remove it. Use `workdir` to move the files.")
-    for name, forms in (("io_form_history", _NETCDF_FORMS[:-1]), ("io_form_restart", _NETCDF_FORMS)):
-        if given.get(name) not in (None, *forms):
+    for name in ("io_form_history", "io_form_restart"):
+        if given.get(name) not in (None, *_NETCDF_FORMS):
             message = f"A campaign cannot check the files of {name} = {given[name]}."
-            yield Problem("error", (*key, name), message, f"Use one of {', '.join(map(str, forms))}.")
+            yield Problem("error", (*key, name), message, f"Use one of {', '.join(map(str, _NETCDF_FORMS))}.")

@@ -8,6 +8,7 @@ from wrfwind.cases.layout import Layout
 from wrfwind.cases.matrix import Run
 from wrfwind.cases.overrides import Groups
 from wrfwind.forcing.cache import Cache
+from wrfwind.forcing.sources.registry import fingerprint
 from wrfwind.orchestrator.campaign.frozen import Frozen
 from wrfwind.orchestrator.scripts import job_script
 from wrfwind.orchestrator.stages import STAGES
@@ -53,10 +54,7 @@ def _inputs(run: Run, files: dict[str, str]) -> dict[str, dict[str, str]]:
         return os.path.relpath(path, beside) if path.is_relative_to(beside) else str(path)
 
     geogrid = _flat(wps, "geogrid") | {"terrain": relative(case.terrain) if case.terrain else ""}
-    forcing: dict[str, str] = {"forcing.levels": case.forcing.levels}
-    forcing["forcing.files"] = ", ".join(sorted(map(relative, case.forcing.files)))
-    # The area of ERA5 that serves depends on where the domains lie.
-    ungrib = _flat(wps, "share", "ungrib") | forcing | ({} if case.forcing.files else _flat(wps, "geogrid"))
+    ungrib = _flat(wps, "share", "ungrib") | fingerprint(case, relative, _flat(wps, "geogrid"))
     metgrid = geogrid | ungrib | _flat(wps, *wps)
     namelist = parse_namelist(files["namelist.input"])
     lists = {name: text for name, text in files.items() if not name.startswith("namelist.")}
