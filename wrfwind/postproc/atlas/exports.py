@@ -18,6 +18,7 @@ from wrfwind.postproc.atlas.combine import month_names
 from wrfwind.postproc.atlas.file import atlas_ground
 from wrfwind.postproc.atlas.variables import MAP, is_plain
 from wrfwind.postproc.ground import Point, outside
+from wrfwind.postproc.readers.locks import creating_netcdf
 
 _UNITS = {"height": " m", "hour": " h", "sector": " degrees"}
 
@@ -103,8 +104,8 @@ def write_export(result: xr.Dataset, target: Path, names: Sequence[str], point: 
         for name, variable in result.variables.items():
             if name in result.coords or name == "month_bounds":
                 variable.encoding["_FillValue"] = None
-        with replacing(target) as temporary:
-            result.to_netcdf(temporary, engine="netcdf4")
+        with replacing(target) as temporary, creating_netcdf(temporary) as file:
+            result.load().dump_to_store(xr.backends.NetCDF4DataStore(file))
 
 
 def point_table(atlas: xr.Dataset, lat: float, lon: float, names: Sequence[str]) -> pd.DataFrame:

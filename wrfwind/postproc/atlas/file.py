@@ -18,6 +18,7 @@ from wrfwind.postproc.atlas.layers import declared
 from wrfwind.postproc.atlas.variables import MAP, Variable
 from wrfwind.postproc.ground import Ground
 from wrfwind.postproc.readers import open_reader
+from wrfwind.postproc.readers.locks import creating_netcdf, locks_refused, open_netcdf
 from wrfwind.postproc.readers.plain import as_xarray
 
 if TYPE_CHECKING:
@@ -112,9 +113,8 @@ def writing_atlas(target: Path | None, ground: Ground, months: Sequence[str]) ->
             yield AtlasWriter(dataset, ground, months)
         return
     with replacing(target) as temporary:
-        temporary.touch()  # the system's own error names the cause of a refusal better than the library's
         try:
-            with netCDF4.Dataset(temporary, "w") as dataset:
+            with creating_netcdf(temporary) as dataset:
                 yield AtlasWriter(dataset, ground, months)
         except RuntimeError as error:
             if not str(error).startswith("NetCDF"):
@@ -149,6 +149,10 @@ def open_atlas(path: Path) -> "xr.Dataset":
         raise InputError("This is not an atlas.", "Make one with `wrfwind atlas`.", path)
     if version != ATLAS_FORMAT:
         raise InputError(f"Its format, {version}, is newer than this wrfwind.", "Upgrade wrfwind.", path)
+    if locks_refused(path):
+        atlas = as_xarray(open_netcdf(path), decode_timedelta=False)
+        atlas.encoding["source"] = str(path)
+        return atlas
     return xr.open_dataset(path, engine="netcdf4", cache=False, decode_timedelta=False)
 
 

@@ -18,6 +18,7 @@ from wrfwind.postproc import clock
 from wrfwind.postproc.protocol import Given
 from wrfwind.postproc.readers import is_netcdf, magic, open_reader
 from wrfwind.postproc.readers.in_memory import IN_MEMORY
+from wrfwind.postproc.readers.locks import open_netcdf
 from wrfwind.postproc.readers.plain import LIBRARY, as_xarray, damaged
 
 MAX_UNZIPPED_BYTES = 64 * 2**30
@@ -93,10 +94,8 @@ def _broken(path: Path, why: object, place: str) -> InputError:
 
 @contextmanager
 def _dataset(member: Path, path: Path) -> Iterator[Any]:
-    import netCDF4
-
     try:
-        with LIBRARY, netCDF4.Dataset(member) as file:
+        with LIBRARY, open_netcdf(member) as file:
             yield as_xarray(file, decode_times=False)
     except (OSError, RuntimeError) as error:
         raise _broken(path, getattr(error, "strerror", error), "its netCDF data") from None

@@ -9,6 +9,7 @@ from wrfwind.base.errors import InputError
 from wrfwind.postproc.readers.classic import ClassicReader
 from wrfwind.postproc.readers.hdf5 import Hdf5Reader
 from wrfwind.postproc.readers.in_memory import DatasetReader
+from wrfwind.postproc.readers.locks import may_be_in_writing
 from wrfwind.postproc.readers.plain import Reader, damaged
 
 _READERS = {
@@ -32,8 +33,8 @@ def is_netcdf(path: Path) -> bool:
 
 
 @contextmanager
-def open_reader(path: Any) -> Iterator[Reader]:
-    """`path` may also be an open Dataset."""
+def open_reader(path: Any, writer_gone: bool = False) -> Iterator[Reader]:
+    """`path` may also be an open Dataset. `writer_gone` says that whatever wrote the file has ended."""
     if not isinstance(path, Path):
         yield DatasetReader(path)
         return
@@ -43,5 +44,7 @@ def open_reader(path: Any) -> Iterator[Reader]:
     if start not in _READERS:
         cure = "Unpack it if it is compressed, or check that it is the right file."
         raise InputError("This is not a netCDF file.", cure, path, "byte 0")
+    if not writer_gone and may_be_in_writing(path):
+        raise damaged(path, "the program that writes it has not closed it", "its header")
     with closing(_READERS[start](path)) as reader:
         yield reader

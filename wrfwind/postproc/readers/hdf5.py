@@ -10,6 +10,7 @@ import h5py
 import numpy as np
 
 from wrfwind.postproc import kernel
+from wrfwind.postproc.readers.locks import locks_refused
 from wrfwind.postproc.readers.plain import PACKING, Reader, damaged, simple
 
 _FILTERS = (h5py.h5z.FILTER_SHUFFLE, h5py.h5z.FILTER_DEFLATE)
@@ -24,12 +25,13 @@ class _Chunks(NamedTuple):
 class Hdf5Reader(Reader):
     def __init__(self, path: Path) -> None:
         super().__init__(path)
+        self._file = path.open("rb")
         try:
-            self._hdf = h5py.File(path)
+            self._hdf = h5py.File(self._file if locks_refused(path) else path)  # a file object takes no lock
         except OSError as error:
+            self._file.close()
             why = str(error).partition("(")[2].rstrip(")") or "HDF5 cannot open it"
             raise damaged(path, why, "its header") from None
-        self._descriptor = os.open(path, os.O_RDONLY)
         self._layouts: dict[str, _Chunks | None] = {}
 
     def attribute(self, name: str, variable: str | None = None) -> Any:
@@ -70,8 +72,8 @@ class Hdf5Reader(Reader):
         return b"".join(self._tiles(name, chunks, frame).values())
 
     def close(self) -> None:
-        os.close(self._descriptor)
         self._hdf.close()
+        self._file.close()
         super().close()
 
     def _tiles(self, name: str, chunks: _Chunks, frame: int) -> dict[tuple[int, int], bytes]:
@@ -81,7 +83,7 @@ class Hdf5Reader(Reader):
                 place = chunks.places.get((frame, row, column))
                 if place is None:
                     raise damaged(self.path, "its values were never written", f"{name}, frame {frame + 1}")
-                tiles[row, column] = os.pread(self._descriptor, place[1], place[0])
+                tiles[row, column] = os.pread(self._file.fileno(), place[1], place[0])
         return tiles
 
     def _chunks(self, name: str, levels: range | None) -> _Chunks | None:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from wrfwind.base.errors import InputError
+from wrfwind.postproc.readers.locks import open_netcdf
 
 PACKING = ("scale_factor", "add_offset")
 LIBRARY = threading.RLock()  # the netCDF library is not thread-safe
@@ -62,12 +63,10 @@ class Reader:
 
     @contextmanager
     def _library(self, place: str) -> Iterator[Any]:
-        import netCDF4
-
         with LIBRARY:
             try:
                 if self._dataset is None:
-                    self._dataset = netCDF4.Dataset(self.path)
+                    self._dataset = open_netcdf(self.path)
                     self._dataset.set_auto_chartostring(False)
                 yield self._dataset
             except (OSError, RuntimeError) as error:

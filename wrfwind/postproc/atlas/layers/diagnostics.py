@@ -4,6 +4,7 @@ wrf-python's pins often clash with ours, so it runs in its own process, perhaps 
 """
 
 import json
+import os
 import subprocess
 import tempfile
 from collections.abc import Sequence
@@ -59,8 +60,9 @@ def _summed(names: Sequence[str], python: str, frames: Sequence[Frame]) -> dict[
     with tempfile.TemporaryDirectory(prefix="wrfwind-") as folder:
         result = Path(folder, "sums.npz")
         job = {"names": names, "frames": [(str(f.file.path), f.index) for f in frames], "result": str(result)}
+        unlocked = os.environ | {"HDF5_USE_FILE_LOCKING": "FALSE"}  # the files are known to be whole
         ended = subprocess.run(
-            [python, "-I", _SCRIPT], input=json.dumps(job), capture_output=True, text=True, check=False
+            [python, "-I", _SCRIPT], input=json.dumps(job), capture_output=True, text=True, env=unlocked
         )
         if ended.returncode:
             why = (ended.stderr.strip().splitlines() or [f"exit code {ended.returncode}"])[-1]
