@@ -16,7 +16,7 @@ _BYTES_PER_VALUE = 2  # ERA5 is packed in 16 bits
 _SURFACE_OF_MODEL_LEVELS = (129, 152)  # geopotential and log pressure, which the archive has on level 1 only
 
 
-class Product(NamedTuple):
+class Era5Product(NamedTuple):
     dataset: str
     kind: Kind
     fields: tuple[ForcingField, ...]
@@ -29,13 +29,13 @@ class Product(NamedTuple):
 
 
 PRODUCTS = {
-    "single-levels": Product("reanalysis-era5-single-levels", "single", FORCING["single"], 60_000, 110),
-    "pressure-levels": Product(
+    "single-levels": Era5Product("reanalysis-era5-single-levels", "single", FORCING["single"], 60_000, 110),
+    "pressure-levels": Era5Product(
         "reanalysis-era5-pressure-levels", "pressure", FORCING["pressure"], 60_000, 110
     ),
     # On tape, where each request pays for the mounting: a month is not split for its count of fields.
-    "model-levels": Product("reanalysis-era5-complete", "model", FORCING["model"], math.inf, 1300),
-    "hourly": Product("reanalysis-era5-single-levels", "single", HOURLY, 60_000, 110),
+    "model-levels": Era5Product("reanalysis-era5-complete", "model", FORCING["model"], math.inf, 1300),
+    "hourly": Era5Product("reanalysis-era5-single-levels", "single", HOURLY, 60_000, 110),
 }
 
 
