@@ -39,13 +39,14 @@ CAUSES = {
     ),
     "wrong_level_count": Cause(
         "The namelist and the met_em files have different numbers of levels.",
-        "Set num_metgrid_levels and num_metgrid_soil_levels to what `ncdump -h` shows for a met_em file.",
+        "Set num_metgrid_levels and num_metgrid_soil_levels to the values of the met_em files.",
         r"SIZE MISMATCH:.*num_metgrid_(soil_)?levels",
     ),
     "input_mismatch": Cause(
         "The namelist does not match the input files.",
-        "Make the sizes, spacing and land categories agree, or run the earlier stages again.",
-        r"SIZE MISMATCH|Mismatch between namelist and (input file|global attribute)|DX and DY do not match",
+        "Give the namelist the input file's values, or make the input again with the values that you want.",
+        r"SIZE MISMATCH|Mismatch between namelist and (input file|global attribute)|DX and DY do not match"
+        r"|namelist vs input data inconsistencies found",
     ),
     "bad_nest_size": Cause(
         "A nest does not fit its parent's grid.",
@@ -137,7 +138,9 @@ CAUSES = {
     "fatal_error": Cause(
         "The program stopped with an error of its own.",
         "Read its message in the lines shown.",
-        r"FATAL CALLED|(^|--- )(?-i:ERROR): (?!ld\.so)|Fortran runtime error|forrtl: severe \((?!174)",
+        # WPS's errors start a line, or follow its clock. WRF's `--- ERROR:` is fatal only with FATAL CALLED.
+        r"FATAL CALLED|^(\d{4}-\S+ \S+ --- +)?(?-i:ERROR): (?!ld\.so)|Fortran runtime error"
+        r"|forrtl: severe \((?!174)",
     ),
     "segfault": Cause(
         "The program crashed, with no sign of a CFL violation.",

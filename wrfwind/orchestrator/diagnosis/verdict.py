@@ -4,7 +4,7 @@ import datetime as dt
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from wrfwind.base.errors import InputError
 from wrfwind.base.files import expand
 from wrfwind.base.folders import Paths
 from wrfwind.orchestrator.diagnosis.causes import CAUSES, JOB_STARTS, SUCCESS
+from wrfwind.orchestrator.diagnosis.complaints import Mismatch, fatal_errors, mismatches
 from wrfwind.orchestrator.diagnosis.reading import line_number, step_times, tail, time_in
 
 _SIGNATURES = {name: re.compile(cause.signature, re.I) for name, cause in CAUSES.items() if cause.signature}
@@ -25,6 +26,10 @@ _PROGRAM = re.compile(r"geogrid|ungrib|metgrid|^rsl")
 _NOT_TEXT = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF", b"GRIB", b"\x7fELF", b"PK\x03\x04")
 _CRASHES = {"segfault", "fatal_error"}
 _BLOW_UP_TAKES = dt.timedelta(hours=1)  # of model time, from the last warning to the crash
+_MISMATCHED = {"wrong_level_count", "input_mismatch"}
+_AFTER_A_LIST = {*_MISMATCHED, "bad_namelist", "fatal_error"}
+_LEVEL_KEYS = {"num_metgrid_levels", "num_metgrid_soil_levels"}
+_MOST_COMPLAINTS = 12
 _CONTEXT_LINES = 2
 _MOST_FILES_QUOTED = 3
 
@@ -45,6 +50,13 @@ class Diagnosis(Displayed):
     advice: str
     model_time: dt.datetime | None = None
     evidence: list[LogExcerpt] = field(default_factory=list)
+    mismatches: list[Mismatch] = field(default_factory=list)
+
+    @property
+    def detail(self) -> str:
+        """What the logs say beyond the cause's usual meaning, or else their most telling lines."""
+        specific = self.meaning.removeprefix(CAUSES[self.cause].meaning).strip()
+        return specific or "".join(each.text for each in self.evidence[:1])
 
     @classmethod
     def of(
@@ -79,7 +91,9 @@ def diagnose(logs: Paths) -> Diagnosis:
     -------
     Diagnosis
         The `cause` as one word, its `meaning`, the `advice`, the `model_time` that WRF had reached in UTC,
-        and the `evidence`: the lines of the logs that show the cause.
+        and the `evidence`: the lines of the logs that show the cause. Where the namelist does not match
+        an input file, each of `mismatches` has the `key`, its value in the `namelist` and in the `input`,
+        and the `file`.
 
     Examples
     --------
@@ -123,11 +137,28 @@ def diagnose_files(files: Sequence[Path]) -> Diagnosis:
         shown.remove("cfl")
     if shown:
         cause = next(name for name in CAUSES if name in shown)
-        return Diagnosis.of(cause, reached, _quotes(unsettled, cause))
+        return _with_complaints(Diagnosis.of(cause, reached, _quotes(unsettled, cause)), unsettled)
     if unfinished or not any("success" in log.last_seen for log in logs):
         ends = [_quote(log, len(log.lines) - 2) for log in (unfinished or logs) if any(log.lines)]
         return Diagnosis.of("unfinished", reached, ends[:1])
     return Diagnosis.of("success", reached, _quotes(logs, "success"))
+
+
+def _with_complaints(found: Diagnosis, logs: list[_Log]) -> Diagnosis:
+    """Name what WRF listed before it gave up. Every rank lists the same."""
+    for log in (log for log in logs if found.cause in log.last_seen and found.cause in _AFTER_A_LIST):
+        if found.cause in _MISMATCHED and (pairs := mismatches(log.lines)):
+            cause = "wrong_level_count" if {each.key for each in pairs} <= _LEVEL_KEYS else "input_mismatch"
+            spans, named = dict.fromkeys(pairs.values()), Diagnosis.of(cause, found.model_time)
+            quotes = [_excerpt(log, span.start, span.stop) for span in list(spans)[:_MOST_COMPLAINTS]]
+            meaning = " ".join([named.meaning, *map(str, list(pairs)[:_MOST_COMPLAINTS])])
+            return replace(named, meaning=meaning, evidence=quotes, mismatches=list(pairs))
+        if errors := list(fatal_errors(log.lines).items())[:_MOST_COMPLAINTS]:
+            quotes = [_excerpt(log, span.start, span.stop) for _, span in errors]
+            quotes += found.evidence if found.cause == "fatal_error" else []  # it has a message of its own
+            said = "; ".join(_printable(text).rstrip(".") for text, _ in errors)
+            return replace(found, meaning=f"{found.meaning} WRF says: {said}.", evidence=quotes)
+    return found
 
 
 def shows(text: str, cause: str) -> bool:
@@ -153,7 +184,7 @@ def _unsettled(logs: list[_Log]) -> tuple[list[_Log], list[_Log]]:
     programs: dict[tuple[Path, str], list[_Log]] = defaultdict(list)
     others: list[_Log] = []
     for log in logs:
-        program = _PROGRAM.search(log.path.name)
+        program = _PROGRAM.search(log.path.name.replace("logfile.log", "ungrib"))  # as CMake's names it
         (programs[log.path.parent, program[0]] if program else others).append(log)
     failed = [log for group in programs.values() if not any(map(_succeeded, group)) for log in group]
     if not failed and any("COMPLETE WRF" in log.shows("success").upper() for log in logs):
@@ -198,5 +229,8 @@ def _quote(log: _Log, index: int, context: int = _CONTEXT_LINES) -> LogExcerpt:
 def _excerpt(log: _Log, first: int, stop: int) -> LogExcerpt:
     first = max(first, 0)
     text = "\n".join(log.lines[first:stop]).rstrip()
-    printable = "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in text)
-    return LogExcerpt(log.path, line_number(log.path, len(log.lines) - 1 - first), printable)
+    return LogExcerpt(log.path, line_number(log.path, len(log.lines) - 1 - first), _printable(text))
+
+
+def _printable(text: str) -> str:
+    return "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in text)
