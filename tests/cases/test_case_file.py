@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.support import REPOSITORY, SMALL_CASE, write_case
-from wrfwind import InputError, case_schema, load_case
+from wrfwind import DataWarning, InputError, case_schema, load_case
 from wrfwind.cases.dates import parse_moment, parse_month
 from wrfwind.cases.matrix import runs
 from wrfwind.cases.writing import write_case as write_commented
@@ -33,6 +33,7 @@ def load_bytes(folder, data):
         TEXT.replace(" ", "\u00a0"),
         TEXT.replace(": -7", ": \u22127"),
         TEXT.encode("utf-16"),
+        TEXT.replace("Colombia's", "Colombia\u2019s \u00a9").encode("cp1252"),
         TEXT.encode("utf-16-be"),
         TEXT.replace("2014-06-15 06:00", "2014-06-15_06:00:00"),
         TEXT.replace("2014-06-15 06:00", "2014-06-15T01:00-05:00"),
@@ -70,7 +71,21 @@ def test_a_case_as_people_save_it_is_the_same_case(tmp_path, saved):
         (TEXT.replace("{radt: 30}", "\n      radt: 9, 3"), r"could be a list or text"),
         (TEXT.replace("Ballenas", '"a\\nb"'), r"line 22 .*control character"),
         (TEXT + "variants: {later: {months: [2015-01]}}\n", r"line 30 .*cannot change months"),
-        (TEXT.replace("Bolivar", "Bolívar").encode("cp1252"), r"line 21: .*Save it as UTF-8"),
+        ("# ñ\n".encode() + TEXT.replace("Bolivar", "Bolívar").encode("cp1252"), r"line 22: .*as UTF-8"),
+        (TEXT.replace("end: 2014", "end: 9014"), r"line 14 .*2014 to 9014 .*limit of 30 years"),
+        (TEXT.replace("end: 2014", "end: 2104"), r"line 14 .*limit of 30 years.*Check the years"),
+        (TEXT.replace("start: 2014", "start: 1014"), r"line 14 .*limit of 30 years"),
+        (TEXT.replace("start: 2014-06-15", "start: 0001-01-01"), r"line 14 .*Check its year"),
+        (TEXT + "months: 9999-12\n", r"line 30 .*Check its year"),
+        ("format: 1\ndates: [" + "{start: 2000-01-01, end: 2020-01-01}," * 26 + "]", "520 years"),
+        (TEXT.replace("{radt: 30}", "{radt: [" + "1," * 1002 + "]}"), "limit of 1,001 values"),
+        (TEXT.replace("radt: 30", ",".join(f"k{n}: 1" for n in range(1000))), "limit of 1,000 keys"),
+        (
+            TEXT
+            + f"months: {[f'{year}-01' for year in range(1940, 2010)]}\n"
+            + f"variants: { {f'v{n}': {'levels': 40} for n in range(100)} }",
+            "21,513 runs",
+        ),
         ("", r"line 1: It is empty"),
         ("format: 1\nname: " + "[" * 50_000, r"line 2: .*(limit of 20 levels|nesting depth)"),
         ("format: 1\nname: " + "[" * 21 + "]" * 21, r"line 2: .*limit of 20 levels"),
@@ -86,6 +101,18 @@ def test_a_case_as_people_save_it_is_the_same_case(tmp_path, saved):
 def test_a_refusal_names_the_file_the_line_and_the_cure(tmp_path, text, message):
     with pytest.raises(InputError, match=rf"case\.yaml.*{message}"):
         load_bytes(tmp_path, text)
+
+
+def test_names_and_signs_in_a_case_saved_as_cp1252(tmp_path):
+    text = TEXT.replace("Bolivar", "Bolívar")
+    clean = load_bytes(tmp_path, text).model_dump()
+    with pytest.warns(DataWarning, match="Windows-1252. If Bolívar looks wrong"):
+        assert load_bytes(tmp_path, text.replace(": -7", ": \u20137").encode("cp1252")).model_dump() == clean
+
+
+def test_the_dates_of_existing_runs_may_be_wider_than_any_run():
+    case = load_case({"existing_runs": {"YSU": "."}, "dates": {"start": "1900-01-01", "end": "2100-01-01"}})
+    assert case.dates[0].end.year == 2100
 
 
 def test_yaml_does_not_reinterpret_text(tmp_path):

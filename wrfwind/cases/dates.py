@@ -46,7 +46,14 @@ def parse_month(value: Any) -> str:
         month = rest.pop(0)
     if len(years) != 1 or month is None or not 1 <= month <= 12 or rest not in ([], [1]):
         raise ValueError(f"{text!r} is not a month. Write it as YYYY-MM, such as 2014-06.")
+    _require_year(int(years[0]), text)
     return f"{years[0]}-{month:02d}"
+
+
+def _require_year(year: int, text: object) -> None:
+    """A spin-up before the period, and a day after it, must still be in the calendar."""
+    if not dt.MINYEAR < year < dt.MAXYEAR:
+        raise ValueError(f"{text!r} is not in the years from 2 to 9998. Check its year.")
 
 
 def month_bounds(month: str) -> tuple[dt.datetime, dt.datetime]:
@@ -58,6 +65,7 @@ def month_bounds(month: str) -> tuple[dt.datetime, dt.datetime]:
 def parse_moment(value: Any) -> dt.datetime:
     """A time in UTC, without a zone. Text without a zone is UTC already."""
     if isinstance(value, dt.datetime):
+        _require_year(value.year, str(value))
         return value.astimezone(dt.UTC).replace(tzinfo=None) if value.tzinfo else value
     text = str(value).strip()
     clock = _CLOCK.search(text)
@@ -79,6 +87,7 @@ def _parse_day(text: str, whole: str) -> dt.datetime:
     years = [int(number) for number in numbers if len(number) == 4]
     if len(years) != 1 or len(rest) != (1 if month else 2):
         raise ValueError(f"{whole!r} is not a date. Write it like 2014-06-15 06:00.")
+    _require_year(years[0], whole)
     if month is None:
         year_last = len(numbers[0]) != 4
         if year_last and max(rest) <= 12 and rest[0] != rest[1]:

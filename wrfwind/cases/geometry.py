@@ -10,7 +10,7 @@ from wrfwind.base.errors import Key, Problem
 from wrfwind.cases.grid import Grid, ring
 from wrfwind.cases.model import Case
 from wrfwind.cases.projection import from_lon_lat, map_crs
-from wrfwind.cases.region import Box, Domain, Projection
+from wrfwind.cases.region import MAX_POINTS, Box, Domain, Projection
 from wrfwind.cases.source import SettingsError
 
 BOUNDARY_CELLS = 5  # spec_bdy_width: these cells follow the parent or the forcing, not the physics
@@ -35,6 +35,11 @@ def grids(case: Case) -> list[Grid]:
         if indices is None:
             key = ("domains", len(found), "box")
             raise _error(case, key, "The projection cannot show this box.", "Check its edges.")
+        if max(indices[2:]) > MAX_POINTS:
+            message = (
+                f"This box needs {max(indices[2:]):,} points on a side, and the limit is {MAX_POINTS:,}."
+            )
+            raise _error(case, ("domains", len(found), "box"), message, "Shrink it, or lower its `ratio`.")
         found.append(nest_grid(len(found) + 1, parent, nest.ratio, *indices))
     return found
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from wrfwind.base.arguments import PathLike, as_path
 from wrfwind.base.errors import Key, Problem
+from wrfwind.cases.limits import size_problems
 from wrfwind.cases.model import CASE_FORMAT, Case
 from wrfwind.cases.source import SettingsError, Source, validate_settings
 from wrfwind.cases.yaml_tree import read_yaml
@@ -52,7 +53,7 @@ def case_from(data: Any, source: Source) -> Case:
     source = Source(source.path, source.lines, data)
     case = validate_settings(data, Case, source)
     case._source = source
-    if problems := [*_repeats(case), *_fixed_in_variants(case)]:
+    if problems := [*_repeats(case), *_fixed_in_variants(case), *size_problems(case)]:
         raise SettingsError(source, problems)
     return case
 

@@ -68,12 +68,14 @@ def variant_case(case: Case, name: str) -> Case:
 
 
 def runs(case: Case) -> list[Run]:
-    found = [
-        Run(varied, scheme, name, period, name if _wps_settings(varied) != _wps_settings(case) else None)
-        for name, varied in variant_cases(case).items()
-        for period in periods(varied)
-        for scheme in varied.schemes
-    ]
+    found = []
+    for name, varied in variant_cases(case).items():
+        own_wps = name if _wps_settings(varied) != _wps_settings(case) else None
+        found += [
+            Run(varied, scheme, name, period, own_wps)
+            for period in periods(varied)
+            for scheme in varied.schemes
+        ]
     return sorted(found, key=lambda run: run.period.start)
 
 

@@ -11,6 +11,8 @@ from wrfwind.cases.yaml_tree import Unquoted
 
 Scalar = bool | int | float | str
 Groups = dict[str, dict[str, Any]]
+MAX_COLUMNS = 1001  # the length of WRF's longest array, eta_levels
+MAX_KEYS = 1000
 _LOGICALS = {"true": True, ".true.": True, ".t.": True, "false": False, ".false.": False, ".f.": False}
 
 
@@ -35,6 +37,8 @@ def _value(value: Any) -> Any:
     if value is None:
         return None
     if isinstance(value, list | tuple):
+        if len(value) > MAX_COLUMNS:
+            raise ValueError(f"It has more than the limit of {MAX_COLUMNS:,} values. Check the list.")
         return [None if item is None else _scalar(item) for item in value]  # null skips a column
     return _scalar(value)
 
@@ -49,9 +53,17 @@ def _fortran_names(mapping: dict[str, Any]) -> dict[str, Any]:
     return lowered
 
 
+def _few_enough(groups: Groups) -> Groups:
+    if len(groups) + sum(map(len, groups.values())) > MAX_KEYS:
+        raise ValueError(f"It has more than the limit of {MAX_KEYS:,} keys. Remove those that WRF lacks.")
+    return groups
+
+
 _Value = Annotated[Any, PlainValidator(_value), WithJsonSchema({})]
 _Groups = Annotated[
-    dict[str, Annotated[dict[str, _Value], AfterValidator(_fortran_names)]], AfterValidator(_fortran_names)
+    dict[str, Annotated[dict[str, _Value], AfterValidator(_fortran_names)]],
+    AfterValidator(_fortran_names),
+    AfterValidator(_few_enough),
 ]
 
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from wrfwind.cases.grid import Grid
 
 SMALLEST_PATCH = 10
+MAX_RANKS = 100_000
 
 
 def decomposition(ranks: int) -> tuple[int, int]:
@@ -23,4 +24,5 @@ def rank_count_works(grids: Sequence[Grid], ranks: int) -> bool:
 
 
 def usable_rank_counts(grids: Sequence[Grid], most: int) -> list[int]:
+    most = min(most, *(grid.e_we * grid.e_sn // SMALLEST_PATCH**2 for grid in grids), MAX_RANKS)
     return [ranks for ranks in range(1, most + 1) if rank_count_works(grids, ranks)]

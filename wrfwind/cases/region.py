@@ -6,6 +6,8 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from wrfwind.cases.fields import Latitude, Longitude, Settings
 
+MAX_POINTS = 10_000
+
 
 class Box(Settings):
     """An area, in degrees. Across the date line, `west` is greater than `east`."""
@@ -64,9 +66,9 @@ class Domain(Settings):
     """d01 only: grid spacing in m, or in degrees on lat-lon."""
     dy: float | None = Field(None, gt=0)
     """d01 only: the grid spacing from south to north. By default dx."""
-    e_we: int | None = Field(None, ge=3, le=10_000)
+    e_we: int | None = Field(None, ge=3, le=MAX_POINTS)
     """Staggered points from west to east: the cells plus one."""
-    e_sn: int | None = Field(None, ge=3, le=10_000)
+    e_sn: int | None = Field(None, ge=3, le=MAX_POINTS)
     """Staggered points from south to north."""
     box: Box | None = None
     """The area that a nest must cover. wrfwind finds its indices."""

@@ -10,7 +10,7 @@ from typing import Any
 
 import yaml
 
-from wrfwind.base.errors import InputError, Key
+from wrfwind.base.errors import InputError, Key, warn
 from wrfwind.base.text import read_text
 
 MAX_BYTES = 1024 * 1024
@@ -25,7 +25,7 @@ class Unquoted(str):
 
 
 def read_yaml(path: Path) -> tuple[Any, dict[Key, int]]:
-    text = read_text(path, MAX_BYTES).replace("\u00a0", " ")  # as pasted from a web page
+    text = _decoded(path).replace("\u00a0", " ")  # as pasted from a web page
     loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
     try:
         _refuse_deep_nesting(path, yaml.parse(text, loader))
@@ -41,6 +41,23 @@ def read_yaml(path: Path) -> tuple[Any, dict[Key, int]]:
         raise InputError("It holds characters that are not text.", "Check that it is YAML.", path) from None
     tree = _Tree(path)
     return (None if root is None else tree.build(root, ())), tree.lines
+
+
+def _decoded(path: Path) -> str:
+    """Unicode, or else Windows' Western code page. The bytes cannot confirm that, so the words are shown."""
+    try:
+        return read_text(path, MAX_BYTES)
+    except InputError:
+        text = read_text(path, MAX_BYTES, fallback="cp1252")
+        if "\ufffd" in text or "\0" in text or not path.read_bytes().decode(errors="ignore").isascii():
+            raise  # partly UTF-8, or some other encoding
+    values = re.sub(r"(?m)(^|\s)#.*", "", text)
+    if words := list(dict.fromkeys(word for word in re.findall(r"\w+", values) if not word.isascii())):
+        shown = ", ".join(word[:40] for word in words[:3])
+        warn(
+            f"{path} is not UTF-8, so it was read as Windows-1252. If {shown} looks wrong, save it as UTF-8."
+        )
+    return text
 
 
 def _too_deep(path: Path, line: int) -> InputError:
