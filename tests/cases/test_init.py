@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from tests.support import REPOSITORY
+from tests.support import REPOSITORY, write_case
 from wrfwind import check_case, init_case, load_case, render_case
 from wrfwind.cases.geometry import grids
 
@@ -52,10 +52,22 @@ def test_bad_arguments_write_nothing(cli, tmp_path, arguments, message):
     assert (result.returncode, message in result.stderr, list(tmp_path.iterdir())) == (2, True, [])
 
 
-def test_an_existing_case_is_never_replaced(cli, tmp_path):
+def test_an_existing_case_is_replaced_only_by_force(cli, tmp_path):
     (tmp_path / "case.yaml").write_text("mine")
-    assert cli("init", tmp_path / "case.yaml").returncode == 2
+    assert "--force" in cli("init", tmp_path / "case.yaml").stderr
     assert (tmp_path / "case.yaml").read_text() == "mine"
+    assert cli("init", tmp_path / "case.yaml", "--force").returncode == 0
+    assert load_case(tmp_path / "case.yaml").levels == 36
+
+
+def test_no_input_is_replaced_even_by_force(cli, tmp_path):
+    wps, record = tmp_path / "namelist.wps", tmp_path / "mast.png"
+    wps.write_text(text := render_case(init_case())["YSU/2014-06-15T0600"]["namelist.wps"])
+    assert cli("init", wps, "--from-namelists", wps, "--force").returncode == 2
+    record.write_text("mine")
+    case = write_case(tmp_path, stations=[{"name": "Mast", "lat": 12, "lon": -72, "files": record}])
+    assert "one of the inputs" in cli("check", case, "--map", record, "--force").stderr
+    assert (wps.read_text(), record.read_text()) == (text, "mine")
 
 
 def test_functions_chain_without_any_file(tmp_path, monkeypatch):

@@ -1,17 +1,22 @@
 """Starting a case, drawing its domains, and rendering it."""
 
 import datetime as dt
+import shutil
 from collections.abc import Sequence
 from typing import Any
 
+from wrfwind.api.outputs import guard
+from wrfwind.base import products
 from wrfwind.base.arguments import PathLike, as_list, as_path
-from wrfwind.base.files import write_text
+from wrfwind.base.files import replacing, write_text
+from wrfwind.base.outputs import FOLDER, Output
 from wrfwind.cases.loading import CaseLike, load_case
 from wrfwind.cases.matrix import runs
 from wrfwind.cases.model import Case
-from wrfwind.cases.writing import refuse_to_replace, write_case
+from wrfwind.cases.writing import write_case
 from wrfwind.cases.yaml_tree import read_yaml
 from wrfwind.checks.settings import require_renderable
+from wrfwind.forcing.sources.registry import namelist_values
 from wrfwind.orchestrator.scripts import job_scripts
 from wrfwind.templates.new_case import given_periods, new_settings, preset_file
 from wrfwind.templates.rendering import render_run
@@ -27,13 +32,14 @@ def init_case(
     start: str | dt.datetime | None = None,
     end: str | dt.datetime | None = None,
     spacing_km: float = 3,
+    force: bool = False,
 ) -> Any:
     """Start a case from a preset, from a box on the map, or from namelists that you have.
 
     Parameters
     ----------
     output : path, optional
-        The case file to write, with a comment above each key. An existing file is never replaced.
+        The case file to write, with a comment above each key.
     preset : str or Case, optional
         guajira-small (the default), thesis-sensitivity or thesis-year. A loaded case is saved as it is.
     box : four floats, optional
@@ -46,6 +52,8 @@ def init_case(
         The start and the end of one short run, in UTC.
     spacing_km : float
         The grid spacing of the nest over `box`, in km.
+    force : bool
+        Replace `output` if it exists. The namelists that it is made from are never replaced.
 
     Returns
     -------
@@ -61,8 +69,8 @@ def init_case(
     'jutland.yaml'
     """
     given = [as_path(each) for each in as_list(namelists)]
-    if target := as_path(output):
-        refuse_to_replace(target)
+    target, named = as_path(output), preset.run_files if isinstance(preset, Case) else []
+    guard([Output("init", target, products.CASE)], given, named, force=force)
     periods = given_periods(as_list(months), start, end)
     settings, notes = new_settings(preset, as_list(box), given, periods, spacing_km)
     if settings:
@@ -73,7 +81,7 @@ def init_case(
     return write_text(target, file.read_text("utf-8")) if target else write_case(read_yaml(file)[0], None)
 
 
-def draw_domains(case: CaseLike, output: PathLike | None = None) -> Any:
+def draw_domains(case: CaseLike, output: PathLike | None = None, *, force: bool = False) -> Any:
     """Draw a map of a case's domains and stations, as `wrfwind check --map` does.
 
     Parameters
@@ -82,6 +90,8 @@ def draw_domains(case: CaseLike, output: PathLike | None = None) -> Any:
         The case file, or a loaded case.
     output : path, optional
         A PNG, PDF or SVG file to save the map in.
+    force : bool
+        Replace `output` even if it is not a figure that wrfwind wrote.
 
     Returns
     -------
@@ -94,13 +104,15 @@ def draw_domains(case: CaseLike, output: PathLike | None = None) -> Any:
     from wrfwind.report.figures.domains import domain_map
     from wrfwind.report.style import save
 
-    figure = domain_map(load_case(case))
+    case = load_case(case)
+    guard([Output("--map", output, products.FIGURE)], case, force=force)
+    figure = domain_map(case)
     if output:
         save(figure, as_path(output))
     return figure
 
 
-def render_case(case: CaseLike, output: PathLike | None = None) -> Any:
+def render_case(case: CaseLike, output: PathLike | None = None, *, force: bool = False) -> Any:
     """Make each run's namelists, tslist and job scripts. This needs no WRF.
 
     Parameters
@@ -108,7 +120,9 @@ def render_case(case: CaseLike, output: PathLike | None = None) -> Any:
     case : path or Case
         The case file, or a loaded case. A case with errors is refused.
     output : path, optional
-        A folder. Each run's files are written in ``output/MODEL/PERIOD``.
+        A folder. Each run's files are written in ``output/MODEL/PERIOD``, with copies of `run_files`.
+    force : bool
+        Replace files in those folders even if wrfwind did not write them.
 
     Returns
     -------
@@ -125,13 +139,21 @@ def render_case(case: CaseLike, output: PathLike | None = None) -> Any:
     ...
     """
     case = require_renderable(load_case(case))
-    rendered = {run.name: render_run(run) | job_scripts(run) for run in runs(case)}
+    rendered = {run.name: render_run(run, namelist_values(run.case)) | job_scripts(run) for run in runs(case)}
     if output is None:
         return rendered
-    for run, texts in rendered.items():
-        for name, text in texts.items():
-            write_text(as_path(output) / run / name, text)
-    return [as_path(output) / run for run in rendered]
+    top = as_path(output)
+    texts = {top / run / name: text for run, files in rendered.items() for name, text in files.items()}
+    copies = {top / run.name / path.name: path for run in runs(case) for path in run.case.run_files}
+    files = [Output("-o", path, products.RENDERED) for path in (*texts, *copies)]
+    guard([Output("-o", top, FOLDER), *files], case, list(copies.values()), force=force)
+    # The job scripts come first: they are how a folder is recognised as ours if writing is cut short.
+    for path in sorted(texts, key=lambda path: path.name != "wrf.sbatch"):
+        write_text(path, texts[path])
+    for path, original in copies.items():
+        with replacing(path) as temporary:
+            shutil.copyfile(original, temporary)
+    return [top / run for run in rendered]
 
 
 def case_schema() -> dict[str, Any]:

@@ -11,6 +11,8 @@ from typing import Any
 from wrfwind.base.arguments import PathLike
 from wrfwind.base.errors import InputError, warn
 from wrfwind.base.files import write_text
+from wrfwind.base.outputs import Output, guard_outputs
+from wrfwind.base.products import CASE
 from wrfwind.cases.designing import design_around
 from wrfwind.cases.loading import CaseLike, case_from, load_case
 from wrfwind.cases.model import CASE_FORMAT, Case
@@ -71,9 +73,10 @@ def write_case_with(
     *,
     lat: float | None = None,
     lon: float | None = None,
+    force: bool = False,
 ) -> Path:
     """Write a new campaign: `base` with some keys replaced, or else nests around a point."""
-    refuse_to_replace(Path(output))
+    guard_outputs([Output("the new case", output, CASE)], [], force)
     if base is not None:
         old_runs = {"months", "dates", "existing_runs", "workdir"}
         return write_case(load_case(base).model_dump(exclude_unset=True, exclude=old_runs) | changes, output)
@@ -85,11 +88,6 @@ def write_case_with(
     settings, notes = design_around(box, utc_offset=changes.get("utc_offset"))
     settings["stations"] = [{"name": "Site", "lat": lat, "lon": lon}]
     return write_case(settings | changes, output, notes)
-
-
-def refuse_to_replace(output: Path) -> None:
-    if output.exists():
-        raise InputError("This file exists already.", "Choose another name, or remove it first.", output)
 
 
 def _comment(text: str | None) -> list[str]:

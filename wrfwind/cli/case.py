@@ -7,7 +7,7 @@ import typer
 
 from wrfwind.base.errors import InputError
 from wrfwind.base.words import counted
-from wrfwind.cli.output import CaseArgument, JsonFlag, print_json, print_table, tell
+from wrfwind.cli.output import CaseArgument, ForceFlag, JsonFlag, print_json, print_table, tell
 
 if TYPE_CHECKING:
     from wrfwind.checks.checking import CheckResult
@@ -18,6 +18,7 @@ app = typer.Typer()
 @app.command()
 def demo(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new folder for the results.")],
+    force: ForceFlag = False,
 ) -> None:
     """Run the whole pipeline on a bundled experiment.
 
@@ -25,7 +26,7 @@ def demo(
     """
     from wrfwind.api.demo import run_demo
 
-    typer.echo(f"Open {run_demo(folder, announce=tell)}")
+    typer.echo(f"Open {run_demo(folder, announce=tell, force=force)}")
 
 
 @app.command()
@@ -49,6 +50,7 @@ def init(
     start: Annotated[str | None, typer.Option(help="The start of a short run, in UTC.")] = None,
     end: Annotated[str | None, typer.Option(help="The end of a short run, in UTC.")] = None,
     spacing_km: Annotated[float, typer.Option(min=0.1, max=30, help="The nest's grid spacing.")] = 3,
+    force: ForceFlag = False,
 ) -> None:
     """Write a commented case file, from a preset, a box and dates, or namelists."""
     from wrfwind.api.case import init_case
@@ -57,7 +59,9 @@ def init(
         raise InputError("init writes one case file.", "Put --from-namelists before the namelists.", case)
     namelists = [path for path in (from_namelists, namelist_input) if path]
     periods: dict[str, Any] = {"months": months or (), "start": start, "end": end}
-    init_case(case, preset=preset, box=box, namelists=namelists, spacing_km=spacing_km, **periods)
+    init_case(
+        case, preset=preset, box=box, namelists=namelists, spacing_km=spacing_km, force=force, **periods
+    )
     typer.echo(f"Wrote {case}. Edit it, then run: wrfwind check {case}")
 
 
@@ -68,14 +72,19 @@ def check(
         Path | None, typer.Option("--map", help="Draw the domains and stations in this PNG or PDF file.")
     ] = None,
     json: JsonFlag = False,
+    force: ForceFlag = False,
 ) -> None:
     """Find every mistake in a case, and estimate its cost."""
-    from wrfwind.api.case import draw_domains
+    from wrfwind.base.outputs import Output, guard_outputs
+    from wrfwind.base.products import FIGURE
     from wrfwind.checks.checking import check_case
 
+    guard_outputs([Output("--map", map_file, FIGURE)], [case], force)
     result = check_case(case)
     if map_file and result.case and result.domains:
-        draw_domains(result.case, map_file)
+        from wrfwind.api.case import draw_domains
+
+        draw_domains(result.case, map_file, force=force)
         tell(f"Wrote {map_file}")
     if json:
         print_json(result.to_dict())
@@ -115,11 +124,12 @@ def _print_domains_and_cost(result: "CheckResult") -> None:
 def render(
     case: CaseArgument,
     output: Annotated[Path, typer.Option("--output", "-o", help="The folder to write in.")],
+    force: ForceFlag = False,
 ) -> None:
     """Write every run's namelists, tslist and job scripts. This needs no WRF."""
     from wrfwind.api.case import render_case
 
-    folders = render_case(case, output)
+    folders = render_case(case, output, force=force)
     typer.echo(f"Wrote {counted(len(folders), 'run')} under {output}, such as {folders[0]}")
 
 

@@ -42,6 +42,8 @@ def template_context(run: Run) -> dict[str, Any]:
         "dates": time_keys("start", period.spin_up_start, len(domains))
         | time_keys("end", period.end, len(domains)),
         "interval_seconds": case.forcing.interval_hours * 3600,
+        "metgrid_levels": 138 if case.forcing.levels == "model" else 38,
+        "metgrid_soil_levels": 4,
         "time_step": step,
         "grid_id": [grid.number for grid in domains],
         "parent_id": [grid.parent for grid in domains],

@@ -1,6 +1,7 @@
 """A run's input files, from our templates or the user's."""
 
 import traceback
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -21,9 +22,9 @@ OUR_TEMPLATES = Path(__file__).parent
 MAX_TEMPLATE_BYTES = 1024 * 1024
 
 
-def render_run(run: Run) -> dict[str, str]:
-    """The text of each of a run's input files, by name."""
-    case, context = run.case, template_context(run)
+def render_run(run: Run, forcing: Mapping[str, int] | None = None) -> dict[str, str]:
+    """The text of each of a run's input files, by name. `forcing` has the values that its source sets."""
+    case, context = run.case, template_context(run) | dict(forcing or {})
     if case.templates and not case.templates.is_dir():
         problem = Problem("error", ("templates",), f"There is no folder {case.templates}.", "Check the path.")
         raise SettingsError(case.source, [problem])
@@ -36,7 +37,7 @@ def render_run(run: Run) -> dict[str, str]:
         parse_namelist(files[name], case.source.path)
     extras = ["tslist"] if case.stations else []
     extras += [str(name) for name in columns(groups.get("time_control", {}).get("iofields_filename"))]
-    for name in extras:
+    for name in (name for name in extras if all(path.name != name for path in case.run_files)):
         if Path(name).name == name and name not in files and (extra := _template_path(name, case.templates)):
             files[name] = _render(extra, context)
     return files
@@ -59,7 +60,9 @@ def _for_each_domain(overrides: Groups, file: str, max_dom: int) -> Groups:
 
 
 def _render(path: Path, context: dict[str, Any]) -> str:
-    source = read_text(path, MAX_TEMPLATE_BYTES)
+    source = read_text(
+        path, MAX_TEMPLATE_BYTES, fallback="cp1252"
+    )  # accents can only be in comments and names
     try:
         return _compiled(source).render(context)
     except Exception as error:  # a user's template can raise anything
