@@ -12,12 +12,6 @@ PHYSICS = "{radt: 30}"
 LAST = "physics: {radt: 30}"
 
 
-@pytest.fixture(autouse=True)
-def _no_wrf_on_this_machine(monkeypatch):
-    for name in ("WRF_DIR", "WPS_DIR", "WPS_GEOG"):
-        monkeypatch.delenv(name, raising=False)
-
-
 def findings(folder, text):
     (folder / "case.yaml").write_text(text)
     return check_case(folder / "case.yaml").to_dict()["problems"]
@@ -53,7 +47,7 @@ MISTAKES = [
     ("{interp_method_type: 1}", "{max_ts_locs: 3}", 28, "drop the last 1 of the stations"),
     ("{interp_method_type: 1}", "{eta_levels: [1, 0.5, 0]}", 28, "must fall from 1 to 0 in 36"),
     (*more("time_control: {run_hours: 6}"), 30, "run_hours"),
-    (*more("time_control: {io_form_auxinput4: null}"), 30, "sst_update = 1 needs io_form_auxinput4"),
+    (*more("time_control: {io_form_auxinput4: null}"), 30, "sst_update = 1 with io_form_auxinput4 = 0"),
     (LAST, f"{LAST}\n  wps: {{geogrid: {{geog_data_ress: 30s}}}}", 30, "Did you mean geog_data_res"),
     (
         LAST,
@@ -82,7 +76,7 @@ def test_a_mistake_is_an_error_with_its_line_and_cure(tmp_path, old, new, line, 
         ("", "", "d02's time step of 25 s is 8.3 s for each km"),
         ("levels: 36", "levels: 36\ncluster: {wrf_dir: nowhere}", "nowhere"),
         ("utc_offset: -5", "utc_offset: 5", "Check its sign"),
-        (PHYSICS, "{mp_physics: [8]}", "1 of 2 columns"),
+        (PHYSICS, "{radt: [9]}", "1 of 2 columns"),
         (PHYSICS, "{quite_unheard_of: 1}", "namelist: allow"),
         (*more("time_control: {iofields_filename: lost.txt}"), "There is no lost.txt"),
     ],

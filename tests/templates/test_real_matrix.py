@@ -1,7 +1,7 @@
 """Real WRF accepts every scheme and switch as it is rendered, and does what the switch says."""
 
 import re
-import tarfile
+import shutil
 
 import netCDF4
 import pytest
@@ -14,8 +14,7 @@ SWITCHES = {"spectral_nudging": True, "adaptive_time_step": True, "trim_output":
 
 
 def test_ten_minutes_of_every_scheme_and_switch(real_builds, guajira, cli, tmp_path):
-    with tarfile.open(guajira / "inputs/geog.tar.gz") as archive:
-        archive.extractall(tmp_path, filter="data")
+    shutil.unpack_archive(guajira / "inputs/geog.tar.gz", tmp_path)
     nest = {"box": {"south": 12.1, "north": 12.4, "west": -72.1, "east": -71.8}, "history_minutes": 10}
     case = write_case(
         tmp_path,

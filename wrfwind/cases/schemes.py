@@ -27,8 +27,14 @@ SCHEMES = {
     )
 }
 
-# bl_pbl_physics and sf_sfclay_physics that each physics_suite stands for.
-PHYSICS_SUITES = {"conus": (2, 2), "tropical": (1, 91)}
+_IN_BOTH_SUITES = {"ra_lw_physics": 4, "ra_sw_physics": 4, "sf_surface_physics": 2}
+# The options that each physics_suite sets, where the namelist leaves them out or gives -1.
+PHYSICS_SUITES = {
+    "conus": {"mp_physics": 8, "cu_physics": 6, "bl_pbl_physics": 2, "sf_sfclay_physics": 2}
+    | _IN_BOTH_SUITES,
+    "tropical": {"mp_physics": 6, "cu_physics": 16, "bl_pbl_physics": 1, "sf_sfclay_physics": 91}
+    | _IN_BOTH_SUITES,
+}
 
 
 def scheme_name(text: str) -> str:

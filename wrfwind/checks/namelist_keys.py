@@ -5,37 +5,63 @@ from collections.abc import Iterator
 from typing import Any
 
 from wrfwind.base.errors import Key, Problem, suggest
+from wrfwind.cases.builds import Release
 from wrfwind.checks.rendered import FILES, Rendered
 from wrfwind.checks.rules import namelist_rule
-from wrfwind.templates.keys import NamelistKey, known_keys, registry_keys
+from wrfwind.checks.wrf.releases import SET_WRF_DIR, Span
+from wrfwind.templates.keys import NamelistKey, known_keys, listed_keys
 from wrfwind.templates.namelists import columns, fortran
 
 _ALLOW = "If your own build of WRF has this key, list it under `namelist: allow`."
 # WRF copies d01's value of these to nests that have none, or reads them on d01 alone.
 _FINE_FOR_D01_ALONE = {"diff_opt", "km_opt", "specified", "gwd_opt", "xwavenum", "ywavenum", "dx", "dy"}
+_RELEASES_OF_KEYS = {
+    "..4.1": "bl_mynn_edmf_part",
+    "..4.5": "bl_mynn_tkebudget",
+    "4.1..": "bl_mynn_mixscalars cldovrlp tslist_unstagger_winds",
+    "4.2..": "bl_mynn_output bmj_rad_feedback irr_num_hours irr_start_hour multi_bdy_files "
+    "reasonable_time_step_ratio sbm_diagnostics sf_surf_irr_scheme solar_diagnostics",
+    "4.2.1..": "windfarm_tke_factor",
+    "4.3..": "madwrf_opt ra_sw_eclipse use_wudapt_lcz w_crit_cfl zadvect_implicit",
+    "4.4..": "couple_farms direct_sw_feedback ghg_input idcor multi_perturb opt_infdv opt_tdrn qna_update "
+    "shalwater_depth shalwater_z0 wif_fire_emit wif_fire_inj wrf_cmaq_option",
+    "4.5..": "bl_mynn_closure tke_budget",
+    "4.6..": "mp_zero_out_all slucm_distributed_drag windfarm_deg windfarm_overlap_method "
+    "windfarm_wake_model",
+}
 
 
 @namelist_rule
 def key_problems(rendered: Rendered) -> Iterator[Problem]:
-    wrf_dir = rendered.case.cluster.folder("wrf_dir")
-    registry = registry_keys(wrf_dir) if wrf_dir else {}
-    allowed = {name.lower() for name in rendered.case.namelist.allow}
     for file in FILES:
-        complete = known_keys(file) if file == "namelist.wps" else registry
-        known = complete or known_keys(file)
+        complete = known_keys(file) if file == "namelist.wps" else rendered.registry
+        known = complete or listed_keys(file)
         for group, values in rendered.groups[file].items():
             for name, value in values.items():
                 key = rendered.key(name, file=file)
                 if name in known and known[name].group == group:
                     yield from _value_problems(key, name, value, known[name], len(rendered.grids))
-                elif not allowed & {name, group}:
+                    if not complete and name not in rendered.allowed:
+                        yield from _release_problems(key, name, rendered.release)
+                elif not rendered.allowed & {name, group}:
                     yield _unknown(key, group, name, known, bool(complete))
+
+
+def _release_problems(key: Key, name: str, release: Release | None) -> Iterator[Problem]:
+    """For a WRF whose Registry is not at hand."""
+    for span in (Span.of(text) for text, names in _RELEASES_OF_KEYS.items() if name in names.split()):
+        if not span.holds(release):
+            message = f"{name} is a key only of {span}, and WRF stops at a key that it does not know."
+            cure = f"Remove it, or set it to null. {_ALLOW}"
+            yield Problem("error" if release else "warning", key, message, cure if release else SET_WRF_DIR)
 
 
 def _unknown(key: Key, group: str, name: str, known: dict[str, NamelistKey], complete: bool) -> Problem:
     if name in known:
         return Problem("error", key, f"{name} is not a key of &{group}.", f"Move it to {known[name].group}.")
-    if near := difflib.get_close_matches(name, known, n=1, cutoff=0.8):
+    if near := difflib.get_close_matches(
+        name, [key for key in known if set(key[:2]) & set(name[:2])], 1, 0.8
+    ):
         cure = f"Did you mean {near[0]}, in {known[near[0]].group}? {_ALLOW}"
         return Problem("error", key, f"There is no namelist key {name}.", cure)
     if complete:

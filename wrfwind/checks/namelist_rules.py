@@ -5,14 +5,17 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from wrfwind.base.errors import Problem
+from wrfwind.base.text import read_text
 from wrfwind.cases.levels import automatic_heights, heights_of_eta
-from wrfwind.cases.schemes import PHYSICS_SUITES, SCHEMES
+from wrfwind.cases.overrides import MAX_COLUMNS
+from wrfwind.cases.schemes import SCHEMES
 from wrfwind.checks.rendered import Rendered
 from wrfwind.checks.rules import namelist_rule
+from wrfwind.checks.wrf.options import option
 from wrfwind.templates.context import template_context
 from wrfwind.templates.namelists import columns
+from wrfwind.templates.rendering import MAX_TEMPLATE_BYTES
 
-_SST_KEYS = ("io_form_auxinput4", "auxinput4_inname")
 _LEVEL_DEFAULTS = {"dzbot": 50.0, "max_dz": 1000.0, "dzstretch_s": 1.3, "dzstretch_u": 1.1}
 _GRID_KEYS = ("max_dom", "e_we", "e_sn", "i_parent_start", "j_parent_start", "parent_grid_ratio")
 _LONGEST_IOFIELDS_LINE = 256
@@ -28,9 +31,13 @@ def _agreement(rendered: Rendered) -> Iterator[Problem]:
         for edge, time in (("start", "start"), ("end", "forcing_end"))
     }
     outer = rendered.grids[0]
+    family = {"grid_id": context["grid_id"]}
+    if rendered.column("parent_id"):  # d01's own may be 0 or 1
+        family["parent_id"] = rendered.column("parent_id")[:1] + context["parent_id"][1:]
 
     expected = {
         "namelist.input": both
+        | family
         | context["dates"]
         | {f"run_{unit}": 0 for unit in ("days", "hours", "minutes")},
         "namelist.wps": both | wps_dates | context["projection"] | {"dx": outer.dx, "dy": outer.dy},
@@ -48,11 +55,9 @@ def _agreement(rendered: Rendered) -> Iterator[Problem]:
 @namelist_rule
 def _scheme(rendered: Rendered) -> Iterator[Problem]:
     scheme = SCHEMES[rendered.run.scheme]
-    suite = PHYSICS_SUITES.get(rendered.value("physics_suite", "").lower(), (-1, -1))
     for index, grid in enumerate(rendered.grids):
-        given = (rendered.value(name, -1, index) for name in ("bl_pbl_physics", "sf_sfclay_physics"))
         boundary, surface = (
-            preset if value == -1 else value for value, preset in zip(given, suite, strict=True)
+            option(rendered, name, index) for name in ("bl_pbl_physics", "sf_sfclay_physics")
         )
         if boundary == 0 and index:  # a large-eddy nest
             continue
@@ -70,19 +75,13 @@ def _scheme(rendered: Rendered) -> Iterator[Problem]:
 
 
 @namelist_rule
-def _sea_temperature(rendered: Rendered) -> Iterator[Problem]:
-    missing = [name for name in _SST_KEYS if not rendered.value(name)]
-    missing += [] if rendered.minutes("auxinput4_interval") else ["auxinput4_interval"]
-    if rendered.value("sst_update") == 1 and missing:
-        message = f"sst_update = 1 needs {', '.join(missing)}, or real.exe stops."
-        key = rendered.key(missing[0], rendered.key("sst_update"))
-        yield Problem("error", key, message, "Remove these keys from `namelist`, and set `sst_update: true`.")
-
-
-@namelist_rule
 def _levels(rendered: Rendered) -> Iterator[Problem]:
-    count, top = rendered.value("e_vert", 0), rendered.value("p_top_requested", 5000)
+    count, top = option(rendered, "e_vert"), option(rendered, "p_top_requested")
     spacing = {name: rendered.value(name, default) for name, default in _LEVEL_DEFAULTS.items()}
+    if not 2 < count <= MAX_COLUMNS:
+        message = f"e_vert is {count:,}, and WRF takes 3 to {MAX_COLUMNS:,} levels."
+        yield rendered.error("e_vert", ("levels",), message, "Remove `e_vert`, and set `levels`.")
+        return
     if min(top, *spacing.values()) <= 0 or top >= 100_000:
         cure = f"Give p_top_requested in Pa, and {', '.join(spacing)} above zero."
         yield rendered.error("p_top_requested", ("namelist",), "The levels cannot be spaced.", cure)
@@ -138,16 +137,17 @@ def _nudging(rendered: Rendered) -> Iterator[Problem]:
 def _iofields(rendered: Rendered) -> Iterator[Problem]:
     key = rendered.key("iofields_filename")
     for name in sorted(set(filter(None, rendered.column("iofields_filename"))) - {"NONE_SPECIFIED"}):
-        if name not in rendered.files:
-            if not (Path(name).is_absolute() and Path(name).is_file()):
-                message = (
-                    f"There is no {name}, which iofields_filename names, so WRF would not change its output."
-                )
-                ignored = rendered.value("ignore_iofields_warning", True)
-                cure = "Put it in the folder that `templates` names."
-                yield Problem("warning" if ignored else "error", key, message, cure)
+        given = [path for path in (*rendered.case.run_files, Path(name)) if name in (path.name, str(path))]
+        own = next((path for path in given if path.is_absolute() and path.is_file()), None)
+        if own is None and name not in rendered.files:
+            message = (
+                f"There is no {name}, which iofields_filename names, so WRF would not change its output."
+            )
+            ignored = rendered.value("ignore_iofields_warning", True)
+            yield Problem("warning" if ignored else "error", key, message, "List the file under `run_files`.")
             continue
-        for number, line in enumerate(rendered.files[name].splitlines(), 1):
+        text = read_text(own, MAX_TEMPLATE_BYTES, fallback="latin-1") if own else rendered.files[name]
+        for number, line in enumerate(text.splitlines(), 1):
             if fault := _iofields_fault(line):
                 cure = "Write lines like -:h:0:W,THM, and keep the fields that an atlas needs."
                 yield Problem(

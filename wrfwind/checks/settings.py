@@ -1,17 +1,20 @@
 """Applies the rules that need nothing but the case and its templates."""
 
 import dataclasses
+import importlib
 from collections.abc import Iterator
 
 from wrfwind.base.errors import InputError, Problem
 from wrfwind.cases.matrix import Run, periods, variant_case
 from wrfwind.cases.model import Case
 from wrfwind.cases.source import SettingsError, problems_of
-
-# Importing a file of rules is what adds them.
-from wrfwind.checks import clock_rules, domains, experiment, namelist_keys, namelist_rules, stations  # noqa: F401
 from wrfwind.checks.rendered import Rendered
 from wrfwind.checks.rules import campaign_rule, case_rule, namelist_rule
+
+# Importing a file of rules is what adds them.
+_SUBJECTS = "experiment domains stations namelist_keys namelist_rules clock_rules run_files"
+for _subject in (*_SUBJECTS.split(), "wrf.applying", "wrf.values", "wrf.inputs"):
+    importlib.import_module(f"wrfwind.checks.{_subject}")
 
 
 def settings_problems(case: Case, to_run: bool = False) -> tuple[list[Problem], dict[str, Rendered]]:

@@ -17,7 +17,7 @@ from wrfwind.cases.region import Projection
 from wrfwind.cases.schemes import PHYSICS_SUITES, SCHEMES
 from wrfwind.cases.source import SettingsError, Source
 from wrfwind.templates.foreign import ForeignNamelist, read_foreign
-from wrfwind.templates.keys import known_keys
+from wrfwind.templates.keys import known_keys, listed_keys
 from wrfwind.templates.namelists import CLOCK_PARTS, columns, parse_namelist
 from wrfwind.templates.rendering import render_run
 
@@ -39,6 +39,7 @@ _ALWAYS_RENDERED = {
     *("time_step", "max_dom", "e_we", "e_sn", "e_vert", "dx", "dy", "grid_id", *_NEST_KEYS),
     *("parent_time_step_ratio", "num_metgrid_levels", "num_metgrid_soil_levels"),
     *("bl_pbl_physics", "sf_sfclay_physics", "sst_update"),
+    *("km_opt", "diff_opt"),  # WRF has no default for these
 }
 
 
@@ -72,7 +73,7 @@ def import_namelists(
     if unknown := settings["namelist"].get("allow"):
         notes.append(f"wrfwind does not know {', '.join(unknown)}. They are kept as keys of your own build.")
     if wrf and (writers := math.prod(next(iter(wrf.peek(name)), size) for name, size in _QUILT_KEYS.items())):
-        ranks = writers + usable_rank_counts(grids(case), _COMPUTE_RANKS_PER_WRITER * writers)[-1]
+        ranks = writers + max(usable_rank_counts(grids(case), _COMPUTE_RANKS_PER_WRITER * writers), default=1)
         settings["cluster"] = {"stages": {"wrf": {"ranks": ranks}}}
         notes.append(f"Quilting takes {writers} ranks, so wrf.exe gets {ranks}. Change that under `cluster`.")
     return {key: value for key, value in settings.items() if value != {}}, notes
@@ -183,12 +184,12 @@ def _run_settings(wrf: ForeignNamelist, domains: list[dict[str, Any]]) -> dict[s
 
 
 def _scheme(wrf: ForeignNamelist, count: int, notes: list[str]) -> dict[str, Any]:
-    suite = PHYSICS_SUITES.get(next(iter(wrf.peek("physics_suite")), "").lower(), (None, None))
+    suite = PHYSICS_SUITES.get(next(iter(wrf.peek("physics_suite")), "").lower(), {})
     names = ("bl_pbl_physics", "sf_sfclay_physics")
     given = [wrf.take(name)[:count] for name in names]
     boundary, surface = (
-        [preset if each == -1 else each for each in values or [-1]]
-        for values, preset in zip(given, suite, strict=True)
+        [suite.get(name) if each == -1 else each for each in values or [-1]]
+        for values, name in zip(given, names, strict=True)
     )
     scheme = next((each for each in SCHEMES.values() if each.bl_pbl_physics == boundary[0]), None)
     if scheme is None:
@@ -217,7 +218,7 @@ def _overrides(case: Case, wps: ForeignNamelist, wrf: ForeignNamelist | None) ->
     rendered = render_run(runs(case)[0])
     overrides: dict[str, Any] = {"allow": []}
     for namelist in filter(None, (wrf, wps)):
-        ours, known = parse_namelist(rendered[namelist.kind]), known_keys(namelist.kind)
+        ours, known = parse_namelist(rendered[namelist.kind]), listed_keys(namelist.kind)
         changes = _differences(namelist, ours, len(case.domains))
         overrides[namelist.kind.removeprefix("namelist.")] = changes
         overrides["allow"] += [name for group in changes.values() for name in group if name not in known]

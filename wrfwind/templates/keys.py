@@ -37,6 +37,12 @@ def known_keys(file: str) -> dict[str, NamelistKey]:
     return keys
 
 
+@cache
+def listed_keys(file: str) -> dict[str, NamelistKey]:
+    """`known_keys`, with the rarer keys of namelist.input."""
+    return known_keys(file) | (known_keys("rare") if file == "namelist.input" else {})
+
+
 def _numbered(name: str) -> list[str]:
     if span := re.fullmatch(r"(\w*)\{(\d+)\.\.(\d+)\}(\w*)", name):
         return [f"{span[1]}{number}{span[4]}" for number in range(int(span[2]), int(span[3]) + 1)]

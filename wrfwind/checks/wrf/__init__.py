@@ -1,0 +1,1 @@
+"""What WRF itself refuses, ignores or needs, release by release."""
