@@ -54,6 +54,7 @@ def test_cases_that_failed_after_the_queue_and_their_cures(tmp_path, name, keys,
     assert not check_case(tmp_path / "cured.yaml").errors
 
 
+USUAL = {"mp_physics": 6, "lagday": 150, "ra_sw_physics": 4, "io_form_auxhist22": 2, "wif_input_opt": 1}
 CONFLICTS = [
     ("YSU", {"ra_lw_physics": [4, 1]}),
     ("YSU", {"cu_physics": [1, 2]}),
@@ -98,7 +99,7 @@ def test_a_conflict_names_its_keys_and_its_cure_works(scheme, keys):
         value = {
             "": int(value),
             "more than ": 180,
-            "a value other than ": {"mp_physics": 6, "lagday": 150}.get(name, 0),
+            "a value other than ": USUAL.get(name, 0),
         }[relation]
         cured[name] = [value] * 2 if listed_keys("namelist.input")[name].per_domain else value
     for name in re.findall(r"Change `(\w+)`", " ".join(each.cure for each in problems)):

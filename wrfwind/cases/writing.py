@@ -11,8 +11,6 @@ from typing import Any
 from wrfwind.base.arguments import PathLike
 from wrfwind.base.errors import InputError, warn
 from wrfwind.base.files import write_text
-from wrfwind.base.outputs import Output, guard_outputs
-from wrfwind.base.products import CASE
 from wrfwind.cases.designing import design_around
 from wrfwind.cases.loading import CaseLike, case_from, load_case
 from wrfwind.cases.model import CASE_FORMAT, Case
@@ -73,10 +71,8 @@ def write_case_with(
     *,
     lat: float | None = None,
     lon: float | None = None,
-    force: bool = False,
 ) -> Path:
     """Write a new campaign: `base` with some keys replaced, or else nests around a point."""
-    guard_outputs([Output("the new case", output, CASE)], [], force)
     if base is not None:
         old_runs = {"months", "dates", "existing_runs", "workdir"}
         return write_case(load_case(base).model_dump(exclude_unset=True, exclude=old_runs) | changes, output)
@@ -96,11 +92,11 @@ def _comment(text: str | None) -> list[str]:
 
 
 def _entry(key: str, value: Any, file: Path, indent: str = "") -> list[str]:
-    start, inline = f"{indent}{_flow(key, file)}:", _flow(value, file)
+    start, inline = f"{indent}{flow_text(key, file)}:", flow_text(value, file)
     if isinstance(value, dict) and len(start + inline) >= _WIDTH:
         return [start, *(line for name in value for line in _entry(name, value[name], file, indent + "  "))]
     if isinstance(value, list) and value and isinstance(value[0], dict):
-        return [start, *(f"{indent}  - {_flow(item, file)}" for item in value)]
+        return [start, *(f"{indent}  - {flow_text(item, file)}" for item in value)]
     if isinstance(value, list) and not any(isinstance(item, str | Path) for item in value):
         return textwrap.wrap(
             f"{start} {inline}", _WIDTH, subsequent_indent=indent + "  ", break_on_hyphens=False
@@ -108,11 +104,13 @@ def _entry(key: str, value: Any, file: Path, indent: str = "") -> list[str]:
     return [f"{start} {inline}"]
 
 
-def _flow(value: Any, file: Path) -> str:
+def flow_text(value: Any, file: Path) -> str:
     if isinstance(value, dict):
-        return "{" + ", ".join(f"{_flow(key, file)}: {_flow(value[key], file)}" for key in value) + "}"
+        return (
+            "{" + ", ".join(f"{flow_text(key, file)}: {flow_text(value[key], file)}" for key in value) + "}"
+        )
     if isinstance(value, list | tuple):
-        return "[" + ", ".join(_flow(item, file) for item in value) + "]"
+        return "[" + ", ".join(flow_text(item, file) for item in value) + "]"
     if isinstance(value, dt.datetime):
         return value.isoformat(" ", "seconds" if value.second else "minutes")
     if isinstance(value, Path):
