@@ -3,6 +3,7 @@
 from wrfwind import wind as wind
 from wrfwind.api.atlas import make_atlas as make_atlas
 from wrfwind.api.case import case_schema as case_schema
+from wrfwind.api.case import draw_domains as draw_domains
 from wrfwind.api.case import init_case as init_case
 from wrfwind.api.case import render_case as render_case
 from wrfwind.api.demo import run_demo as run_demo

@@ -8,7 +8,7 @@ import pytest
 import xarray as xr
 
 from tests.support import REPOSITORY, SMALL_CASE
-from wrfwind import load_case
+from wrfwind import DataWarning, assess_site, load_case
 from wrfwind.base.arguments import as_list, as_path
 from wrfwind.base.display import Brief, Displayed
 
@@ -55,3 +55,9 @@ def test_a_class_name_is_used_once():
     trees = [ast.parse(path.read_text()) for path in (REPOSITORY / "wrfwind").rglob("*.py")]
     names = Counter(node.name for tree in trees for node in tree.body if isinstance(node, ast.ClassDef))
     assert [name for name, count in names.items() if count > 1] == []
+
+
+def test_a_warning_points_at_the_callers_line(demo_folder):
+    with pytest.warns(DataWarning) as caught:
+        assess_site(demo_folder / "data/stations/ballenas_synthetic.csv")
+    assert {warning.filename for warning in caught} == {__file__}
