@@ -46,23 +46,29 @@ def test_the_example_profiles_load(path):
 
 
 @pytest.mark.parametrize(
-    ("text", "words"),
+    ("text", "words", "cured"),
     [
-        ("acount: x", "Did you mean account?"),
-        ("stages: {wrf: {time: '12:00'}}", "hours or minutes"),
-        ("stages: {wrf: {memory: 64}}", "like 500M or 64G"),
-        ("partition: a; touch b", "not a name that Slurm knows"),
-        ("options: --job-name=mine", "sets --job-name itself"),
-        ('options: ["--comment=a\\nb"]', "line break"),
-        ("launcher: srun 'a", "never closed"),
-        ("profile: beside.yaml", "starts from itself"),
+        ("acount: x", "Did you mean account?", "account: x"),
+        ("stages: {wrf: {time: '12:00'}}", "hours or minutes", "stages: {wrf: {time: 12:00:00}}"),
+        ("stages: {wrf: {memory: 64}}", "like 500M or 64G", "stages: {wrf: {memory: 64G}}"),
+        ("partition: a; touch b", "not a name that Slurm knows", "partition: a,b"),
+        ("options: --job-name=mine", "sets --job-name itself", "options: []"),
+        ("options: -C skylake", "like --constraint=skylake", "options: --constraint=skylake"),
+        ('options: ["--comment=a\\nb"]', "line break", "options: --comment=a b"),
+        ("options: --clusters=a,b", "Name one", "options: --clusters=a"),
+        ("options: --clusters=all", "Name one", "options: --clusters=alpha"),
+        ("stages: {wrf: {options: --cluster=a}}", "Move --clusters", "options: --cluster=a"),
+        ("launcher: srun 'a", "never closed", "launcher: srun 'a'"),
+        ("profile: beside.yaml", "starts from itself", "qos: low"),
     ],
 )
-def test_a_mistake_names_the_profiles_own_file(folder, text, words):
+def test_a_mistake_names_the_profiles_own_file_and_a_cure_that_works(folder, text, words, cured):
     (folder / "clusters/beside.yaml").write_text(text)
     with pytest.raises(InputError, match=r"beside\.yaml") as error:
         load_case(write_case(folder, cluster="beside"))
     assert words in str(error.value)
+    (folder / "clusters/beside.yaml").write_text(cured)
+    assert load_case(folder / "case.yaml").cluster.model_fields_set == {cured.partition(":")[0]}
 
 
 def test_an_unknown_profile_suggests_a_known_one(folder):

@@ -1,6 +1,5 @@
 """Starting, repeating, interrupting and cancelling campaigns on real Slurm."""
 
-import os
 import shutil
 import time
 
@@ -17,12 +16,12 @@ from tests.orchestrator.campaigns import (
     stand_in_case,
     start,
 )
-from tests.slurm_cluster import wait_until
+from tests.slurm_cluster import wait_until, wrap_command
 from wrfwind import campaign_status, cancel_campaign, run_campaign
 
 pytestmark = pytest.mark.filterwarnings("ignore::wrfwind.DataWarning")
 HELD = {"options": ["--hold"]}  # jobs that wait for ever, and so cost nothing
-ONE_RUN = ["geogrid", "keeper", "metgrid", "real", "ungrib", "wrf"]
+ONE_RUN = ["check", "geogrid", "keeper", "metgrid", "real", "ungrib", "wrf"]
 
 
 @pytest.fixture(autouse=True)
@@ -33,15 +32,6 @@ def empty_queue(slurm):
 
 def queued_stages(slurm):
     return sorted(name.split("-")[2] for name in slurm.jobs().values())
-
-
-def wrap_command(monkeypatch, folder, name, script):
-    """Put a shell script in front of one of Slurm's commands, which it has as $real."""
-    path = folder / "bin" / name
-    path.parent.mkdir(exist_ok=True)
-    path.write_text(f'#!/bin/bash\nreal={shutil.which(name)}\ncd "{folder}"\n{script}\n')
-    path.chmod(0o755)
-    monkeypatch.setenv("PATH", f"{path.parent}:{os.environ['PATH']}")
 
 
 def test_the_sample_experiment_is_replayed_into_its_own_atlas(guajira, tmp_path, cli):
@@ -130,7 +120,7 @@ def test_a_refusal_by_slurm_is_bad_input(slurm, tmp_path, cli):
 def test_cancel_ends_this_campaigns_jobs_and_no_others(slurm, tmp_path):
     other = stand_in_case(tmp_path / "other", cluster=HELD)
     run_campaign(other)
-    slurm.call("sbatch", "--hold", "--job-name=wrf-of-mine", "--wrap=true")
+    slurm.call("sbatch", "--hold", "--job-name=wrf-of-mine", "--output=/dev/null", "--wrap=true")
     others = slurm.jobs()
     case = stand_in_case(tmp_path / "this", schemes=["YSU", "MYJ"], cluster=HELD)
     run_campaign(case)

@@ -31,7 +31,7 @@ OWN_FAULTS = {
 
 
 @pytest.fixture(scope="module", params=[False, True], ids=["no accounting", "accounting"])
-def cluster(request):
+def cluster(request, ordinary_user):
     # squeue forgets a job within seconds here, as it does within minutes anywhere.
     with running_slurm(accounting=request.param, min_job_age=2) as running:
         yield running
@@ -66,10 +66,10 @@ def _time_limit(cluster, job, marker):
 
 
 def _node_failure(cluster, job, marker):
-    cluster.call("scontrol", "update", f"JobId={job}", "Requeue=0")  # as where a site forbids requeues
-    cluster.call("scontrol", "update", "NodeName=n2", "State=DOWN", "Reason=test")
+    cluster.admin("scontrol", "update", f"JobId={job}", "Requeue=0")  # as where a site forbids requeues
+    cluster.admin("scontrol", "update", "NodeName=n2", "State=DOWN", "Reason=test")
     wait_until(lambda: not psutil.pid_exists(int(marker.read_text())), "the job to die")
-    cluster.call("scontrol", "update", "NodeName=n2", "State=RESUME", check=False)  # it may be back already
+    cluster.admin("scontrol", "update", "NodeName=n2", "State=RESUME", check=False)  # it may be back already
 
 
 def _preemption(cluster, job, marker):
@@ -78,7 +78,7 @@ def _preemption(cluster, job, marker):
 
 
 def _requeue(cluster, job, marker):
-    cluster.call("scontrol", "requeue", job)
+    cluster.admin("scontrol", "requeue", job)
 
 
 def _silent_kill(cluster, job, marker):

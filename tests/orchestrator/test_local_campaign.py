@@ -7,7 +7,15 @@ import pytest
 import xarray as xr
 import yaml
 
-from tests.orchestrator.campaigns import PERIOD, assert_whole, by_model, run_folder, settled, stand_in_case
+from tests.orchestrator.campaigns import (
+    PERIOD,
+    assert_whole,
+    by_model,
+    provenance,
+    run_folder,
+    settled,
+    stand_in_case,
+)
 from tests.slurm_cluster import wait_until
 from tests.support import REPOSITORY
 from wrfwind import campaign_logs, campaign_status, cancel_campaign, run_campaign
@@ -131,6 +139,47 @@ def test_a_corrupt_state_file_is_named_and_costs_nothing(case, cli, name, conten
     assert (by_model(case)["YSU"].state, output(case)) == ("done", before)
 
 
+def test_a_rebuilt_wrf_is_named_only_while_it_matters(case, cli):
+    build = case.with_name("builds") / "WRF"
+    edit(case, cluster={"wrf_dir": str(build)}, schemes=["YSU", "MYJ"])
+    assert "was rebuilt" not in cli("run", case, "--dry-run").stderr  # a copy of the same build
+    (build / "main/wrf.exe").write_text((build / "main/wrf.exe").read_text() + "# rebuilt\n")
+    assert "was rebuilt" not in cli("status", case).stdout  # nothing is left to run with it
+    assert "wrf.exe was rebuilt" in cli("run", case).stderr
+    assert "wrf.exe was rebuilt" in cli("status", case).stdout
+    runs = settled(case).values()
+    assert "several builds of wrf.exe" in cli("status", case).stdout
+    assert len({provenance(run)["jobs"][-1]["program_digest"] for run in runs}) == 2
+
+
+def test_changed_forcing_is_named_until_it_is_put_back(finished, cli):
+    case, path = finished / "case.yaml", min((finished / "grib").iterdir())
+    original = path.read_bytes()
+    try:
+        path.write_bytes(original[:-5] + bytes([original[-5] ^ 1]) + original[-4:])
+        assert f"forcing has changed since ungrib read it: {path}" in cli("status", case).stdout
+        assert "forcing has changed" in cli("run", case, "--dry-run").stderr
+    finally:
+        path.write_bytes(original)
+    assert campaign_status(case).notes == []
+
+
+def test_a_runs_own_files_are_saved_at_submission_and_count_in_its_fingerprint(case, finished):
+    table = case.with_name("LANDUSE.TBL")
+    table.write_text("mine")
+    edit(case, run_files=table.name)
+    assert set(actions(case, overwrite=True).values()) == {"redo"}
+    table.write_text("edit")
+    run = settled(case)["YSU"]
+    assert {(run.folder / name / "LANDUSE.TBL").read_text() for name in ("real", "segment-0001")} == {"mine"}
+    assert (finished / "builds/WRF/run/LANDUSE.TBL").read_text() == ""
+    assert "was edited" in campaign_status(case).notes[0]
+    (reason,) = {reason for task in run_campaign(case).tasks for reason in task.reasons}
+    assert reason.startswith("the content of LANDUSE.TBL")
+    table.write_text("mine")
+    assert actions(case) == {}
+
+
 def test_output_of_unknown_origin_is_left_alone(case):
     for path in [*run_folder(case).glob("*.state.json"), *run_folder(case).glob("jobs/*")]:
         path.unlink()
@@ -209,6 +258,7 @@ def test_a_success_line_alone_is_no_success(tmp_path, faults, cluster, stage, ca
 def test_an_unknown_run_is_refused(case, cli):
     result = cli("run", case, "--only", "YSV/2014-06-15T0000")
     assert (result.returncode, f"Did you mean YSU/{PERIOD}?" in result.stderr) == (2, True)
+    assert cli("run", case, "--only", f"YSU/{PERIOD}").returncode == 0
 
 
 def test_files_of_format_1_still_open():
@@ -218,3 +268,10 @@ def test_files_of_format_1_still_open():
     assert Index.read(folder / "index.json").executor == "local"
     assert Frozen.read(folder / "settings.json").run().name == f"YSU/{PERIOD}"
     assert Span.read(folder / "verified.json").until.hour == 1
+
+
+def test_files_with_an_owner_and_spare_jobs_still_open():
+    folder = REPOSITORY / "tests/formats/campaign-1-ahead"
+    index, task = Index.read(folder / "index.json"), Task.read(folder / "wrf.state.json")
+    assert (index.ahead, index.destination, index.owner.uid) == (True, "alpha", 1000)
+    assert (task.spares[0].after, task.attempts[0].program.size) == ([task.attempts[0].name], 48_000_000)

@@ -12,6 +12,7 @@ from tests.orchestrator.campaigns import START, by_model, causes, frames, run_fo
 from tests.slurm_cluster import wait_until
 from tests.support import write_case
 from wrfwind import campaign_status, run_campaign
+from wrfwind.cases.builds import release
 from wrfwind.cases.source import merged
 
 pytestmark = [pytest.mark.real_wrf, pytest.mark.filterwarnings("ignore::wrfwind.DataWarning")]
@@ -72,6 +73,37 @@ def test_three_schemes_for_an_hour_and_their_atlas(real_case, cli, tmp_path):
     print("speed, WPD and frames at 100 m on d02:", means, campaign_status(case).core_hours, "core-hours")
 
 
+def test_the_small_case_goes_on_after_the_time_limit(real_case, real_builds, slurm, ordinary_user):
+    case = real_case(schemes=["YSU"], dates=campaigns.dates(2), restart_hours=1)
+    run_campaign(case)
+    _cut_after_the_first_restart(slurm, case)
+    run = settled(case, PATIENCE_SECONDS)["YSU"]
+    assert (run.state, causes(run), run.notes, run.user) == ("done", ["time_limit"], [], ordinary_user)
+    record = campaigns.provenance(run)
+    assert record["jobs"][-1]["resumed_from"] == "2014-06-15T01:00:00Z"
+    for name, build in zip(("WRF", "WPS"), real_builds, strict=True):
+        assert record["versions"][name].removesuffix(".0") == str(release(build))
+    for domain in (1, 2):
+        winds = frames(run.folder, domain, "U10")
+        assert list(winds) == [START + dt.timedelta(hours=hour) for hour in range(3)]
+        assert -15 < winds[max(winds)].mean() < -2  # the idealised trade wind
+    assert set(np.diff([0, *np.round(series(run.folder, "balle.d02.TS")[:, 1] * 3600)])) == {25}
+    assert {path.owner() for path in run.folder.glob("wrfout*")} == {ordinary_user}
+    print(record["versions"], campaign_status(case))
+
+
+def _cut_after_the_first_restart(slurm, case):
+    def is_past_it():
+        run = by_model(case)["YSU"]
+        assert run.state != "failed", run
+        return (run.model_time or START) > START + dt.timedelta(minutes=65)
+
+    wait_until(is_past_it, "a restart", PATIENCE_SECONDS, every=0.5)
+    job = by_model(case)["YSU"].job_id
+    slurm.call("scancel", "--signal=STOP", f"{job}.0")  # or it would finish before Slurm looks at its limit
+    slurm.end_by_time_limit(job)
+
+
 def _with_history(minutes):
     small = {"dx": 9000, "e_we": 69, "e_sn": 41}
     nest = {"i_parent_start": 35, "j_parent_start": 17, "e_we": 73, "e_sn": 46, "time_step_ratio": 2}
@@ -83,13 +115,7 @@ def test_a_run_cut_by_the_time_limit_equals_an_uncut_one(real_case, slurm):
         **TWO_RANKS, variants={"uncut": {"namelist": {"input": {"time_control": {"debug_level": 0}}}}}
     )
     run_campaign(case)
-    past_the_restart = START + dt.timedelta(minutes=65)
-    wait_until(
-        lambda: (by_model(case)["YSU"].model_time or START) > past_the_restart, "a restart", PATIENCE_SECONDS
-    )
-    job = by_model(case)["YSU"].job_id
-    slurm.call("scancel", "--signal=STOP", f"{job}.0")  # or it would finish before Slurm looks at its limit
-    slurm.end_by_time_limit(job)
+    _cut_after_the_first_restart(slurm, case)
     runs = settled(case, PATIENCE_SECONDS)
     assert [(run.state, causes(run), run.notes) for run in runs.values()] == [
         ("done", ["time_limit"], []),

@@ -20,7 +20,10 @@ RELEASE = "d140622"
 
 @pytest.fixture(scope="session")
 def released_source():
-    found = subprocess.run(["git", "-C", REPOSITORY, "archive", RELEASE, "wrfwind"], capture_output=True)
+    found = subprocess.run(
+        ["git", "-c", "safe.directory=*", "-C", REPOSITORY, "archive", RELEASE, "wrfwind"],
+        capture_output=True,
+    )
     require(found.returncode == 0, f"commit {RELEASE} in git's history")
     return found.stdout
 

@@ -1,8 +1,9 @@
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from wrfwind.slurm.commands import parse_jobs
-from wrfwind.slurm.jobs import QueuedJob
+from wrfwind.slurm.commands import parse_facts, parse_jobs
+from wrfwind.slurm.jobs import ClusterFacts, QueuedJob
 
 
 def test_rows_of_squeue_and_sacct():
@@ -19,6 +20,32 @@ def test_rows_of_squeue_and_sacct():
         QueuedJob("9", "d", "COMPLETING", 0, 1),
     ]
     assert [job.ended for job in jobs] == [True, False, False]
+
+
+@pytest.mark.parametrize(
+    ("state", "reason", "hold"),
+    [
+        ("PENDING", "launch failed requeued held", "launch"),
+        ("PENDING", "launch_failed_requeued_held", "launch"),
+        ("PENDING", "user env retrieval failed requeued held", "launch"),
+        ("REQUEUE_HOLD", "JobHoldMaxRequeue", "launch"),
+        ("PENDING", "job requeued in held state", "requeued"),
+        ("PENDING", "JobHeldAdmin", "on purpose"),
+        ("PENDING", "Priority", ""),
+        ("CANCELLED", "launch failed requeued held", ""),
+    ],
+)
+def test_holds(state, reason, hold):
+    assert parse_jobs(f"1|{state}|0:00|1|{reason}|x")[0].hold == hold
+
+
+def test_a_cluster_has_one_name_in_scontrol_and_in_slurm_conf():
+    shown = "ClusterName  = alpha\nPrivateData  = jobs,usage\nSlurmctldHost[0]  = ctl(10.0.0.1)\n"
+    shown += "SlurmctldPort  = 6817"
+    written = "#ClusterName=old\nclustername=Alpha\nSlurmctldHost=ctl\nSlurmctldHost=spare\nPrivateData=jobs"
+    assert parse_facts(shown) == parse_facts(written) == ClusterFacts("alpha (ctl:6817)", hides_jobs=True)
+    assert not parse_facts(shown.replace("jobs,", "")).hides_jobs
+    assert parse_facts("") == ClusterFacts("", hides_jobs=True)
 
 
 @given(st.text("01|:- A\n"))

@@ -5,7 +5,8 @@ import pytest
 import xarray as xr
 
 from tests.postproc.synthetic import hours, write_wrfout
-from tests.slurm_cluster import wait_until
+from tests.slurm_cluster import wait_until, wrap_command
+from tests.users import as_root
 from wrfwind import InputError, RunError, make_atlas
 from wrfwind.postproc import workers
 from wrfwind.slurm import dask_cluster
@@ -27,6 +28,7 @@ def processes(job_name):
     ]
 
 
+@as_root()
 def listening(job_name):
     """The addresses on which this process and the workers listen."""
     ours = processes(job_name)
@@ -61,6 +63,22 @@ def test_it_equals_the_local_atlas_though_workers_are_killed(slurm, files, tmp_p
     wait_until(lambda: not slurm.jobs(), "the jobs to end")
     wait_until(lambda: not processes(next(iter(seen.values()))), "the workers to end with their jobs")
     assert sorted(path.name for path in (tmp_path / "out put").iterdir()) == ["slurm.kept", "slurm.nc"]
+
+
+def test_workers_get_past_a_banner_a_clean_environment_and_a_failed_launch(
+    slurm, files, tmp_path, monkeypatch
+):
+    site = """
+        mkdir first 2>/dev/null && node=n2 || node=n1
+        echo 1; env -i SLURM_CONF=$SLURM_CONF $real --nodelist=$node "$@" """
+    wrap_command(monkeypatch, tmp_path, "sbatch", site)
+    (tmp_path / "site.yaml").write_text(f"python_setup: export NUMBA_CACHE_DIR={tmp_path}/kernels\n")
+    with slurm.failing_launches("n2"):
+        atlas = make_atlas(files, tmp_path / "a.nc", profile=tmp_path / "site.yaml", workers=1)
+        assert "drain" in slurm.call("sinfo", "-h", "-o%t")
+    assert atlas["frames"].values.tolist() == [72, 48]
+    assert (tmp_path / "kernels").is_dir()
+    wait_until(lambda: not slurm.jobs(), slurm.jobs)
 
 
 def test_bad_input_on_a_worker_is_named(slurm, files, tmp_path):

@@ -24,9 +24,8 @@ FOLDER_VARIABLES = {"wrf_dir": "WRF_DIR", "wps_dir": "WPS_DIR", "geog_dir": "WPS
 # The class behind each executor, in wrfwind.slurm. It is named as text, since that package imports this one.
 EXECUTORS = {"slurm": "commands:Slurm", "local": "local:Local"}
 _DEFAULT_TIMES = {"wrf": "24:00:00", "keeper": "0:15:00"}
-_OWN_OPTIONS = (
-    "array begin chdir clusters dependency error job-name mem ntasks open-mode output time wait wrap"
-)
+_CLUSTERS = re.compile(r"--clusters?(=|$)")
+_OWN_OPTIONS = "array begin chdir dependency error job-name mem ntasks open-mode output time wait wrap"
 
 
 def minutes(time: str) -> int:
@@ -70,7 +69,19 @@ def _option(option: str) -> str:
         raise ValueError(
             f"wrfwind sets --{parts[1]} itself. Remove it. For a job's size, use ranks, time and memory."
         )
+    if _CLUSTERS.match(option) and not re.fullmatch(r"=(?!all$)[\w.-]+", parts[2] or ""):
+        raise ValueError(
+            "The jobs of a campaign must all go to one cluster. Name one, as in --clusters=alpha."
+        )
     return option
+
+
+def _same_cluster(options: list[str]) -> list[str]:
+    if any(map(_CLUSTERS.match, options)):
+        raise ValueError(
+            "All stages must run on one cluster. Move --clusters to the profile's own `options`."
+        )
+    return options
 
 
 def _words(command: Any) -> Any:
@@ -107,7 +118,7 @@ class Resources(Settings):
     """The partition for this stage. By default the profile's."""
     qos: Name | None = None
     """The QOS for this stage. By default the profile's."""
-    options: Options = []
+    options: Annotated[Options, AfterValidator(_same_cluster)] = []
     """More sbatch options for this stage, added to the profile's."""
 
 
@@ -148,11 +159,15 @@ class Cluster(Settings):
     qos: Name | None = None
     """The Slurm QOS."""
     options: Options = []
-    """Other sbatch options for every job, such as --constraint=skylake."""
+    """Other sbatch options for every job, such as --constraint=skylake or --clusters=alpha."""
     modules: Many[Line] = []
     """Environment modules that WPS and WRF need."""
     setup: Many[Line] = []
     """Shell commands that run after the modules and before each WPS or WRF program."""
+    python_modules: Many[Line] = []
+    """Environment modules that wrfwind's own Python needs, where jobs start in a clean environment."""
+    python_setup: Many[Line] = []
+    """Shell commands that run after python_modules and before wrfwind's own Python."""
     launcher: Command | None = None
     """The command that starts MPI programs, with {ranks} for their count. By default srun, or mpirun."""
     container: Command = []
@@ -161,6 +176,12 @@ class Cluster(Settings):
     """Resources for each stage."""
     max_queued: int | None = Field(None, ge=3)
     """The site's limit on one user's queued and running jobs. Your other jobs count too."""
+    submit_ahead: bool = False
+    """Submit each run's whole chain of jobs at once. Set it where compute nodes may not use sbatch."""
+    spare_jobs: int = Field(3, ge=0, le=50)
+    """With submit_ahead, the wrf jobs that wait behind each run's first one, in case it does not finish."""
+    check_minutes: float = Field(60, gt=0, le=10_080)
+    """How often a follow-up job looks for jobs that the scheduler has put on hold after a failed launch."""
     dask_interface: Name | None = None
     """The network interface, such as ib0, by which an atlas's workers reach dask. By default loopback."""
     hang_minutes: float = Field(30, gt=0)
@@ -189,6 +210,10 @@ class Cluster(Settings):
         """wrf_dir, wps_dir or geog_dir, from the profile or else from the environment."""
         given = getattr(self, key) or os.environ.get(FOLDER_VARIABLES[key])
         return Path(given).absolute() if given else None
+
+    def destination(self) -> str:
+        """The cluster that `options` name, if any."""
+        return next((each.partition("=")[2] for each in reversed(self.options) if _CLUSTERS.match(each)), "")
 
     def resources(self, stage: str) -> Resources:
         """A stage's resources, with the profile's own partition, QOS and options filled in."""

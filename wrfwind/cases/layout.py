@@ -32,8 +32,13 @@ class Layout:
         return self.root / "discarded" / run.model / run.period.name
 
     @property
+    def trials(self) -> Path:
+        """Where `wrfwind trial` works. Nothing in a campaign reads it."""
+        return self.root / "trial"
+
+    @property
     def products(self) -> Path:
-        """Atlases, series, and the kept sums from which they are made."""
+        """Atlases, series, and the cached sums from which they are made."""
         return self.root / "products"
 
 

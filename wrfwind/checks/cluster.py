@@ -142,6 +142,7 @@ def _output_problems(case: Case) -> Iterator[Problem]:
             message = f"A campaign finds its files by WRF's own names, which {name} changes."
             yield Problem("error", (*key, name), message, "Remove it. Use `workdir` to move the files.")
     for name in ("io_form_history", "io_form_restart"):
-        if given.get(name) not in (None, *_NETCDF_FORMS):
+        split = name == "io_form_restart" and _whole(given.get(name), 0) >= 100  # another rule refuses that
+        if given.get(name) not in (None, *_NETCDF_FORMS) and not split:
             message = f"A campaign cannot check the files of {name} = {given[name]}."
             yield Problem("error", (*key, name), message, f"Use one of {', '.join(map(str, _NETCDF_FORMS))}.")

@@ -10,8 +10,9 @@ from wrfwind.cli.output import CaseArgument, JsonFlag, print_json, print_table, 
 
 if TYPE_CHECKING:
     from wrfwind.orchestrator.diagnosis.verdict import Diagnosis
+    from wrfwind.orchestrator.run_status import RunStatus
     from wrfwind.orchestrator.starting import CampaignPlan
-    from wrfwind.orchestrator.status import CampaignStatus, RunStatus
+    from wrfwind.orchestrator.status import CampaignStatus
 
 app = typer.Typer()
 
@@ -48,12 +49,30 @@ def run(
     wait: Annotated[
         bool, typer.Option("--wait", help="Wait until the runs end. Exit with 1 unless all are done.")
     ] = False,
+    take_over: Annotated[
+        bool,
+        typer.Option(
+            "--take-over", help="Continue a campaign of another user or cluster, once its jobs end."
+        ),
+    ] = False,
+    jobs_ended: Annotated[
+        bool,
+        typer.Option("--jobs-ended", help="With --take-over: state that jobs you cannot see have ended."),
+    ] = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Start or resume the campaign. You can then log out. It is safe to repeat this command."""
     from wrfwind.orchestrator.starting import run_campaign
 
-    plan = run_campaign(case, only=only, dry_run=dry_run, overwrite=overwrite, retry=retry)
+    plan = run_campaign(
+        case,
+        only=only,
+        dry_run=dry_run,
+        overwrite=overwrite,
+        retry=retry,
+        take_over=take_over,
+        jobs_ended=jobs_ended,
+    )
     if as_json:
         print_json(plan)
     else:
@@ -75,6 +94,7 @@ def _print_plan(plan: "CampaignPlan") -> None:
 
 def _wait(case: Path, only: list[str] | None) -> "CampaignStatus":
     from wrfwind.cases.loading import load_case
+    from wrfwind.orchestrator.starting import carry_on
     from wrfwind.orchestrator.status import campaign_status
 
     loaded, pause = load_case(case), 1.0
@@ -86,7 +106,11 @@ def _wait(case: Path, only: list[str] | None) -> "CampaignStatus":
             if shown.get(each.name) != (line := f"{each.name}: {each.state}, {each.stage}. {each.advice}"):
                 tell(line.strip())
                 shown[each.name] = line
-        if not now.under_way:
+        if any(each.needs_run for each in now.runs):
+            carry_on(loaded)
+        elif not now.under_way:
+            for note in now.notes:
+                tell(note)
             return now
         time.sleep(pause)
         pause = min(pause * 1.1, 30)  # quick for a short test, and easy on the controller for a long run
@@ -136,6 +160,8 @@ def _remarks(each: "RunStatus") -> list[str]:
     remarks = [each.advice] if each.advice else []
     if each.state == "queued" and each.detail:
         remarks.append(f"The scheduler's reason for the wait is {each.detail}.")
+    if each.cause in ("refused", "environment") and each.detail:
+        remarks.append(each.detail)
     if each.outdated:
         remarks.append(f"Outdated: {'; '.join(each.outdated)}.")
     for recovery in each.recoveries:

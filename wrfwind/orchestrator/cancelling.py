@@ -1,10 +1,14 @@
 """`wrfwind cancel`: end a campaign's jobs, and no others."""
 
+import contextlib
+
 from wrfwind.base.errors import InputError
+from wrfwind.cases.cluster import Cluster
 from wrfwind.cases.layout import Layout
 from wrfwind.cases.loading import CaseLike, load_case
 from wrfwind.orchestrator.campaign.advancing import Round
 from wrfwind.orchestrator.campaign.observing import look
+from wrfwind.orchestrator.campaign.ownership import NotYours
 from wrfwind.orchestrator.campaign.state import Campaign, Index
 from wrfwind.orchestrator.campaign.stopping import stop_tasks
 from wrfwind.orchestrator.selection import Only, select_runs
@@ -41,18 +45,18 @@ def cancel_campaign(case: CaseLike, *, only: Only = None) -> list[str]:
     if not campaign.control.exists():
         return []
     try:
-        with campaign.locked():
+        with contextlib.nullcontext() if campaign.is_read_only() else campaign.locked():
             if index := campaign.index():
                 return _cancel(campaign, index, chosen if only else None)
-    except (InputError, OSError):
-        if only:
+    except (InputError, OSError) as error:
+        if only or isinstance(error, NotYours):
             raise
-    return [] if only else _cancel_by_name(campaign, case.cluster.executor)
+    return [] if only else _cancel_by_name(campaign, case.cluster)
 
 
-def _cancel_by_name(campaign: Campaign, executor: str) -> list[str]:
+def _cancel_by_name(campaign: Campaign, cluster: Cluster) -> list[str]:
     """Damaged state or a full disk must never keep a user from stopping the jobs."""
-    scheduler = campaign.scheduler(executor)
+    scheduler = campaign.scheduler(cluster.executor, destination=cluster.destination() or None)
     queue = look(campaign, scheduler, [])
     queue.require_answer()
     ids = [job.id for job in queue.live]

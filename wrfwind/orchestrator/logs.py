@@ -12,9 +12,10 @@ from wrfwind.orchestrator.diagnosis.causes import CAUSES
 from wrfwind.orchestrator.diagnosis.reading import main_log
 from wrfwind.orchestrator.diagnosis.verdict import Diagnosis, diagnose_files, last_lines
 from wrfwind.orchestrator.jobs.job import stage_logs
+from wrfwind.orchestrator.run_status import current_task
 from wrfwind.orchestrator.selection import Only, select_runs
 from wrfwind.orchestrator.stages import STAGES, task_keys
-from wrfwind.orchestrator.status import current_task, survey, tasks_of
+from wrfwind.orchestrator.status import survey, tasks_of
 
 
 @dataclass(frozen=True)

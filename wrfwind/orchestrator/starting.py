@@ -1,6 +1,7 @@
 """`wrfwind run`: bring a campaign in line with its case, and set it going."""
 
 import contextlib
+import os
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -16,16 +17,18 @@ from wrfwind.checks.cluster import missing_here
 from wrfwind.forcing.requiring import require_forcing
 from wrfwind.orchestrator.campaign.advancing import Round
 from wrfwind.orchestrator.campaign.applying import apply_plan
+from wrfwind.orchestrator.campaign.drift import drift_warnings
 from wrfwind.orchestrator.campaign.frozen import case_digest
 from wrfwind.orchestrator.campaign.loading import load_tasks
 from wrfwind.orchestrator.campaign.observing import Queue, look
+from wrfwind.orchestrator.campaign.ownership import require_ended, require_own, require_writable
 from wrfwind.orchestrator.campaign.planning import Planner, Step
 from wrfwind.orchestrator.campaign.recovery import settle
-from wrfwind.orchestrator.campaign.state import Campaign, Index
+from wrfwind.orchestrator.campaign.state import Campaign, Index, Submitter
 from wrfwind.orchestrator.scripts import job_script
 from wrfwind.orchestrator.selection import Only, select_runs
 from wrfwind.orchestrator.stages import task_keys
-from wrfwind.slurm.jobs import JobRefused, QueueFull
+from wrfwind.slurm.jobs import JobRefused, NoAnswer, QueueFull
 
 
 @dataclass(frozen=True)
@@ -57,7 +60,14 @@ class CampaignPlan(Displayed):
 
 
 def run_campaign(
-    case: CaseLike, *, only: Only = None, dry_run: bool = False, overwrite: bool = False, retry: bool = False
+    case: CaseLike,
+    *,
+    only: Only = None,
+    dry_run: bool = False,
+    overwrite: bool = False,
+    retry: bool = False,
+    take_over: bool = False,
+    jobs_ended: bool = False,
 ) -> CampaignPlan:
     """Submit the jobs that a case still needs, and return at once.
 
@@ -76,6 +86,10 @@ def run_campaign(
         Run outdated runs again even if they have output. That output moves to `replaced/`.
     retry : bool
         Try failed runs again although nothing has changed.
+    take_over : bool
+        Continue the campaign of another user, or from another cluster. Its jobs must have ended.
+    jobs_ended : bool
+        With `take_over`, state that those jobs have ended, where you cannot see them.
 
     Returns
     -------
@@ -92,13 +106,16 @@ def run_campaign(
     case = load_case(case)
     _require_runnable(case, dry_run)
     campaign, chosen = Campaign(Layout.of(case).root), select_runs(case, only)
-    with contextlib.nullcontext() if dry_run else campaign.locked():
-        this = _open(campaign, case, dry_run)
+    with contextlib.nullcontext() if dry_run or campaign.is_read_only() else campaign.locked():
+        this = _open(campaign, case, dry_run, retry)
+        if not dry_run:
+            _take_control(this, take_over, jobs_ended)
         planner = Planner(campaign, this.tasks, overwrite, retry)
         for run in chosen:
             planner.add(run)
         wanted = {key for run in runs(case) for key in task_keys(run).values()}
         unwanted = [task.key for task in this.open_tasks() if task.key not in wanted]
+        _warn_of_drift(case, this, planner.steps)
         if not dry_run:
             _require_forcing(planner.steps)
             if not only:
@@ -126,29 +143,69 @@ def _require_runnable(case: Case, dry_run: bool) -> None:
         warn(case.source.describe(warning))
 
 
-def _open(campaign: Campaign, case: Case, dry_run: bool) -> Round:
+def carry_on(case: Case) -> None:
+    """Do a follow-up job's work from here. Unlike `run_campaign`, it resumes nothing that was stopped."""
+    campaign = Campaign(Layout.of(case).root)
+    with contextlib.suppress(NoAnswer, QueueFull), campaign.locked():
+        if index := campaign.index():
+            Round.open(campaign, index).advance()
+
+
+def _open(campaign: Campaign, case: Case, dry_run: bool, retry: bool) -> Round:
     """The campaign as it stands, with the index that this case gives it. Nothing is written."""
     old, cluster = campaign.index(), case.cluster
     keys = [*(old.tasks if old else []), *(key for run in runs(case) for key in task_keys(run).values())]
+    tasks = load_tasks(campaign, keys)
+    is_open = any(task.state in ("waiting", "submitted") for task in tasks.values())
+    # A shell without $SBATCH_CLUSTERS must still find the jobs that one with it submitted.
+    destination = cluster.destination() or (old.destination if old and is_open else None)
+    scheduler = campaign.scheduler(cluster.executor, destination=destination)
     index = Index(
         tasks=keys,
         executor=cluster.executor,
         max_queued=cluster.max_queued,
         keeper_script=job_script(cluster, "keeper"),
         case_digest=old.case_digest if old else case_digest(case),
+        owner=campaign.owner(old, tasks.values()),
+        destination=scheduler.destination,
+        submit_ahead=cluster.submit_ahead and scheduler.has_queue,
+        spare_jobs=cluster.spare_jobs,
+        check_minutes=cluster.check_minutes,
+        keeper_refusal=old.keeper_refusal if old and not retry and old.executor == cluster.executor else "",
     )
-    this = Round(
-        campaign, index, campaign.scheduler(cluster.executor), Queue({}, []), load_tasks(campaign, keys)
-    )
-    if old and old.executor != cluster.executor and this.open_tasks():
-        problem = f"This campaign is still under way with the {old.executor} executor."
-        raise InputError(problem, "Run `wrfwind cancel`, then try again.", case.source.path, "cluster")
-    if this.open_tasks() or not dry_run:
-        this.queue = look(campaign, this.scheduler, this.tasks.values())
-    if not dry_run:
-        this.queue.require_answer()
+    if old and (old.executor, campaign.scheduler_of(old).destination) != (index.executor, index.destination):
+        if is_open:
+            where = " ".join(
+                filter(None, [f"the {old.executor} executor", old.destination and f"on {old.destination}"])
+            )
+            problem = f"This campaign is still under way with {where}."
+            raise InputError(problem, "Run `wrfwind cancel`, then try again.", case.source.path, "cluster")
+        index.owner = index.owner and index.owner.model_copy(update={"cluster": ""})  # it moves on purpose
+    this = Round(campaign, index, scheduler, Queue({}, []), tasks)
+    if is_open or not dry_run:
+        this.queue = look(campaign, scheduler, tasks.values(), index.owner)
     settle(campaign, this.tasks, this.queue)
     return this
+
+
+def _take_control(this: Round, take_over: bool, jobs_ended: bool) -> None:
+    if take_over and this.queue.foreign:
+        require_ended(this, jobs_ended)
+        require_writable(this.campaign)
+        settle(this.campaign, this.tasks, Queue({}, []))
+        this.queue, this.index.keeper_refusal = look(this.campaign, this.scheduler, []), ""
+    require_own(this.campaign, this.queue)
+    this.queue.require_answer()
+    known = this.index.owner.cluster if this.index.owner and not take_over else ""
+    this.index.owner = Submitter.of(os.getuid(), this.scheduler.facts.name or known or "")
+
+
+def _warn_of_drift(case: Case, this: Round, steps: dict[str, Step]) -> None:
+    redone = {key for key, step in steps.items() if step.action == "redo"}
+    planned = [step.task.stage for step in steps.values() if step.action in ("start", "redo", "resume")]
+    staying = [task for task in this.tasks.values() if task.key not in redone]
+    for warning in drift_warnings(case.cluster, staying, planned):
+        warn(warning)
 
 
 def _require_forcing(steps: dict[str, Step]) -> None:

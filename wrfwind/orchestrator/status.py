@@ -1,59 +1,27 @@
 """`wrfwind status`: where every run stands. It only reads, and takes no lock."""
 
-import datetime as dt
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from wrfwind.base.display import Brief, Displayed
 from wrfwind.cases.layout import Layout
 from wrfwind.cases.loading import CaseLike, load_case
-from wrfwind.cases.matrix import Run
 from wrfwind.cases.model import Case
+from wrfwind.orchestrator.campaign.drift import drift_warnings
 from wrfwind.orchestrator.campaign.frozen import case_digest
 from wrfwind.orchestrator.campaign.loading import load_tasks
 from wrfwind.orchestrator.campaign.observing import Queue, look, modified
 from wrfwind.orchestrator.campaign.recovery import settle
-from wrfwind.orchestrator.campaign.state import Attempt, Campaign, Index, Task, now
-from wrfwind.orchestrator.diagnosis.causes import CAUSES
+from wrfwind.orchestrator.campaign.state import Campaign, Index, Task
+from wrfwind.orchestrator.diagnosis.reading import tail
+from wrfwind.orchestrator.run_status import UNDER_WAY, Outlook, RunStatus, run_status
 from wrfwind.orchestrator.selection import Only, select_runs
-from wrfwind.orchestrator.stages import OWN_STAGES, task_keys
+from wrfwind.orchestrator.stages import task_keys
 
-UNDER_WAY = ("waiting", "queued", "running")
 _PATIENCE_SECONDS = 15
 _HEADINGS = ("run", "state", "stage", "model time", "progress", "speed", "ETA (UTC)", "attempts", "core-h")
-
-
-@dataclass
-class RunStatus:
-    """`state` is not_started, waiting, queued, running, done, failed, cancelled or stalled."""
-
-    name: str
-    model: str
-    period: str
-    folder: Path
-    state: str = "not_started"
-    stage: str | None = None
-    job_id: str | None = None
-    model_time: dt.datetime | None = None
-    progress: float = 0  # of the simulation with its spin-up, from 0 to 1
-    speed: float | None = None  # simulated hours in an hour
-    eta: dt.datetime | None = None  # if it never had to queue again
-    attempts: int = 0  # of wrf, or of the stage that stopped the run
-    core_hours: float = 0  # of its own jobs: those of WPS count only in the campaign's total
-    cause: str | None = None
-    detail: str = ""
-    advice: str = ""
-    recoveries: list[dict[str, Any]] = field(default_factory=list)
-    outdated: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-
-    def row(self) -> tuple[object, ...]:
-        reached = self.model_time and f"{self.model_time:%Y-%m-%d %H:%M}"
-        speed, eta = self.speed and f"{self.speed:.1f}×", self.eta and f"{self.eta:%b %d %H:%M}"
-        progress, cost = f"{int(self.progress * 100)}%", f"{self.core_hours:,.1f}"
-        return self.name, self.state, self.stage, reached, progress, speed, eta, self.attempts, cost
 
 
 @dataclass(repr=False)
@@ -107,20 +75,44 @@ def campaign_status(case: CaseLike, *, only: Only = None, ask_scheduler: bool = 
     index, tasks, queue = survey(campaign, case, keys, ask_scheduler)
     # A keeper may be at work, or have come and gone, while we look.
     busy = campaign.is_locked() or modified(campaign.index_file) != last_round
-    kept = busy or bool(queue.silence) or queue.is_live(campaign.keeper_name)
+    ahead = bool(index and index.ahead)
+    kept = busy or bool(queue.silence) or (not ahead and queue.can_start(campaign.keeper_name))
+    struggling = bool(index and index.idle_keepers > 2)
+    outlook = Outlook(queue, kept, ahead, queue.can_start(campaign.check_name) and not ahead, struggling)
     runs = [
-        _run_status(run, campaign.folder(each["wrf"]), tasks_of(each, tasks), queue, kept)
+        run_status(run, campaign.folder(each["wrf"]), tasks_of(each, tasks), outlook)
         for run, each in zip(chosen, keys, strict=True)
     ]
     total = sum(attempt.core_hours for task in tasks.values() for attempt in task.attempts)
     status = CampaignStatus(campaign.root, runs, total)
-    if queue.silence and ask_scheduler:
+    if queue.silence and ask_scheduler and not queue.hidden:
         status.notes.append(f"The scheduler did not answer, so this is what the files show. {queue.silence}")
     if index and index.case_digest != case_digest(case):
         status.notes.append("The case was edited. `wrfwind run --dry-run` shows which runs are now outdated.")
-    if not kept and status.under_way:
-        status.notes.append("No follow-up job is in the queue. Repeat `wrfwind run` to submit one.")
+    if index and any(run.state in (*UNDER_WAY, "stalled", "unknown") for run in runs):
+        status.notes += _follow_up_notes(campaign, index, outlook)
+    status.notes += drift_warnings(case.cluster, tasks.values())
     return status
+
+
+def _follow_up_notes(campaign: Campaign, index: Index, outlook: Outlook) -> Iterator[str]:
+    if owner := outlook.queue.foreign:
+        yield f"This campaign is run by {owner}. Only that user should repeat `wrfwind run`, and only there."
+    if index.keeper_refusal:
+        yield (
+            f"The follow-up job could not submit jobs: {index.keeper_refusal} Repeat `wrfwind run` on a "
+            "login node, which now submits jobs ahead. Also set `submit_ahead: true` in the profile."
+        )
+    elif not outlook.ahead:
+        last = tail(campaign.control / "keeper.log").strip().rpartition("\n")[2]
+        said = f" The last line of keeper.log is: {last}" if last and " submitted " not in last else ""
+        if not outlook.kept:
+            yield f"No follow-up job is in the queue. Repeat `wrfwind run` to submit one.{said}"
+        elif outlook.struggling and said:
+            yield (
+                "The follow-up job keeps failing to submit jobs. Repeat `wrfwind run` on a login node. "
+                f"If jobs may not use Slurm's commands, first set `submit_ahead: true` in the profile.{said}"
+            )
 
 
 def survey(
@@ -130,8 +122,13 @@ def survey(
     index, tasks = campaign.index(), load_tasks(campaign, (key for each in keys for key in each.values()))
     queue = Queue({}, [], silence="" if ask_scheduler else "It was not asked.")
     if ask_scheduler and any(task.state in ("waiting", "submitted") for task in tasks.values()):
-        scheduler = campaign.scheduler((index or case.cluster).executor, _PATIENCE_SECONDS)
-        queue = look(campaign, scheduler, tasks.values())
+        cluster = case.cluster
+        scheduler = (
+            campaign.scheduler_of(index, _PATIENCE_SECONDS)
+            if index
+            else campaign.scheduler(cluster.executor, _PATIENCE_SECONDS, cluster.destination() or None)
+        )
+        queue = look(campaign, scheduler, tasks.values(), campaign.owner(index, tasks.values()))
     settle(campaign, tasks, queue)
     return index, tasks, queue
 
@@ -139,69 +136,3 @@ def survey(
 def tasks_of(keys: dict[str, str], tasks: dict[str, Task]) -> dict[str, Task]:
     """One run's tasks, by stage."""
     return {stage: tasks[key] for stage, key in keys.items() if key in tasks}
-
-
-def current_task(tasks: dict[str, Task]) -> Task:
-    """The task that a run is at: of those that it still needs, one that has stopped it, or else the first."""
-    done = [stage for stage in OWN_STAGES if stage in tasks and tasks[stage].state == "done"]
-    stages = list(tasks)
-    left = [
-        task for task in list(tasks.values())[stages.index(done[-1]) if done else 0 :] if task.state != "done"
-    ]
-    stopped = [task for task in left if task.state in ("failed", "cancelled")]
-    return (stopped or left or [tasks[stages[-1]]])[0]
-
-
-def _run_status(run: Run, folder: Path, tasks: dict[str, Task], queue: Queue, kept: bool) -> RunStatus:
-    status = RunStatus(run.name, run.model, run.period.name, folder)
-    if "wrf" not in tasks:
-        return status
-    task = current_task(tasks)
-    own = [attempt for stage in OWN_STAGES if stage in tasks for attempt in tasks[stage].attempts]
-    every = [attempt for each in tasks.values() for attempt in each.attempts]
-    status.stage, status.state, status.cause = task.stage, task.state, task.cause
-    status.attempts = sum(each.starts for each in (task if task.cause else tasks["wrf"]).attempts)
-    status.core_hours = sum(attempt.core_hours for attempt in own)
-    status.recoveries = [recovery.model_dump() for attempt in every for recovery in attempt.recoveries]
-    status.notes = list({note: None for attempt in every for note in attempt.notes})
-    status.outdated = tasks["wrf"].outdated
-    if task.state == "submitted":
-        _describe_job(status, task.attempts[-1], queue)
-    elif task.state == "waiting" and (not kept or _needs_were_replaced(task, tasks)):
-        status.state, status.advice = "stalled", "No job in the queue will continue it. Repeat `wrfwind run`."
-    elif task.state == "cancelled":
-        status.advice = "It was cancelled. `wrfwind run` resumes it."
-    elif task.cause:
-        cause, last = CAUSES.get(task.cause), task.attempts[-1:]
-        status.advice = f"{cause.meaning} {cause.advice} Then use `wrfwind run --retry`." if cause else ""
-        status.detail = "".join(attempt.detail for attempt in last)
-    _describe_progress(status, run, tasks["wrf"])
-    return status
-
-
-def _needs_were_replaced(task: Task, tasks: dict[str, Task]) -> bool:
-    inputs = {each.key: each.inputs for each in tasks.values()}
-    return any(inputs.get(key) != wanted for key, wanted in task.needs.items())
-
-
-def _describe_job(status: RunStatus, attempt: Attempt, queue: Queue) -> None:
-    job = queue.jobs.get(attempt.name)
-    status.job_id = attempt.job_id
-    status.state = "running" if attempt.started or (job and job.state != "PENDING") else "queued"
-    status.detail = job.reason if job and status.state == "queued" else ""
-
-
-def _describe_progress(status: RunStatus, run: Run, wrf: Task) -> None:
-    start, end = run.period.spin_up_start, run.period.end
-    times = [time for each in wrf.attempts for time in (each.resumed_from, each.reached) if time]
-    if not times:
-        return
-    status.model_time = times[-1]
-    status.progress = 1 if wrf.state == "done" else min(max((times[-1] - start) / (end - start), 0), 1)
-    for each in wrf.attempts:
-        if each.reached and each.resumed_from and each.seconds and each.reached > each.resumed_from:
-            status.speed = (each.reached - each.resumed_from) / dt.timedelta(seconds=each.seconds)
-    if status.speed and status.state in UNDER_WAY and wrf.state != "done":
-        status.eta = now() + dt.timedelta(
-            seconds=round(max((end - times[-1]).total_seconds(), 0) / status.speed)
-        )

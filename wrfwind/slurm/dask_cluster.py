@@ -47,7 +47,7 @@ class SlurmWorkers:
             profile = profile.model_copy(update={"executor": Cluster().executor})
         self._profile, self._jobs, self._name = profile, jobs, f"wrfwind-atlas-{secrets.token_hex(4)}"
         self._folder = folder.absolute() / self._name
-        self.scheduler = executor(profile.executor)(self._folder, patience_seconds=30)
+        self.scheduler = executor(profile.executor)(self._folder, 30, profile.destination() or None)
         self.count = jobs * profile.resources("atlas").ranks
         self._stack, self._closing = ExitStack(), threading.Event()
         self._client: Any = None
@@ -158,7 +158,9 @@ class SlurmWorkers:
         while not self._closing.wait(POLL_SECONDS):
             alive = self._jobs
             with suppress(RunError):  # a controller that is down says nothing about the jobs
-                alive = sum(job.name == self._name and not job.ended for job in self.scheduler.queue())
+                ours = [job for job in self.scheduler.queue() if job.name == self._name and not job.ended]
+                self.scheduler.cancel([job.id for job in ours if job.hold == "launch"])
+                alive = sum(job.hold != "launch" for job in ours)
             self._lost += self._jobs - alive
             try:
                 if self._lost >= SPARE_JOBS * self._jobs and not alive:
@@ -174,7 +176,8 @@ class SlurmWorkers:
     def _error(self, problem: str) -> RunError:
         return RunError(
             f"{problem} Their logs are in {self._folder}. Check the profile's stages.atlas, and set its "
-            "dask_interface to a network by which the compute nodes reach this machine."
+            "dask_interface to a network by which the compute nodes reach this machine. If the logs show "
+            "that Python could not start, set python_modules."
         )
 
     @staticmethod

@@ -5,6 +5,7 @@ import pkgutil
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import ClassVar
 
@@ -37,6 +38,12 @@ class QueuedJob:
     seconds: int = 0
     cores: int = 0
     reason: str = ""
+    # Why it is on hold: "launch" failed, it was "requeued" on hold, or it was held "on purpose".
+    hold: str = ""
+
+    @property
+    def is_stuck(self) -> bool:
+        return self.hold in ("launch", "requeued")
 
     @property
     def ended(self) -> bool:
@@ -53,10 +60,19 @@ class Submission:
     after_success: Sequence[str] = ()
     delay_seconds: int = 0
     megabytes: int | None = None
+    after_all_fail: Sequence[str] = ()
+    after_one_succeeds: Sequence[str] = ()
+    after_one_ends: Sequence[str] = ()
 
     @property
     def log(self) -> Path:
         return self.script.with_suffix(".log")
+
+
+@dataclass(frozen=True)
+class ClusterFacts:
+    name: str = ""  # tells apart two clusters that mount one folder; empty if it cannot be found out
+    hides_jobs: bool = False  # of other users
 
 
 @dataclass
@@ -71,6 +87,15 @@ class Scheduler(ABC):
 
     folder: Path  # for any files of its own
     patience_seconds: float = 120
+    # The cluster to address, where one login node serves several. None leaves it to the environment.
+    destination: str | None = None
+
+    def __post_init__(self) -> None:
+        self.destination = self.destination or ""
+
+    @cached_property
+    def facts(self) -> ClusterFacts:
+        return ClusterFacts()
 
     @staticmethod
     @abstractmethod
@@ -86,8 +111,8 @@ class Scheduler(ABC):
         """The new job's id."""
 
     @abstractmethod
-    def queue(self) -> list[QueuedJob]:
-        """All of the user's jobs that the scheduler remembers."""
+    def queue(self, uid: int | None = None) -> list[QueuedJob]:
+        """All jobs of a user, by default the caller, that the scheduler remembers and shows."""
 
     def history(self, ids: Sequence[str]) -> list[QueuedJob]:
         """Jobs that the queue has forgotten, as far as any record is kept."""

@@ -9,13 +9,14 @@ import subprocess
 import sys
 import time
 from collections.abc import Sequence
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import psutil
 
 from wrfwind.base.files import write_text
-from wrfwind.slurm.jobs import NoAnswer, QueuedJob, Scheduler, Submission
+from wrfwind.slurm.jobs import ClusterFacts, NoAnswer, QueuedJob, Scheduler, Submission
 
 _GRACE_SECONDS = 10
 
@@ -28,6 +29,10 @@ class Local(Scheduler):
     @staticmethod
     def launcher(ranks: int) -> list[str]:
         return ["mpirun", "-np", str(ranks)] if ranks > 1 else []
+
+    @cached_property
+    def facts(self) -> ClusterFacts:
+        return ClusterFacts(hides_jobs=1 not in psutil.pids())  # hidepid
 
     def submit(self, request: Submission) -> str:
         self.folder.mkdir(parents=True, exist_ok=True)
@@ -46,7 +51,7 @@ class Local(Scheduler):
         write_text(self.folder / f"{number}.job", json.dumps(record))
         return number
 
-    def queue(self) -> list[QueuedJob]:
+    def queue(self, uid: int | None = None) -> list[QueuedJob]:
         jobs = []
         for path in self.folder.glob("[0-9]*.job"):
             record = _read(path)

@@ -2,12 +2,17 @@
 
 import os
 import secrets
+import shutil
 from collections.abc import Collection, Iterable
 from pathlib import Path
 
+from wrfwind.base.errors import InputError
+from wrfwind.base.files import replacing
 from wrfwind.orchestrator.campaign.advancing import Round
+from wrfwind.orchestrator.campaign.frozen import Frozen
 from wrfwind.orchestrator.campaign.planning import Step
 from wrfwind.orchestrator.campaign.recovery import resume
+from wrfwind.orchestrator.campaign.stamps import FileStamp
 from wrfwind.orchestrator.campaign.state import Campaign, Task, now
 from wrfwind.orchestrator.campaign.stopping import stop_tasks
 from wrfwind.orchestrator.stages import OWN_STAGES
@@ -21,6 +26,7 @@ def apply_plan(this: Round, steps: dict[str, Step], unwanted: Collection[str]) -
     stop_tasks(this, [tasks[key] for key in unwanted], for_good=True)
     settings = {step.task.settings: step.frozen for step in steps.values() if step.action != "held"}
     for name, frozen in settings.items():
+        _save_run_files(campaign, frozen)
         frozen.write(campaign.settings_file(name))
     replaced = campaign.root / "replaced" / f"{now():%Y-%m-%dT%H%M%S}-{secrets.token_hex(2)}"
     for key, step in steps.items():
@@ -36,6 +42,17 @@ def apply_plan(this: Round, steps: dict[str, Step], unwanted: Collection[str]) -
         if campaign.task(task.key) != task:
             campaign.save(task)
     this.index.write(campaign.index_file)
+
+
+def _save_run_files(campaign: Campaign, frozen: Frozen) -> None:
+    """Jobs get these copies, so that an edit in mid-run cannot change a run halfway."""
+    for path in frozen.run().case.run_files if frozen.run_files else []:
+        digest = frozen.run_files[path.name]
+        if not campaign.saved_file(digest).is_file():
+            with replacing(campaign.saved_file(digest)) as temporary:
+                shutil.copyfile(path, temporary)
+                if FileStamp.of(temporary, sampled=False).digest != digest:
+                    raise InputError("This file changed while it was read.", "Repeat `wrfwind run`.", path)
 
 
 def _needs_first(keys: Iterable[str], tasks: dict[str, Task]) -> dict[str, Task]:

@@ -8,8 +8,8 @@ from wrfwind.cases.layout import Layout
 from wrfwind.cases.matrix import Run
 from wrfwind.cases.overrides import Groups
 from wrfwind.forcing.cache import Cache
-from wrfwind.forcing.sources.registry import fingerprint
-from wrfwind.orchestrator.campaign.frozen import Frozen
+from wrfwind.forcing.sources.registry import fingerprint, namelist_values
+from wrfwind.orchestrator.campaign.frozen import Frozen, run_file_digests
 from wrfwind.orchestrator.scripts import job_script
 from wrfwind.orchestrator.stages import STAGES
 from wrfwind.templates.namelists import columns, parse_namelist
@@ -23,7 +23,7 @@ _HARMLESS = {
 
 
 def freeze(run: Run) -> Frozen:
-    case, files = run.case, render_run(run)
+    case, files = run.case, render_run(run, namelist_values(run.case))
     # Only its own scheme and period, so that adding a month to the case changes nothing here.
     keys = case.model_dump(mode="json", exclude_unset=True, exclude={"variants", "months", "dates"})
     dates = [each.model_dump(mode="json") for each in case.dates if each.start == run.period.start]
@@ -42,6 +42,7 @@ def freeze(run: Run) -> Frozen:
         files=files,
         scripts={stage: job_script(case.cluster, stage) for stage in STAGES},
         inputs=_inputs(run, files),
+        run_files=run_file_digests(case),
     )
 
 
@@ -58,6 +59,7 @@ def _inputs(run: Run, files: dict[str, str]) -> dict[str, dict[str, str]]:
     metgrid = geogrid | ungrib | _flat(wps, *wps)
     namelist = parse_namelist(files["namelist.input"])
     lists = {name: text for name, text in files.items() if not name.startswith("namelist.")}
+    lists |= {f"the content of {name}": content for name, content in run_file_digests(case).items()}
     wrf = metgrid | _flat(namelist, *namelist) | lists
     post = wrf | {
         f"atlas.{key}": str(value) for key, value in case.atlas.model_dump(exclude_defaults=True).items()

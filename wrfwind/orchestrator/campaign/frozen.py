@@ -6,11 +6,14 @@ import json
 from pathlib import Path
 from typing import Any, ClassVar
 
+from pydantic import Field
+
 from wrfwind.base.errors import InputError
 from wrfwind.cases.cluster import Cluster
 from wrfwind.cases.matrix import Run, periods
 from wrfwind.cases.model import Case
 from wrfwind.cases.source import Source
+from wrfwind.orchestrator.campaign.stamps import FileStamp
 from wrfwind.orchestrator.campaign.state import Campaign, Task
 from wrfwind.orchestrator.campaign.stored import Stored
 from wrfwind.orchestrator.stages import STAGES
@@ -33,6 +36,7 @@ class Frozen(Stored):
     files: dict[str, str]  # the rendered namelists and lists
     scripts: dict[str, str]  # by stage
     inputs: dict[str, dict[str, str]]  # for each stage, the settings that decide its output
+    run_files: dict[str, str] = Field(default_factory=dict)  # the digest of each, by name
 
     @classmethod
     def load(cls, campaign: Campaign, name: str) -> "Frozen":
@@ -71,4 +75,11 @@ class Frozen(Stored):
 def case_digest(case: Case) -> str:
     """Changes with any edit of the case that could bear on a run."""
     beside_the_point = {"name", "synthetic", "cluster", "workdir", "prune"}
-    return digest(case.model_dump(mode="json", exclude_defaults=True, exclude=beside_the_point))
+    keys = case.model_dump(mode="json", exclude_defaults=True, exclude=beside_the_point)
+    with contextlib.suppress(OSError):
+        keys |= {"run_files": run_file_digests(case)} if case.run_files else {}
+    return digest(keys)
+
+
+def run_file_digests(case: Case) -> dict[str, str]:
+    return {path.name: FileStamp.of(path, sampled=False).digest for path in case.run_files}

@@ -1,13 +1,15 @@
 """What became of each job: from its own report, from the scheduler, and from its log."""
 
 import datetime as dt
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
 from wrfwind.base.errors import InputError
-from wrfwind.orchestrator.campaign.state import Attempt, Campaign, Task, now
-from wrfwind.orchestrator.diagnosis.reading import main_log, model_time
+from wrfwind.orchestrator.campaign.state import Attempt, Campaign, Submitter, Task, now
+from wrfwind.orchestrator.diagnosis.causes import JOB_STARTS
+from wrfwind.orchestrator.diagnosis.reading import main_log, model_time, tail
 from wrfwind.orchestrator.diagnosis.verdict import diagnose_files
 from wrfwind.slurm.jobs import NoAnswer, QueuedJob, Scheduler
 
@@ -20,6 +22,7 @@ _CAUSE_OF_STATE = {
     "OUT_OF_MEMORY": "out_of_memory",
     "CANCELLED": "cancelled",
 }
+_SCHEDULERS_DOING = {*_CAUSE_OF_STATE.values(), "killed", "disk_full"}
 _VAGUE = (None, "killed", "unfinished", "mpi_failure")  # what a job sees while Slurm is ending it
 
 
@@ -30,7 +33,14 @@ class Queue:
     jobs: dict[str, QueuedJob]
     live: list[QueuedJob]  # this campaign's
     others: int = 0  # the user's other live jobs
-    silence: str = ""  # why the scheduler did not answer
+    silence: str = ""  # why the scheduler did not answer, or cannot be believed
+    foreign: Submitter | None = None  # the campaign's owner, if that is not the caller on this cluster
+    hidden: str = ""  # why that owner's jobs cannot be seen
+
+    @classmethod
+    def unseen(cls, owner: Submitter, why: str) -> "Queue":
+        """A job that cannot be seen is not dead, so only its own word counts."""
+        return cls({}, [], silence=why, foreign=owner, hidden=why)
 
     def require_answer(self) -> None:
         if self.silence:
@@ -40,21 +50,46 @@ class Queue:
     def is_live(self, name: str) -> bool:
         return name in self.jobs and not self.jobs[name].ended
 
+    def can_start(self, name: str) -> bool:
+        return self.is_live(name) and not self.jobs[name].is_stuck
 
-def look(campaign: Campaign, scheduler: Scheduler, tasks: Iterable[Task]) -> Queue:
-    """One query of the queue, and one of the accounts if the queue has forgotten a job."""
-    silence = ""
+
+def look(
+    campaign: Campaign, scheduler: Scheduler, tasks: Iterable[Task], owner: Submitter | None = None
+) -> Queue:
+    """One query of the queue, and one of the accounts if the queue has forgotten a job.
+
+    With `owner`, it also finds out whether the campaign is another's, and then asks for that user's jobs.
+    """
+    tasks = list(tasks)
+    foreign, silence = owner if owner and owner.uid != os.getuid() else None, ""
+    names = {name for task in tasks for name in task.job_names()}
+
+    def ours(job: QueuedJob) -> bool:  # another user's path to the folder may give another prefix
+        return job.name.startswith(campaign.prefix) or (bool(foreign) and job.name in names)
+
     try:
         listed = scheduler.queue()
+        if owner and _is_elsewhere(owner, scheduler, [job for job in listed if ours(job)], names):
+            return Queue.unseen(owner, f"They went to the cluster {owner.cluster}, which is not this one.")
+        if foreign and foreign.cluster is None and any(ours(job) and not job.ended for job in listed):
+            foreign = None  # the owner was only a guess
+        if foreign and not (listed := scheduler.queue(foreign.uid)) and scheduler.facts.hides_jobs:
+            return Queue.unseen(foreign, f"This site does not show you the jobs of {foreign.user}.")
     except NoAnswer as error:
         listed, silence = [], str(error)
-    ours = [job for job in listed if job.name.startswith(campaign.prefix)]
-    live = [job for job in ours if not job.ended]
-    jobs = {job.name: job for job in (*ours, *live)}
+    live = [job for job in listed if ours(job) and not job.ended]
+    jobs = {job.name: job for job in (*filter(ours, listed), *live)}
     awaited = [task.attempts[-1] for task in tasks if task.state == "submitted"]
     forgotten = [each.job_id for each in awaited if each.job_id and each.name not in jobs]
     jobs = {job.name: job for job in scheduler.history(forgotten) if job.ended} | jobs
-    return Queue(jobs, live, sum(not job.ended for job in listed) - len(live), silence)
+    return Queue(jobs, live, sum(not job.ended for job in listed) - len(live), silence, foreign)
+
+
+def _is_elsewhere(owner: Submitter, scheduler: Scheduler, ours: list[QueuedJob], awaited: set[str]) -> bool:
+    if not owner.cluster or any(job.name in awaited for job in ours):
+        return False
+    return scheduler.facts.name != owner.cluster if scheduler.facts.name else not ours
 
 
 def observe(campaign: Campaign, task: Task, queue: Queue) -> Attempt:
@@ -70,7 +105,9 @@ def observe(campaign: Campaign, task: Task, queue: Queue) -> Attempt:
     if job:
         attempt.job_id = job.id
         attempt.seconds, attempt.cores = job.seconds or attempt.seconds, job.cores or attempt.cores
-    if job and not job.ended:
+    if job and job.hold == "launch":
+        attempt.cause, attempt.detail = "launch_failure", f"Job {job.id}: {job.reason}."
+    elif job and not job.ended:
         if job.state == "PENDING":  # perhaps again, after a requeue
             attempt.started = None
         attempt.cause = None
@@ -105,12 +142,21 @@ def modified(path: Path) -> dt.datetime | None:
         return None
 
 
+def _instead_of_starting(attempt: Attempt, job: QueuedJob | None, log: Path) -> str:
+    """The last words of a job whose Python never came as far as our code."""
+    said = "" if attempt.starts or (job and job.state != "FAILED") else tail(log)
+    return "" if JOB_STARTS in said else "\n".join(said.strip().splitlines()[-3:])
+
+
 def _cause(attempt: Attempt, job: QueuedJob | None, log: Path, queue: Queue) -> str | None:
     ran = attempt.started or log.exists()
     told = diagnose_files([log]) if log.exists() else None
     if queue.silence and not job:
         # Only a job's own word counts now: one that Slurm has stopped may be back in the queue.
         return attempt.cause or (told.cause if told and told.cause in ("time_limit", "cancelled") else None)
+    if told and told.cause not in _SCHEDULERS_DOING and (said := _instead_of_starting(attempt, job, log)):
+        attempt.detail = said
+        return "environment"
     if told and told.cause not in ("success", "unfinished"):
         return told.cause
     if ran or job:

@@ -13,6 +13,7 @@ from wrfwind.orchestrator.campaign.state import Attempt, Campaign, Task
 from wrfwind.orchestrator.campaign.stored import FORMAT
 
 _JOB_FIELDS = {"job_id", "host", "started", "cause", "work", "resumed_from", "reached"}
+_PRIVATE = ("setup", "python_setup", "options", "account")
 
 
 def write_provenance(campaign: Campaign, task: Task, frozen: Frozen) -> None:
@@ -30,10 +31,14 @@ def write_provenance(campaign: Campaign, task: Task, frozen: Frozen) -> None:
         "case_file": frozen.case_file,
         "case": _without_shell(frozen.case),
         "files": frozen.files,
+        "run_files": frozen.run_files,
+        "forcing_files": {stamp.path.name: stamp.digest for _, each in attempts for stamp in each.forcing},
         "last_namelist_input": as_run[-1].read_text(encoding="utf-8") if as_run else None,
         "versions": _versions([attempt for _, attempt in attempts]),
         "jobs": [
-            {"stage": stage, "core_hours": round(each.core_hours, 4)} | each.model_dump(include=_JOB_FIELDS)
+            {"stage": stage, "core_hours": round(each.core_hours, 4)}
+            | {"program_digest": each.program and each.program.digest}
+            | each.model_dump(include=_JOB_FIELDS)
             for stage, each in attempts
             if stage != "post"
         ],
@@ -56,7 +61,7 @@ def _without_shell(case: dict[str, Any]) -> dict[str, Any]:
     """Atlases get published, and a profile's own commands and options may hold what should not be."""
 
     def public(section: dict[str, Any]) -> dict[str, Any]:
-        kept = {key: value for key, value in section.items() if key not in ("setup", "options", "account")}
+        kept = {key: value for key, value in section.items() if key not in _PRIVATE}
         return {key: public(value) if isinstance(value, dict) else value for key, value in kept.items()}
 
     return case | {"cluster": public(case["cluster"])}
@@ -64,8 +69,8 @@ def _without_shell(case: dict[str, Any]) -> dict[str, Any]:
 
 def _versions(attempts: list[Attempt]) -> dict[str, str]:
     """Every version that had a hand in the run, since one can be upgraded between two jobs."""
-    seen: dict[str, dict[str, None]] = {}
+    seen: dict[str, dict[str, str]] = {}
     for attempt in attempts:
-        for program, version in attempt.versions.items():
-            seen.setdefault(program, {})[version] = None
-    return {program: ", ".join(versions) for program, versions in seen.items()}
+        for program, version in attempt.versions.items():  # 4.6.0 and 4.6 are one release
+            seen.setdefault(program, {}).setdefault(version.removesuffix(".0"), version)
+    return {program: ", ".join(versions.values()) for program, versions in seen.items()}

@@ -18,6 +18,7 @@ _REPEATS = {
     "time_limit": 0,
     "preempted": MOST_PREEMPTIONS,
     "node_failure": None,
+    "launch_failure": None,
     "lost": None,
     "hang": None,
     "bad_restart": None,
@@ -34,13 +35,16 @@ def settle(campaign: Campaign, tasks: dict[str, Task], queue: Queue) -> list[Tas
     """
     ended = []
     succeeded: set[str] = set()
+    doomed: set[str] = set()
     for task in tasks.values():
         if task.state == "submitted":
             attempt = task.attempts[-1] = observe(campaign, task, queue)
-            if attempt.cause:
-                dropped = _dropped_by_slurm(attempt, succeeded, queue)
-                _respond(campaign, task, dropped)
+            # It need not wait until Slurm has dropped it: that may take another job's cancellation.
+            pointless = not attempt.starts and not doomed.isdisjoint(attempt.after)
+            if attempt.cause or pointless:
+                _respond(campaign, task, pointless or _dropped_by_slurm(attempt, succeeded, queue))
                 ended.append(task)
+                doomed |= {attempt.name} if attempt.cause != "success" else set()
         succeeded |= {each.name for each in task.attempts if each.cause == "success"}
     return ended
 

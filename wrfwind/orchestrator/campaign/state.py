@@ -6,6 +6,8 @@ Whoever holds the campaign's lock writes its index and each task's state. A job 
 import datetime as dt
 import hashlib
 import os
+import pwd
+from collections.abc import Iterable
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,12 +18,31 @@ from pydantic import BaseModel, Field
 
 from wrfwind.cases.cluster import Executor
 from wrfwind.orchestrator.campaign.lock import is_held, locked
+from wrfwind.orchestrator.campaign.stamps import FileStamp
 from wrfwind.orchestrator.campaign.stored import Stored
 from wrfwind.slurm.jobs import Scheduler, executor
 
 
 def now() -> dt.datetime:
     return dt.datetime.now(dt.UTC).replace(tzinfo=None, microsecond=0)
+
+
+class Submitter(BaseModel):
+    """A user on a cluster. `cluster` is empty if it has no name, and None if no release recorded it."""
+
+    uid: int
+    user: str
+    cluster: str | None = None
+
+    @classmethod
+    def of(cls, uid: int, cluster: str | None = None) -> "Submitter":
+        try:
+            return cls(uid=uid, user=pwd.getpwuid(uid).pw_name, cluster=cluster)
+        except KeyError:
+            return cls(uid=uid, user=str(uid), cluster=cluster)
+
+    def __str__(self) -> str:
+        return f"the user {self.user}" + (f" on the cluster {self.cluster}" if self.cluster else "")
 
 
 class Recovery(BaseModel):
@@ -41,8 +62,9 @@ class Attempt(Stored):
     name: str
     settings: str
     submitted: dt.datetime
+    submitter: Submitter | None = None
     job_id: str | None = None
-    after: list[str] = Field(default_factory=list)  # the names of the jobs whose success it waits for
+    after: list[str] = Field(default_factory=list)  # the names of the jobs that it waits for
     shortenings: int = 0  # of the time step
     megabytes: int | None = None  # in place of the profile's memory
     recoveries: list[Recovery] = Field(default_factory=list)
@@ -57,6 +79,8 @@ class Attempt(Stored):
     reached: dt.datetime | None = None
     outputs: int = 0
     versions: dict[str, str] = Field(default_factory=dict)
+    program: FileStamp | None = None
+    forcing: list[FileStamp] = Field(default_factory=list)
     notes: list[str] = Field(default_factory=list)
     cause: str | None = None  # None until it has ended
     detail: str = ""
@@ -76,6 +100,7 @@ class Task(Stored):
     state: Literal["waiting", "submitted", "done", "failed", "cancelled"] = "waiting"
     cause: str | None = None
     attempts: list[Attempt] = Field(default_factory=list)
+    spares: list[Attempt] = Field(default_factory=list)  # jobs submitted ahead, which have not started
     forgiven: int = 0  # attempts from before the user last said to go on, which no bound counts
     next_recovery: Recovery | None = None
     outdated: list[str] = Field(default_factory=list)
@@ -83,6 +108,17 @@ class Task(Stored):
     @property
     def stage(self) -> str:
         return self.key.rpartition("/")[2]
+
+    def job_names(self) -> list[str]:
+        """Of the jobs that it expects to find in the queue."""
+        return [job.name for job in (*self.attempts[-1:] * (self.state == "submitted"), *self.spares)]
+
+    def has_needs(self, tasks: dict[str, "Task"], states: tuple[str, ...]) -> bool:
+        """Whether each earlier task is in one of these states, with the inputs that this one counts on."""
+        return all(
+            key in tasks and tasks[key].inputs == inputs and tasks[key].state in states
+            for key, inputs in self.needs.items()
+        )
 
 
 class Index(Stored):
@@ -92,6 +128,17 @@ class Index(Stored):
     keeper_script: str
     case_digest: str
     idle_keepers: int = 0  # in a row, that got no job into the queue
+    owner: Submitter | None = None
+    destination: str | None = None  # of --clusters
+    submit_ahead: bool = False
+    spare_jobs: int = 0
+    check_minutes: float = 60
+    keeper_refusal: str = ""  # what a follow-up job was told when it could not submit
+
+    @property
+    def ahead(self) -> bool:
+        """Whether jobs are submitted ahead, with no follow-up job."""
+        return self.submit_ahead or bool(self.keeper_refusal)
 
 
 @dataclass(frozen=True)
@@ -110,6 +157,10 @@ class Campaign:
         return f"{self.prefix}keeper"
 
     @property
+    def check_name(self) -> str:
+        return f"{self.prefix}check"
+
+    @property
     def control(self) -> Path:
         return self.root / "campaign"
 
@@ -119,6 +170,10 @@ class Campaign:
 
     def settings_file(self, name: str) -> Path:
         return self.control / "settings" / f"{name}.json"
+
+    def saved_file(self, digest: str) -> Path:
+        """One of a case's `run_files`, as it was at submission."""
+        return self.control / "files" / digest
 
     def folder(self, key: str) -> Path:
         return self.root / key.rpartition("/")[0]
@@ -133,6 +188,9 @@ class Campaign:
     def locked(self) -> AbstractContextManager[None]:
         return locked(self.control / "lock")
 
+    def is_read_only(self) -> bool:
+        return self.control.is_dir() and not os.access(self.control, os.W_OK)
+
     def is_locked(self) -> bool:
         return is_held(self.control / "lock")
 
@@ -145,5 +203,17 @@ class Campaign:
     def save(self, task: Task) -> None:
         task.write(self.state_file(task.key))
 
-    def scheduler(self, name: str, patience_seconds: float = 120) -> Scheduler:
-        return executor(name)(self.control / name, patience_seconds)
+    def owner(self, index: Index | None, tasks: Iterable[Task]) -> Submitter | None:
+        """Who runs the campaign. The first release kept no record, so there the files' owner tells."""
+        if index:
+            return index.owner or Submitter.of(self.index_file.stat().st_uid)
+        jobs = [job for task in tasks for job in task.attempts if job.submitter]
+        return max(jobs, key=lambda job: job.submitted).submitter if jobs else None
+
+    def scheduler(
+        self, name: str, patience_seconds: float = 120, destination: str | None = None
+    ) -> Scheduler:
+        return executor(name)(self.control / name, patience_seconds, destination)
+
+    def scheduler_of(self, index: Index, patience_seconds: float = 120) -> Scheduler:
+        return self.scheduler(index.executor, patience_seconds, index.destination)

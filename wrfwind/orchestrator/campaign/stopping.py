@@ -14,7 +14,7 @@ _PATIENCE_SECONDS = 120
 def stop_tasks(this: Round, tasks: list[Task], for_good: bool) -> list[str]:
     """End these tasks' jobs, and wait until they are gone, so that nothing writes to their folders."""
     active = [task for task in tasks if task.state == "submitted"]
-    names = {task.attempts[-1].name for task in active}
+    names = {name for task in tasks for name in task.job_names()}
     ids = [job.id for job in this.queue.live if job.name in names]
     this.scheduler.cancel(ids)
     deadline = time.monotonic() + _PATIENCE_SECONDS
@@ -24,7 +24,8 @@ def stop_tasks(this: Round, tasks: list[Task], for_good: bool) -> list[str]:
         time.sleep(0.5)
         this.queue = look(this.campaign, this.scheduler, active)
         this.queue.require_answer()
-    for task in tasks if for_good else active:
+    for task in tasks:
+        task.spares = []
         _close(this, task, for_good)
         this.campaign.save(task)
     return ids

@@ -95,7 +95,7 @@ def failure_in(folder: Path, stage: str, code: int) -> Failure | None:
     if found.cause == "success":
         return None
     cause = _KILLED_BY.get(-code if code < 0 else code - 128) if found.cause == "unfinished" else None
-    return Failure(cause or found.cause, "\n".join(each.text for each in found.evidence[:1]))
+    return Failure(cause or found.cause, found.detail)
 
 
 def disk_is_full(folder: Path) -> bool:

@@ -1,6 +1,8 @@
 """Where every job starts: `python -m wrfwind.orchestrator.jobs.main CAMPAIGN TASK JOB_NAME`."""
 
+import contextlib
 import errno
+import os
 import platform
 import socket
 import sys
@@ -9,12 +11,15 @@ import warnings
 from importlib import import_module
 from pathlib import Path
 
-from wrfwind.base.errors import DataWarning, WrfwindError
+from wrfwind.base.errors import DataWarning, InputError, WrfwindError
 from wrfwind.base.version import VERSION
+from wrfwind.cases.builds import BUILD_OF, executable, release
 from wrfwind.orchestrator.campaign.frozen import Frozen
 from wrfwind.orchestrator.campaign.observing import measure_from_logs, reported
 from wrfwind.orchestrator.campaign.provenance import write_provenance
 from wrfwind.orchestrator.campaign.recovery import MOST_PREEMPTIONS
+from wrfwind.orchestrator.campaign.spares import take_turn
+from wrfwind.orchestrator.campaign.stamps import FileStamp
 from wrfwind.orchestrator.campaign.state import Campaign, Recovery, now
 from wrfwind.orchestrator.diagnosis.causes import JOB_STARTS
 from wrfwind.orchestrator.jobs.job import Failure, RunningJob, disk_is_full
@@ -25,10 +30,14 @@ _MODULE_OF = {"geogrid": "wps", "ungrib": "wps", "metgrid": "wps"}  # the others
 
 
 def run_job(campaign: Campaign, key: str, name: str) -> bool:
+    """Returns whether the job counts as a success."""
+    print(f"{JOB_STARTS} at {now()} on {socket.gethostname()}", flush=True)
     task = campaign.task(key)
+    is_spare = bool(task and any(spare.name == name for spare in task.spares))
+    task = take_turn(campaign, key, name) if is_spare else task
     if not task or task.state != "submitted" or task.attempts[-1].name != name:
-        print(f"{now()} Another job has replaced this one, so this one does nothing.")
-        return False
+        print(f"{now()} The campaign no longer needs this job, so it does nothing.")
+        return is_spare  # so that Slurm drops the spares behind it
     attempt = reported(campaign, key, task.attempts[-1])
     job = RunningJob(campaign, task, attempt, Frozen.load(campaign, attempt.settings))
     _begin(job)
@@ -48,7 +57,6 @@ def run_job(campaign: Campaign, key: str, name: str) -> bool:
 
 def _begin(job: RunningJob) -> None:
     attempt, stage = job.attempt, job.task.stage
-    print(f"{JOB_STARTS} at {now()} on {socket.gethostname()}", flush=True)
     if attempt.starts:
         measure_from_logs(job.campaign, job.task, attempt)
         action = "Slurm requeued the job, which started again"
@@ -61,7 +69,17 @@ def _begin(job: RunningJob) -> None:
     attempt.job_id = job.campaign.scheduler(job.run.case.cluster.executor).own_job()
     attempt.host, attempt.cores = socket.gethostname(), job.run.case.cluster.resources(stage).ranks
     attempt.versions |= {"wrfwind": VERSION, "Python": platform.python_version()}
+    if stage in BUILD_OF:
+        _record_build(job, stage)
     job.report()
+
+
+def _record_build(job: RunningJob, stage: str) -> None:
+    cluster = job.run.case.cluster
+    with contextlib.suppress(InputError, OSError):  # the stage itself says what is missing
+        job.attempt.program = FileStamp.of(executable(cluster, stage))
+        if found := release(cluster.folder(BUILD_OF[stage])):
+            job.attempt.versions[BUILD_OF[stage].removesuffix("_dir").upper()] = str(found)
 
 
 def _do_stage(job: RunningJob) -> None:
@@ -92,6 +110,7 @@ def _explain(error: Exception) -> tuple[str, str]:
 if __name__ == "__main__":
     if len(sys.argv) != 4:
         sys.exit("This script is one part of a campaign. Start it with `wrfwind run CASE`.")
+    os.environ["HDF5_USE_FILE_LOCKING"] = "FALSE"  # scripts that the first release queued do not set it
     try:
         sys.exit(not run_job(Campaign(Path(sys.argv[1])), *sys.argv[2:]))
     except (WrfwindError, OSError) as failure:

@@ -1,6 +1,7 @@
 """Whether WRF finished writing a netCDF file, and cutting one that holds too much."""
 
 import datetime as dt
+import errno
 from pathlib import Path
 from typing import Any
 
@@ -11,17 +12,29 @@ from wrfwind.base.errors import InputError, RunError
 from wrfwind.base.files import replacing
 from wrfwind.orchestrator.diagnosis.reading import time_in
 from wrfwind.postproc.readers import open_reader
+from wrfwind.postproc.readers.locks import creating_netcdf, left_open, open_netcdf
 
 _UNREADABLE = (OSError, RuntimeError, LookupError, ValueError, InputError)
+_ENOTSUPP = 524  # with which Lustre refuses a lock
+_OUT_OF_REACH = (errno.EACCES, errno.EIO, errno.ESTALE, errno.EMFILE, errno.ENOLCK, errno.EAGAIN, _ENOTSUPP)
 
 
 def opens_whole(path: Path) -> bool:
     """Our reader refuses a classic file that is cut short, where the netCDF library makes up zeros."""
     try:
-        with open_reader(path):
+        with open_reader(path, writer_gone=True):
             return True
-    except _UNREADABLE:
+    except _UNREADABLE as error:
+        _blame_file_system(path, error)
         return False
+
+
+def _blame_file_system(path: Path, error: BaseException | None) -> None:
+    """A file that cannot be reached is not damaged, and judging it so would throw sound output away."""
+    while error and not (isinstance(error, OSError) and error.errno in _OUT_OF_REACH):
+        error = error.__cause__ or error.__context__
+    if error:
+        raise RunError(f"{path} cannot be read, though it may be sound: {error}. Check the file system.")
 
 
 def require_whole(path: Path, program: str) -> None:
@@ -34,11 +47,12 @@ def whole_frames(path: Path, before: dt.datetime = dt.datetime.max) -> list[dt.d
     if not opens_whole(path):
         return []
     try:
-        with netCDF4.Dataset(path) as file:
+        with open_netcdf(path) as file:
             file.set_auto_maskandscale(False)
             times = [time for time in _times(file) if time and time < before]
             return times if times and _is_written(file, len(times) - 1) else []
-    except _UNREADABLE:
+    except _UNREADABLE as error:
+        _blame_file_system(path, error)
         return []
 
 
@@ -57,16 +71,22 @@ def _is_written(file: netCDF4.Dataset, frame: int) -> bool:
 
 
 def has_frames_from(path: Path, time: dt.datetime) -> bool:
-    with netCDF4.Dataset(path) as file:
+    with open_netcdf(path) as file:
         return any(each is None or each >= time for each in _times(file))
+
+
+def close_left_open(path: Path) -> None:
+    """Without locks, a file that a killed WRF never closed would pass for one that is still being written."""
+    if left_open(path) and (frames := whole_frames(path)):
+        copy_frames(path, path, len(frames))
 
 
 def copy_frames(source: Path, target: Path, count: int) -> None:
     """Write the first `count` frames of `source` in the same form."""
     with (
         replacing(target) as temporary,
-        netCDF4.Dataset(source) as old,
-        netCDF4.Dataset(temporary, "w", format=old.data_model) as new,
+        open_netcdf(source) as old,
+        creating_netcdf(temporary, old.data_model) as new,
     ):
         old.set_auto_maskandscale(False)
         new.setncatts(old.__dict__)

@@ -3,6 +3,7 @@
 from wrfwind.base.errors import warn
 from wrfwind.orchestrator.campaign.provenance import write_provenance
 from wrfwind.orchestrator.jobs.job import RunningJob
+from wrfwind.orchestrator.jobs.netcdf_files import close_left_open
 from wrfwind.orchestrator.jobs.pruning import prune_run
 from wrfwind.orchestrator.jobs.timeline import Timeline
 from wrfwind.postproc.finish import finish_run, prunable_files
@@ -10,6 +11,8 @@ from wrfwind.postproc.wrf.inventory import SEAL
 
 
 def post(job: RunningJob) -> None:
+    for path in job.folder.glob("wrfout_d*"):  # the first release left them as they were
+        close_left_open(path)
     if not (job.folder / SEAL).exists():  # after pruning, every frame would count as missing
         job.attempt.notes = [f"Gap: {gap}." for gap in Timeline.of(job).all_gaps()]
         job.report()

@@ -4,14 +4,13 @@ import shutil
 from pathlib import Path
 from typing import Any
 
-import netCDF4
-
 from wrfwind.base.files import write_text
 from wrfwind.cases.builds import wrf_tables
 from wrfwind.cases.overrides import Groups
 from wrfwind.orchestrator.jobs.job import Failure, RunningJob, link_into
 from wrfwind.orchestrator.jobs.netcdf_files import require_whole
 from wrfwind.orchestrator.stages import STAGES, task_folders
+from wrfwind.postproc.readers.locks import open_netcdf
 from wrfwind.templates.namelists import columns, parse_namelist, patch_namelist, time_keys
 
 FOLDER = "real"
@@ -47,7 +46,7 @@ def real(job: RunningJob) -> None:
 
 
 def furnish(job: RunningJob, folder: Path) -> None:
-    """Give a folder WRF's tables and the run's lists."""
+    """Give a folder WRF's tables, and the run's own lists and files."""
     tables = (
         path
         for path in wrf_tables(job.run.case.cluster).iterdir()
@@ -58,6 +57,13 @@ def furnish(job: RunningJob, folder: Path) -> None:
         and path.name not in job.frozen.files
     )
     link_into(folder, tables)
+    for name, digest in job.frozen.run_files.items():
+        if not (saved := job.campaign.saved_file(digest)).is_file():
+            raise Failure(
+                "missing_file", f"The copy of {name} is gone. `wrfwind run --retry` makes it again."
+            )
+        (folder / name).unlink(missing_ok=True)  # or the copy would go through the link, into WRF's own table
+        shutil.copyfile(saved, folder / name)
     job.write_files(folder, wps=False)
 
 
@@ -69,7 +75,7 @@ def _changes(job: RunningJob, met_em: Path) -> Groups:
         "domains": {"nproc_x": None, "nproc_y": None},
         "namelist_quilt": {"nio_tasks_per_group": None, "nio_groups": None},
     }
-    with netCDF4.Dataset(met_em) as file:
+    with open_netcdf(met_em) as file:
         for (group, key), attribute in FROM_MET_EM.items():
             if attribute in file.ncattrs():
                 changes.setdefault(group, {})[key] = int(file.getncattr(attribute))

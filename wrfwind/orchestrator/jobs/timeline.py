@@ -15,7 +15,7 @@ from wrfwind.orchestrator.campaign.time_step import interval_seconds
 from wrfwind.orchestrator.diagnosis.reading import main_log, model_time
 from wrfwind.orchestrator.jobs import series_files
 from wrfwind.orchestrator.jobs.job import RunningJob
-from wrfwind.orchestrator.jobs.netcdf_files import copy_frames, has_frames_from, whole_frames
+from wrfwind.orchestrator.jobs.netcdf_files import close_left_open, copy_frames, has_frames_from, whole_frames
 from wrfwind.templates.namelists import CLOCK_PARTS, columns, parse_namelist
 
 _HOUR = dt.timedelta(hours=1)
@@ -163,6 +163,7 @@ class Timeline:
     def accept(self, segment: Segment, until: dt.datetime) -> None:
         """Move a segment's history up into the run's folder, beside that of the others."""
         for _, path in dated_files(segment.folder, "wrfout_d*"):
+            close_left_open(path)
             path.replace(self.folder / path.name)
         segment.mark_verified(until)
 

@@ -2,15 +2,16 @@
 
 from pathlib import Path
 
-import netCDF4
-
 from wrfwind.base.errors import RunError
 from wrfwind.cases.builds import profile_folder
 from wrfwind.forcing import wps
+from wrfwind.forcing.sources.registry import forcing_files
+from wrfwind.orchestrator.campaign.stamps import FileStamp
 from wrfwind.orchestrator.jobs.job import Failure, RunningJob, failure_in, link_into, stage_logs
 from wrfwind.orchestrator.jobs.netcdf_files import require_whole
 from wrfwind.orchestrator.jobs.pruning import prune_ungrib
 from wrfwind.orchestrator.stages import STAGES, task_folders
+from wrfwind.postproc.readers.locks import open_netcdf
 
 
 def geogrid(job: RunningJob) -> None:
@@ -21,12 +22,13 @@ def geogrid(job: RunningJob) -> None:
     job.run_program(job.folder)
     for number in range(1, len(job.run.case.domains) + 1):
         require_whole(path := job.folder / f"geo_em.d{number:02d}.nc", "geogrid")
-    with netCDF4.Dataset(path) as file:
+    with open_netcdf(path) as file:
         job.attempt.versions["WPS"] = getattr(file, "TITLE", "").rpartition(" V")[2].strip()
 
 
 def ungrib(job: RunningJob) -> None:
     wps_dir = _begin(job)
+    job.attempt.forcing = [FileStamp.of(path) for path in forcing_files(job.run) if path.is_file()]
     try:
         wps.ungrib_period(job.run, job.folder, wps_dir, job.execute)
     except RunError as error:
