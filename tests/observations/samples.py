@@ -289,3 +289,215 @@ SAMPLES = {
         height=100,
     ),
 }
+
+
+def windcube_row(t, s, d):
+    gates = (f"{speed:.1f}\t0.5\t1.0\t12.0\t{d}\t0.0{d % 7}\t0.2\t-10.9\t85\t" for speed in (s - 1, s))
+    return f"{t:%Y/%m/%d %H:%M}\t{35 + s}\t0.00\t0.00\t" + "\t".join(gates)
+
+
+WINDCUBE_GATE = (
+    "{0} Wind Speed (m/s)\t{0} Wind Speed Dispersion (m/s)\t{0} Wind Speed min (m/s)\t{0} Wind Speed max (m/s)\t"
+    "{0} Wind Direction (°)\t{0} Z-wind (m/s)\t{0} Z-wind Dispersion (m/s)\t{0} CNR (dB)\t"
+    "{0} Data Availability (%)\t"
+)
+SAMPLES |= {
+    "windcube.tsv": Sample(
+        "WindCube",
+        lines(
+            "HeaderSize=6\nLocation=synthetic\nGPS Location=Lat:11.7°N, Long:72.72°W\ntimezone=UTC-5\n"
+            "Altitudes (m)=\t40\t120\n********************\nTimestamp (end of interval)\tInt Temp (°C)\t"
+            f"Ext Temp (°C)\tPressure (hPa)\t{WINDCUBE_GATE.format('40m')}\t{WINDCUBE_GATE.format('120m')}\n",
+            windcube_row,
+            -5,
+        ),
+        height=120,
+    ),
+    "windcube-v1.tsv": Sample(
+        "WindCube",
+        lines(
+            "HeaderLength=5\nLocalisation=synthetic\nAltitudes(m)=\t40\t120\nCNRThreshold=-21\nGain=32.7\n"
+            "Date\tTm\tVhm1\tdVh1\tAzim1\tdv1\tAvail.1\t\tVhm2\tdVh2\tAzim2\tdv2\tAvail.2\n",
+            lambda t, s, d: (
+                f"{t:%d/%m/%Y %T}\t1.5\t{s - 1:.1f}\t0.7\t{d}\t0.5\t100\t\t{s}\t0.7\t{d}\t0.5\t85"
+            ),
+        ),
+        {"utc_offset": 0},
+        120,
+    ),
+    "zx.csv": Sample(
+        "ZX lidar",
+        lines(
+            "Unit: synthetic,Time sync: UTC -5 hrs,Time stamps indicate the beginning of the averaging period\n"
+            "Reference,Time and Date,Timestamp (s),Upper Temp. (C),Pod Humidity (%),GPS,Met Air Temp. (C),"
+            "Met Wind Speed (m/s),Packets in Average at 99m,Wind Direction (deg) at 99m,"
+            "Horizontal Wind Speed (m/s) at 99m,Vertical Wind Speed (m/s) at 99m,Packets in Average at 38m,"
+            "Horizontal Wind Speed (m/s) at 38m\n",
+            lambda t, s, d: f"7,{t:%d/%m/%Y %T},656294400,39,17,11.7 -72.72,28.1,2.2,34,{d},{s},0.1,40,9999",
+            -5,
+        ),
+        height=99,
+    ),
+    "triton.csv": Sample(
+        "Triton sodar",
+        lines(
+            "Triton Wind Speed Data\nDate and Time;80m Wind Direction;80m Wind Speed;80m Wind Vert;"
+            "Quality (Station Height 80m)\n<Intentionally blank>;°;m/s;m/s;%\n",
+            lambda t, s, d: f"{t:%d.%m.%Y %H:%M};{d};{comma(s)};-0,14;85",
+        ),
+        {"utc_offset": 0},
+        80,
+    ),
+    "knmi.csv": Sample(
+        "KNMI",
+        lines(
+            "# synthetic\n# STN,YYYYMMDD,   HH,   DD,   FH,   FF,    T,   RH,    P,   VV,    U\n\n",
+            lambda t, s, d: (
+                f"  999,{t - HOUR:%Y%m%d},{t.hour or 24:5},{d:5},   30,{round(s * 10):5},  281,    0,10215,   13,   96"
+            ),
+        ),
+    ),
+    "meteoswiss.csv": Sample(
+        "MeteoSwiss",
+        lines(
+            "station_abbr;reference_timestamp;tre200h0;fkl010h1;dkl010h0;fkl010h0\n",
+            lambda t, s, d: f"SYN;{t:%d.%m.%Y %H:%M};28.1;12.5;{d};{s}",
+        ),
+    ),
+    "midas.csv": Sample(
+        "Met Office MIDAS",
+        lines(
+            "source,G,Met Office MIDAS database (synthetic)\nlong_name,mean_wind_dir,Mean wind direction,deg true\n"
+            "long_name,mean_wind_speed,Mean wind speed,knots\nlong_name,mean_wind_speed_q,QC code: Mean wind speed,1\n"
+            "data\nob_end_time,mean_wind_speed_q,mean_wind_dir,mean_wind_speed\n",
+            lambda t, s, d: f"{t:%F %T},9,{d},{s * KNOTS:.3f}",
+        ),
+    ),
+    "fluxnet.csv": Sample(
+        "FLUXNET",
+        lines(
+            "TIMESTAMP_START,TIMESTAMP_END,TA_F,P_F,WS_F,WD,USTAR\n",
+            lambda t, s, d: f"{t:%Y%m%d%H%M},{t + HOUR:%Y%m%d%H%M},28.1,0,{s},{d},0.3",
+        ),
+        {"utc_offset": 0},
+    ),
+    "wind-toolkit.csv": Sample(
+        "WIND Toolkit",
+        lines(
+            "SiteID,1,Site Timezone,-5,Data Timezone,0,Longitude,-72.72,Latitude,11.7\n"
+            "Year,Month,Day,Hour,Minute,wind speed at 100m (m/s),wind direction at 100m (deg)\n",
+            lambda t, s, d: f"{t.year},{t.month},{t.day},{t.hour},0,{s},{d}",
+        ),
+        height=100,
+    ),
+    "nsrdb.csv": Sample(
+        "NSRDB",
+        lines(
+            "Source,Latitude,Longitude,Time Zone,Local Time Zone,Temperature Units,Wind Speed Units,Fill Flag 0\n"
+            "NSRDB,11.7,-72.72,0,-5,c,m/s,N/A\nYear,Month,Day,Hour,Temperature,Wind Direction,Wind Speed\n",
+            lambda t, s, d: f"{t.year},{t.month},{t.day},{t.hour},28.1,{d},{s}",
+        ),
+    ),
+    "tmy3.csv": Sample(
+        "TMY3",
+        lines(
+            '999999,"SYNTHETIC",XX,-5.0,11.700,-72.720,14\n'
+            "Date (MM/DD/YYYY),Time (HH:MM),ETR (W/m^2),Dry-bulb (C),Wdir (degrees),Wspd (m/s),Wspd source\n",
+            lambda t, s, d: f"{t - HOUR:%m/%d/%Y},{t.hour or 24:02}:00,0,28.1,{d},{s},A",
+            -5,
+        ),
+    ),
+    "nora3.csv": Sample(
+        "NORA3",
+        lines(
+            "#NORA3_wind_sub DATA (synthetic). LONGITUDE:-72.72, LATITUDE:11.7\n"
+            "time,wind_speed_100m,wind_direction_100m,Pdir,hs,tmp\n",
+            lambda t, s, d: f"{t:%F %T},{s},{d},330.4,1.38,{s / 2 + 2}",
+        ),
+        height=100,
+    ),
+    "vortex.txt": Sample(
+        "Vortex",
+        lines(
+            "Lat=11.7  Lon=-72.72  Hub-Height=100  Timezone=-05.0   ASL-Height(avg. 3km-grid)=14\n"
+            "VORTEX (synthetic)\n\nYYYYMMDD HHMM  M(m/s) D(deg)  T(C)  De(k/m3) PRE(hPa)\n",
+            lambda t, s, d: f"{t:%Y%m%d %H%M} {s:6} {d:6}   28.1    1.15    1010.2",
+            -5,
+        ),
+        height=100,
+    ),
+    "ninja.csv": Sample(
+        "Renewables.ninja",
+        lines(
+            "# Renewables.ninja Wind (synthetic)\n# Units: time in UTC, local_time in Etc/GMT+5, wind_speed in m/s\n"
+            '# {"params": {"lat": "11.7", "lon": "-72.72", "height": "130"}}\ntime,local_time,wind_speed,wind_dir\n',
+            lambda t, s, d: f"{t:%F %R},{t - 5 * HOUR:%F %R},{s},{d}",
+        ),
+        height=130,
+    ),
+    "pvgis.csv": Sample(
+        "PVGIS",
+        lines(
+            "Latitude (decimal degrees): 11.700\nLongitude (decimal degrees): -72.720\nmonth,year\n1,2018\n2,2007\n"
+            "time(UTC),T2m,G(h),WS10m,WD10m,SP\n",
+            lambda t, s, d: f"{t:%Y%m%d:%H%M},28.1,0.0,{s},{d},101020.0",
+        )
+        + "\nWS10m: 10-m total wind speed (m/s)\n",
+        height=10,
+    ),
+    "epw.csv": Sample(
+        "EPW",
+        lines(
+            "LOCATION,SYNTHETIC,-,COL,none,999999,11.7,-72.72,-5.0,14.0\nDESIGN CONDITIONS,0\n"
+            "GROUND TEMPERATURES,1,.5,,,,6.5,4.4\nDATA PERIODS,1,1,Data,Sunday, 1/ 1,12/31\n",
+            lambda t, s, d: (
+                f"{t - HOUR:%Y,%-m,%-d},{t.hour or 24},60,?9?9,28.1,23.1,74,101020{',0' * 10},{d},{s}{',9' * 13}"
+            ),
+            -5,
+        ),
+    ),
+}
+
+# These are only ever as their program wrote them.
+UNEDITED = {
+    "pvgis.json": Sample(
+        "PVGIS",
+        '{"inputs": {"location": {"latitude": 11.7, "longitude": -72.72}}, "outputs": {"hourly": ['
+        + lines("", lambda t, s, d: f'{{"time": "{t:%Y%m%d:%H%M}", "WS10m": {s}, "WD10m": {d}}},')[:-2]
+        + "]}}",
+        height=10,
+    ),
+    "scintec.mnd": Sample(
+        "Scintec sodar",
+        lines(
+            "FORMAT-1\nsynthetic\n# variable definitions\nwind speed # speed # m/s # G1 # 0 # 99.99\n\n",
+            lambda t, s, d: (
+                f"{t:%F %T} 01:00:00\n#    z  speed    dir      W\n    30 {s - 1:6.2f} {d:6} -0.21\n"
+                f"    40 {s:6.2f} {d:6} -0.25\n    50  99.99  999.9 99.99\n"
+            ),
+        ),
+        {"utc_offset": 0},
+        40,
+    ),
+    "aq500.txt": Sample(
+        "AQ500 sodar",
+        lines(
+            "[BOF]\nStation site name=synthetic\nAQ500 Program version=0\nLowest level(LL m)=50\nInterval(m)=5\n"
+            "Data field 3,5: Speed m/s(LL to HL)\nData field 4,6: Dir degrees(LL to HL)\n[EOH]\n[BOD]\n",
+            lambda t, s, d: f"{t:%Y%m%d} {t.hour:2}:00,1193,{s - 0.2:.1f},{d},{s},{d}",
+        )
+        + "[EOD]\n[EOF]\n",
+        {"utc_offset": 0},
+        55,
+    ),
+}
+
+
+def srw(year=2014, zone=-5, hours=8760):
+    head = (
+        f"1,synthetic,XX,COL,{year},11.7,-72.72,14,{zone},8760\nsynthetic\nTemperature,Pressure,Speed,Direction,Speed\n"
+        "C,atm,m/s,Degrees,m/s\n80,80,80,80,50\n"
+    )
+    return head + "".join(
+        f"28.1,0.99,{SPEEDS[n % 48]},{DIRECTIONS[n % 48]},{SPEEDS[n % 48] - 1:.1f}\n" for n in range(hours)
+    )

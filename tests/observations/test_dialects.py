@@ -114,6 +114,8 @@ def test_every_dialect_gives_the_same_record_however_it_is_saved(tmp_path, name,
         "nrg-sdr.tsv",
         "nasa-power.csv",
         "open-meteo.csv",
+        *("windcube.tsv", "zx.csv", "wind-toolkit.csv", "nsrdb.csv", "tmy3.csv", "nora3.csv", "vortex.txt"),
+        *("ninja.csv", "pvgis.csv", "epw.csv"),
     ],
 )
 def test_the_position_is_found(tmp_path, name):
@@ -123,10 +125,23 @@ def test_the_position_is_found(tmp_path, name):
 
 @pytest.mark.parametrize(
     "name",
-    ["isd.txt", "isd-lite.txt", "asos.csv", "inmet.csv", "ndbc-realtime.txt", "nasa-power.csv", "era5.csv"],
+    [
+        "isd.txt",
+        "isd-lite.txt",
+        "asos.csv",
+        "inmet.csv",
+        "ndbc-realtime.txt",
+        "nasa-power.csv",
+        "era5.csv",
+        "zx.csv",
+        "knmi.csv",
+        "fluxnet.csv",
+        "tmy3.csv",
+        "epw.csv",
+    ],
 )
 def test_air_temperature_is_in_kelvin(tmp_path, name):
-    record = read_station(saved(tmp_path, name, SAMPLES[name].text))
+    record = read_station(saved(tmp_path, name, SAMPLES[name].text), SAMPLES[name].options)
     np.testing.assert_allclose(record.data["temperature"], 301.2, atol=0.06)
 
 
@@ -212,9 +227,11 @@ def test_older_nasa_power_files_state_their_zone_only_in_their_name(tmp_path):
     assert "--utc-offset" in solar.notes[0]
 
 
-def test_asos_in_another_zone_is_not_taken_for_utc(tmp_path):
+def test_a_zone_that_the_file_names_is_used(tmp_path):
     file = saved(tmp_path, "x.csv", SAMPLES["asos.csv"].text.replace("Etc/UTC", "America/Chicago"))
-    with pytest.raises(InputError, match=r"America/Chicago.*--utc-offset"):
-        read_station(file)
-    record = read_station(file, {"time_zone": "America/Chicago"})
+    record = read_station(file)
     assert (record.data.index[0], record.utc_offset) == (TIMES[0] + pd.Timedelta(hours=5), -6)
+
+
+def test_an_hourly_buoy_report_is_a_short_mean_and_not_the_hours(tmp_path):
+    assert read_station(saved(tmp_path, "x", SAMPLES["ndbc-1990s.txt"].text)).stamp == "instant"

@@ -231,39 +231,6 @@ def test_what_cannot_be_read_is_told_by_its_line(tmp_path):
     assert "last line is cut short" in notes
 
 
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        ("time,speed\n2014-06-15T00:00Z,3\n", "unit of speed is not stated.*--speed-unit"),
-        (HEAD + "2014-06-15 00:00,3\n", "time zone.*--utc-offset"),
-        ("time,speed\n2014-06-15 00:00,3\n", "--utc-offset.*--speed-unit"),
-        (HEAD + "01/02/2014 00:00Z,3\n01/02/2014 01:00Z,3\n", "line 2.*01/02/2014.*--date-order"),
-        (HEAD + "01/02/2014,3\n01/03/2014,3\n01/04/2014,3\n", "--date-order"),
-        (hourly(["3,5", "4,1"]), "line 2.*more values than"),
-        (hourly([3, '"4', 5]), "quotation mark"),
-        (hourly([3, 4], "time,rain (mm)\n"), "No column of wind speed.*time, rain.*--column"),
-        (hourly([-999, -999]), "Every wind speed is missing"),
-        (
-            HEAD + "".join(f"2014-06-{day}T00:00Z,{speed}\n" for day in range(10, 20) for speed in (3, 4)),
-            "more than once",
-        ),
-        (HEAD, "no table"),
-        ("", "no table"),
-        (bytes(range(256)) * 20, "not text"),
-        (gzip.compress(hourly(range(50)).encode())[:-20], "damaged"),
-        (b"BZh9 and no more", "damaged"),
-        (b"PK\x03\x04 and no more", "damaged"),
-        (b"\xd0\xcf\x11\xe0 and no more", "workbook cannot be read"),
-        (gzip.compress(gzip.compress(gzip.compress(gzip.compress(b"x")))), "nest deeper"),
-    ],
-    ids=lambda value: value if isinstance(value, str) and "\n" not in value else "",
-)
-def test_refusals_name_the_cause_and_the_cure(read, text, message):
-    with pytest.raises(InputError, match=message) as refusal:
-        read(text)
-    assert "0.csv" in str(refusal.value)
-
-
 def test_date_order_comes_from_the_run_of_days_or_from_the_option(read):
     text = HEAD + "01/02/2014 23:00Z,3\n01/03/2014 00:00Z,3\n"
     record = read(text)

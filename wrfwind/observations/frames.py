@@ -6,9 +6,10 @@ from wrfwind.base.errors import InputError
 from wrfwind.cases.stations import ReadOptions
 from wrfwind.observations.tables.cells import numbers
 from wrfwind.observations.tables.clock import stated_zone
+from wrfwind.observations.tables.evidence import Sensor
 from wrfwind.observations.tables.headings import meaning, named_role
 from wrfwind.observations.tables.one_file import FilePart, file_part
-from wrfwind.observations.tables.sensors import Sensor, calibrated
+from wrfwind.observations.tables.sensors import calibrated
 from wrfwind.observations.units import UNITS
 
 _LABEL = "The DataFrame"

@@ -6,31 +6,44 @@ import numpy as np
 import pandas as pd
 
 from wrfwind.base.errors import InputError
-from wrfwind.observations.options import settle_with
 from wrfwind.observations.record import Anemometer, usual_interval
 from wrfwind.observations.tables.booms import boom_of, instrument_of
+from wrfwind.observations.tables.evidence import Sensor
 from wrfwind.observations.tables.one_file import FilePart
-from wrfwind.observations.tables.sensors import Sensor
 from wrfwind.wind.vectors import direction
 
 Key = tuple[str, float | None]  # a role and a height
+_MOST_COMPARED = 20  # earlier files that one file is compared with
+_OWN = ("speed_std", "availability")  # never taken from another height
 _SAME_SPEED = 0.06  # m/s: two exports of one record may round it differently
 
 
 def join_levels(parts: list[FilePart], notes: list[str]) -> dict[float | None, pd.DataFrame]:
     """A table for each height that has speeds. Each takes its vane and its air from the nearest height."""
     pieces: dict[Key, list[pd.Series]] = defaultdict(list)
-    for part in parts:
+    spans = np.array([_span(part) for part in parts])
+    holders: dict[Key, dict[int, pd.Series]] = defaultdict(dict)
+    for number, (part, (start, end)) in enumerate(zip(parts, spans, strict=True)):
+        overlapping = np.flatnonzero((spans[:number, 0] <= end) & (spans[:number, 1] >= start))[
+            :_MOST_COMPARED
+        ]
         for key, values in _with_speeds(part).items():
             if key[0] == "speed":
                 _check_repeats(values, part.reading.file)
-                for earlier in pieces[key]:
-                    _check_one_station(earlier, values, part.reading.file)
+                for earlier in holders[key].keys() & set(overlapping) if overlapping.size else ():
+                    _check_one_station(holders[key][earlier], values, part.reading.file)
+                holders[key][number] = values
             pieces[key].append(values)
     _place_unknown_heights(pieces, notes)
     series = {key: _joined(each, key[0] == "speed", notes) for key, each in pieces.items()}
     heights = [height for (role, height), values in series.items() if role == "speed" and values.count()]
     return {height: _level(series, height) for height in heights}
+
+
+def _span(part: FilePart) -> tuple[int, int]:
+    indexes = {id(sensor.values.index): sensor.values.index for sensor in part.sensors}.values()
+    times = np.concatenate([np.zeros(0, np.int64), *(index.asi8 for index in indexes)])
+    return (times.min(), times.max()) if times.size else (1, 0)
 
 
 def _with_speeds(part: FilePart) -> dict[Key, pd.Series]:
@@ -50,15 +63,16 @@ def _check_repeats(speed: pd.Series, label: str) -> None:
     distinct = speed.dropna().rename("speed").reset_index().drop_duplicates()["time"]
     if len(distinct) > 10 and distinct.duplicated().mean() > 0.4:
         raise InputError(
-            "Most times come more than once with different speeds. It holds several places or heights, "
-            "or the time of day is in a column that was not found.",
-            settle_with("columns", "hour=NAME, or --column station=NAME with --station-id"),
+            "Most times come more than once, with different speeds. Either it holds several stations or "
+            "heights, or the time of day is in a column that was not found.",
+            "Name that column with --column hour=NAME or --column height=NAME, or with --column station=NAME "
+            "and --station-id.",
             label,
         )
 
 
 def _check_one_station(earlier: pd.Series, speed: pd.Series, label: str) -> None:
-    if earlier.empty or earlier.index.max() < speed.index.min() or speed.index.max() < earlier.index.min():
+    if min(len(earlier), len(speed)) <= 10:
         return
     one, other = (each.dropna().groupby(level=0).first() for each in (earlier, speed))
     apart = (one - other).dropna().abs() > _SAME_SPEED
@@ -82,7 +96,9 @@ def _joined(pieces: list[pd.Series], is_speed: bool, notes: list[str]) -> pd.Ser
     """Where files overlap, the first to have a value wins. Repeats within one file stay, to be counted."""
     joined = pd.concat(pieces) if len(pieces) > 1 else pieces[0]
     if is_speed and len(pieces) > 1:
-        intervals = {usual_interval(each.dropna().index) for each in pieces if each.count() > 10}
+        intervals = {
+            usual_interval(each.dropna().index) for each in pieces if len(each) > 10 and each.count() > 10
+        }
         if len(intervals) > 1:
             minutes = " and ".join(f"{interval.total_seconds() / 60:g}" for interval in sorted(intervals))
             notes.append(f"The files have intervals of {minutes} minutes. Each record gets the same weight.")
@@ -134,8 +150,17 @@ def anemometers_at(height: float | None, level: pd.DataFrame, parts: list[FilePa
 def _level(series: dict[Key, pd.Series], height: float | None) -> pd.DataFrame:
     speed = series["speed", height]
     columns = {"speed": speed.to_numpy(), "direction": np.full(len(speed), np.nan)}
-    for role in ("direction", "speed_std", "temperature", "pressure", "humidity", "air_density", "rejected"):
-        heights = [each for name, each in series if name == role and (role != "speed_std" or each == height)]
+    for role in (
+        "direction",
+        "speed_std",
+        "temperature",
+        "pressure",
+        "humidity",
+        "air_density",
+        "availability",
+        "rejected",
+    ):
+        heights = [each for name, each in series if name == role and (role not in _OWN or each == height)]
         if heights:
             values = series[role, min(heights, key=lambda each: abs((each or 0) - (height or 0)))]
             columns[role] = _beside(speed, values)

@@ -11,6 +11,13 @@ from wrfwind.cases.stations import ReadOptions
 OptionsLike = ReadOptions | Mapping[str, Any] | None
 
 
+class PlacedOptions(ReadOptions):
+    """With the position that chooses one point of a file that has many."""
+
+    lat: float
+    lon: float
+
+
 def checked_options(options: OptionsLike) -> ReadOptions:
     try:
         return ReadOptions.model_validate(options or {})

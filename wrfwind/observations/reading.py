@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -10,6 +10,8 @@ from wrfwind.base.arguments import PathLike
 from wrfwind.base.errors import InputError, warn
 from wrfwind.base.files import expand
 from wrfwind.cases.stations import ReadOptions
+from wrfwind.observations.formats.netcdf.series import read_contents
+from wrfwind.observations.formats.netcdf.variables import dataset_contents
 from wrfwind.observations.formats.registry import read_file
 from wrfwind.observations.frames import read_frame
 from wrfwind.observations.joining import anemometers_at, join_levels
@@ -20,7 +22,11 @@ from wrfwind.observations.tables.layout import NotWindError
 from wrfwind.observations.tables.one_file import FilePart, OtherStationError
 from wrfwind.observations.tables.preamble import Place
 from wrfwind.observations.tables.sensors import given_speed_unit
+from wrfwind.observations.units import UNITS
 from wrfwind.observations.unpacking import text_files
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 Paths = PathLike | Iterable[PathLike]
 _MOST_NOTES = 30
@@ -32,7 +38,7 @@ def as_paths(paths: Paths) -> list[Path]:
     return found
 
 
-def read_station(paths: Paths | pd.DataFrame, options: OptionsLike = None) -> Record:
+def read_station(paths: "Paths | pd.DataFrame | xr.Dataset", options: OptionsLike = None) -> Record:
     """Read and join the files of one station. `options` has the keys of a station's `read` in a case.
 
     The highest anemometer is the record's main one. Nothing is removed but codes for missing values.
@@ -42,6 +48,10 @@ def read_station(paths: Paths | pd.DataFrame, options: OptionsLike = None) -> Re
     notes: list[str] = []
     if isinstance(paths, pd.DataFrame):
         parts, places = [read_frame(paths, options, notes)], [Place()]
+    elif hasattr(paths, "data_vars"):
+        with dataset_contents(paths) as contents:
+            parts = [read_contents(contents, options, notes, UNITS["m/s"])]
+        places = [parts[0].place]
     else:
         parts, places = _read_parts(as_paths(paths), options, notes)
     levels = join_levels(parts, notes)
@@ -51,6 +61,7 @@ def read_station(paths: Paths | pd.DataFrame, options: OptionsLike = None) -> Re
     height = max(levels, key=lambda height: height or 0)
     data = levels.pop(height)
     stamp = options.stamp or _first(parts, "stamp")
+    lat, lon, elevation = (_first(places, fact) for fact in ("lat", "lon", "elevation"))
     record = Record(
         data,
         usual_interval(data.index[data["speed"].notna()]),
@@ -58,12 +69,17 @@ def read_station(paths: Paths | pd.DataFrame, options: OptionsLike = None) -> Re
         stamp_known=stamp is not None,
         height=height,
         levels={level: table for level, table in levels.items() if level},
-        **{fact: _first(places, fact) for fact in ("lat", "lon", "elevation")},
+        lat=lat,
+        lon=lon - 360 if lon is not None and lon > 180 else lon,
+        elevation=elevation,
         utc_offset=_first([options, *parts], "utc_offset"),
         name=_first(places, "name") or _first(places, "station"),
         notes=_condensed(notes, parts),
         readings=[part.reading for part in parts],
         anemometers=anemometers,
+        averaging=max((part.averaging for part in parts if part.averaging), default=None),
+        typical_year=any(part.typical_year for part in parts),
+        origin=parts[0].origin,
     )
     for note in record.notes:
         warn(note)

@@ -15,7 +15,7 @@ _COLUMNS |= {"t2m": "temperature (C)", "ps": "pressure", "rh2m": "humidity (%)"}
 
 
 class PowerDialect(Dialect):
-    def for_file(self, preamble: str, label: str) -> Dialect:
+    def for_file(self, preamble: str, headings: list[str], label: str) -> Dialect:
         """Its solar time, LST, is that of the nearest 15° meridian. Older files have it in their name."""
         if (lon := place_in(preamble).lon) is None:
             return self
@@ -24,4 +24,6 @@ class PowerDialect(Dialect):
         return replace(self, facts=facts, usual_utc_offset=0 if "_UTC" in PurePath(label).name else solar)
 
 
-NASA_POWER = PowerDialect("NASA POWER", ("year", "dy|doy", r"ws\d+m"), "NASA/POWER", _COLUMNS, stamp="start")
+NASA_POWER = PowerDialect(
+    "NASA POWER", ("year", "dy|doy", r"ws\d+m"), "NASA/POWER", _COLUMNS, stamp="start", origin="model"
+)

@@ -124,6 +124,10 @@ def _describe(place: Place, row: pd.Series, plan: ColumnRoles) -> None:
         if getattr(place, fact) is None and fact in plan.others:
             value = number(str(row[plan.others[fact][0]]))
             setattr(place, fact, value if abs(value) <= most else None)
+    if place.lat is None and "position" in plan.others:
+        degrees = [number(part) for part in str(row[plan.others["position"][0]]).split()]
+        if len(degrees) == 2 and 0 < abs(degrees[0]) <= 90 and abs(degrees[1]) <= 360:
+            place.lat, place.lon = degrees
     if place.name is None and "name" in plan.others and isinstance(name := row[plan.others["name"][0]], str):
         place.name = name.strip()
 
@@ -161,6 +165,8 @@ def _take(label: str, rows: pd.DataFrame, plan: ColumnRoles, body: Body) -> None
             body.unreadable.setdefault(found.heading, f"{str(bad.iloc[0])[:40]!r} on line {bad.index[0]}")
         if found.role == "speed" and (rejected := _rejected(rows, column, plan)) is not None:
             columns["rejected"] = rejected
+    if "height" in plan.others:
+        columns["height"] = numbers(rows[plan.others["height"][0]])
     body.blocks[label].append(pd.DataFrame(columns, rows.index))
 
 

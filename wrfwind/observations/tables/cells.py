@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wrfwind.observations.units import POSSIBLE, Unit, unit_named, words
+from wrfwind.observations.units import POSSIBLE, TOWARDS, Unit, unit_named, words
 
 UNREADABLE = math.inf  # a cell that is neither a number nor a known way to say that there is none
 
@@ -28,7 +28,26 @@ _POINT_WORDS = {
 }
 _POINT_WORD = re.compile("|".join(f"(?P<{letter}>{names})" for letter, names in _POINT_WORDS.items()))
 # Such a code means "missing" only where it cannot be a measurement: 99 is a direction, and 999 a pressure.
-_CODES = [9.9, 9.99, 9, 99, 99.9, 99.99, 990, 999, 999.9, 999.99, 1000, 6999, 7999, 8888, 9999, 9999.9, 99999]
+_CODES = [
+    9.9,
+    9.99,
+    9,
+    99,
+    99.9,
+    99.99,
+    990,
+    999,
+    999.9,
+    999.99,
+    1000,
+    6999,
+    7999,
+    8888,
+    9998,
+    9999,
+    9999.9,
+    99999,
+]
 _CODES += [32767, 32768, 99999.9, 999999]
 _HIGHEST_LIKELY_SPEED = 50  # m/s: 99 knots is a code, and 99 km/h a gale
 
@@ -83,12 +102,23 @@ def compass_degrees(name: str) -> float | None:
     return _POINTS.index(point) * 22.5 if point in _POINTS else None
 
 
+def _on_the_compass(degrees: np.ndarray, unit: Unit) -> np.ndarray:
+    """Some files count from -180 to 180, and some give the direction that the wind blows towards."""
+    if unit is TOWARDS:
+        return np.where((degrees >= 0) & (degrees <= 540), degrees % 360, np.nan)
+    west = degrees[(degrees < 0) & (degrees >= -180)]
+    is_signed = len(np.unique(west[:1000])) > 3 and not ((degrees > 180) & (degrees <= 360)).any()
+    return np.where((degrees < 0) & (degrees >= -180), degrees + 360, degrees) if is_signed else degrees
+
+
 def to_si(values: np.ndarray, role: str, unit: Unit, missing: list[float]) -> np.ndarray:
     """Values in SI units, with NaN for the codes that stand for a missing value."""
     low, high = POSSIBLE[role]
     if unit.quantity == "speed":
         low, high = max(low, -_HIGHEST_LIKELY_SPEED), min(high, _HIGHEST_LIKELY_SPEED)
     converted = values * unit.factor + unit.offset
+    if role == "direction":
+        converted = _on_the_compass(converted, unit)
     impossible = np.flatnonzero((converted < low) | (converted > high))
     converted[impossible[np.isin(np.abs(values[impossible]), [*_CODES, UNREADABLE])]] = np.nan
     if missing:

@@ -1,8 +1,8 @@
 """From the pieces of a file's stamps to UTC: the order of its dates, and its time zone."""
 
 import re
-from dataclasses import dataclass
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+from dataclasses import dataclass, replace
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 
 import numpy as np
 import pandas as pd
@@ -11,9 +11,11 @@ from wrfwind.base.errors import InputError
 from wrfwind.cases.stations import ReadOptions
 from wrfwind.observations.options import settle_with
 from wrfwind.observations.tables.columns import ColumnRoles
-from wrfwind.observations.tables.preamble import zone_in, zone_in_words
+from wrfwind.observations.tables.legend import legend_in
+from wrfwind.observations.tables.preamble import local_zone_in, zone_in, zone_in_words
 from wrfwind.observations.tables.stamps import DAY, ORDERS
 
+_FEWEST_DAYS = 10  # that show a record to have no time of day
 _ORDER_NAMES = {"dmy": "day/month/year", "mdy": "month/day/year", "ymd": "year/month/day"}
 _ORDER_IN_HEADING = {"dmy": r"dd\Wmm\W[ya]", "mdy": r"mm\Wdd\W[ya]", "ymd": r"[ya]\Wmm\Wdd"}
 
@@ -107,8 +109,22 @@ def to_utc(
     else:
         offsets, zone = _file_offsets(local, plan, options, notes)
         offsets = np.where(zoned, own_zones, offsets)
+    return utc_index(local, offsets, options), zone
+
+
+def utc_index(local: np.ndarray, offsets: np.ndarray, options: ReadOptions) -> pd.DatetimeIndex:
     utc = local + np.round((options.shift_hours - offsets.astype(float)) * 60) * 60
-    return pd.DatetimeIndex(utc.astype(np.int64).astype("datetime64[s]"), name="time").as_unit("ns"), zone
+    return pd.DatetimeIndex(
+        utc.astype(np.int64).astype("datetime64[s]").astype("datetime64[ns]"), name="time"
+    )
+
+
+def given_zone(local: np.ndarray, options: ReadOptions) -> tuple[np.ndarray, Zone] | None:
+    """The stamps' hours from UTC as the user gave them."""
+    if options.time_zone:
+        return _civil_offsets(local, options.time_zone, "as given")
+    hours = options.utc_offset
+    return None if hours is None else (np.array(hours), _zone(hours, "as given"))
 
 
 def _file_offsets(
@@ -117,6 +133,10 @@ def _file_offsets(
     table, dialect, label = plan.table, plan.dialect, plan.table.label
     headings = [zone_in_words(f"{table.headings[c]} {table.below[c]}".strip()) for c in plan.time.values()]
     above = zone_in(table.preamble)
+    described = legend_in(table.preamble, table.headings)
+    if above is None:
+        in_legend = (zone_in_words(described[column]) for column in plan.time.values())
+        above = next((hours for hours in in_legend if hours is not None), None)
     stated = {
         "from the heading": max((zone for zone in headings if zone is not None), key=abs, default=None),
         "from the lines above the table": None if isinstance(above, str) else above,
@@ -124,20 +144,28 @@ def _file_offsets(
     }
     for source, hours in stated.items():
         if hours is not None and abs(hours) <= 14:
-            return np.array(hours), stated_zone(hours, source, label, options, notes)
-    if options.time_zone:
-        return _civil_offsets(local, options.time_zone)
-    if options.utc_offset is not None:
-        return np.array(options.utc_offset), _zone(options.utc_offset, "as given")
+            zone = stated_zone(hours, source, label, options, notes)
+            return np.array(hours), replace(zone, hours=local_zone_in(table.preamble) or zone.hours)
+    if given := given_zone(local, options):
+        return given
+    if isinstance(above, str) and (names := set(re.findall(r"\w+/[\w/+-]+", above)) & available_timezones()):
+        return _civil_offsets(local, min(names), "from the lines above the table")
+    if dialect.usual_utc_offset is None and are_whole_days(local):
+        return np.array(0), Zone(None, "not needed, as the rows are whole days")
     cure = settle_with("utc_offset", "HOURS")
     if (hours := dialect.usual_utc_offset) is None or above:
         said = f" It only says: {above}." if isinstance(above, str) else ""
-        raise InputError(f"The time zone of its stamps is not stated.{said}", f"{cure} Use 0 for UTC.", label)
+        cure += " Use 0 for UTC. For a clock that follows summer time, give --time-zone instead."
+        raise InputError(f"The time zone of its stamps is not stated.{said}", cure, label)
     notes.append(f"{label}: the stamps were taken as {_named(hours)}, as is usual for {dialect.name}. {cure}")
     return np.array(hours), _zone(hours, f"as is usual for {dialect.name}")
 
 
-def _civil_offsets(local: np.ndarray, name: str) -> tuple[np.ndarray, Zone]:
+def are_whole_days(local: np.ndarray) -> bool:
+    return len(local) >= _FEWEST_DAYS and not (local % DAY).any() and len(np.unique(local)) > len(local) / 2
+
+
+def _civil_offsets(local: np.ndarray, name: str, source: str) -> tuple[np.ndarray, Zone]:
     """Offsets on a clock that follows summer time. Of a repeated hour, the first pass is summer time."""
     try:
         zone = ZoneInfo(name)
@@ -151,7 +179,7 @@ def _civil_offsets(local: np.ndarray, name: str) -> tuple[np.ndarray, Zone]:
     offsets = ((naive - placed) / pd.Timedelta(hours=1)).to_numpy()
     moment = naive[0].to_pydatetime()
     standard = pd.Timedelta(zone.utcoffset(moment)) - pd.Timedelta(zone.dst(moment))
-    return offsets, Zone(standard / pd.Timedelta(hours=1), f"{name}, as given")
+    return offsets, Zone(standard / pd.Timedelta(hours=1), f"{name}, {source}")
 
 
 def _named(hours: float) -> str:

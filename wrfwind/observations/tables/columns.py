@@ -20,13 +20,15 @@ from wrfwind.observations.tables.headings import (
     split_height,
     time_part,
 )
-from wrfwind.observations.tables.layout import SPACES, NotWindError, TextTable, candidate_tables
+from wrfwind.observations.tables.layout import HEAD_LINES, SPACES, NotWindError, TextTable, candidate_tables
+from wrfwind.observations.tables.legend import described_meaning, legend_in, without_asides
 from wrfwind.observations.tables.stamps import ORDERS, parse_clock, stamp_pieces
 from wrfwind.observations.units import QUANTITIES, squashed, unit_in
 from wrfwind.observations.unpacking import TextFile
 
 _TIME_KEYS = ("time", "date", "year", "month", "day", "day_of_year", "hour", "minute", "second")
-_OTHER_KEYS = ("station", "value", "series")
+_OTHER_KEYS = ("station", "value", "series", "height")
+_WAVES = re.compile(r"hs|hm0|swh|tp|tm0?[12]|.*waveheight.*")
 
 
 @dataclass
@@ -54,8 +56,10 @@ def plan_file(file: TextFile, dialects: Sequence[Dialect], options: ReadOptions)
 
     plans = []
     for table in candidate_tables(file, dialects, knows):
-        dialect = recognise(dialects, table.headings, table.preamble).for_file(table.preamble, file.label)
-        table = replace(table, preamble=f"{dialect.facts}\n{table.preamble}")
+        dialect = recognise(dialects, table.headings, table.preamble).for_file(
+            table.preamble, table.headings, file.label
+        )
+        table = replace(table, preamble=f"{dialect.facts_in(table.preamble)}\n{table.preamble}")
         plans.append(plan := _plan(table, dialect, options))
         if plan.time and (plan.measures or plan.is_long):
             return plan
@@ -64,19 +68,40 @@ def plan_file(file: TextFile, dialects: Sequence[Dialect], options: ReadOptions)
 
 def _refusal(file: TextFile, plans: list[ColumnRoles], options: ReadOptions) -> NotWindError:
     if not plans:
-        return NotWindError("It holds no table of data.", "Check that it is the right file.", file.label)
+        cure = f"Check the file. A table must start within the first {HEAD_LINES:,} lines and 1 MiB."
+        return NotWindError("It holds no table of data.", cure, file.label)
     plan = max(plans, key=lambda plan: (bool(plan.time), bool(plan.measures), len(plan.table.sample)))
-    headings = [heading for heading in plan.table.headings if heading]
+    headings = [heading[:80] for heading in plan.table.headings if heading.strip("-")]
     listed = f"Its columns are: {', '.join(headings[:40])[:600]}." if headings else "It has no headings."
-    lacking, example = ("wind speed", "speed=NAME") if plan.time else ("date and time", "time=NAME")
-    absent = [name for name in options.columns.values() if _position(plan.table, name) is None]
+    table, place = plan.table, f"line {plan.table.lines_above + 1}"
+    by_name = headings and (
+        table.separator != SPACES or any(row[len(table.headings) - 1] for row in table.sample)
+    )
+    absent = [name for name in options.columns.values() if _position(table, name) is None]
+    given = [_position(table, name) for key, name in options.columns.items() if key in ("time", "date")]
+    dates = [*given, *(n for n, heading in enumerate(table.headings) if time_part(heading) == "time")]
+    if (
+        by_name
+        and not (absent or plan.time)
+        and dates
+        and (cell := table.sample[0][dates[0] or 0])
+        and not _has_dates(table.cells(dates[0] or 0))
+    ):
+        cure = (
+            "Write dates and times like 2014-06-15 06:00. If the date is elsewhere, give --column date=NAME."
+        )
+        return NotWindError(
+            f"{cell[:40]!r} is not a date that can be read. {listed}", cure, file.label, place
+        )
+    lacking, example = ("wind speed", "speed=") if plan.time else ("date and time", "time=")
     problem = f"It has no column {absent[0]}." if absent else f"No column of {lacking} was found."
-    place = f"line {plan.table.lines_above + 1}"
+    example += "NAME" if by_name else "NUMBER, counting from 1, and name the other columns in the same way"
     return NotWindError(f"{problem} {listed}", settle_with("columns", example), file.label, place)
 
 
 def _plan(table: TextTable, dialect: Dialect, options: ReadOptions) -> ColumnRoles:
-    is_short = not any(row[len(table.headings) - 1] for row in table.sample)
+    is_numbered = options.columns and all(str(name).isdecimal() for name in options.columns.values())
+    is_short = not (is_numbered or any(row[len(table.headings) - 1] for row in table.sample))
     if (
         table.separator == SPACES and dialect is PLAIN and is_short
     ):  # nothing says which words belong together
@@ -118,20 +143,28 @@ def _by_hand(
         cure = suggest(split_height(key)[1].strip("_ "), [*_TIME_KEYS, *QUANTITIES, *_OTHER_KEYS])
         raise InputError(f"--column has no key {key}.", cure)
     own_height, rest = split_height(dialect.in_plain_words(heading) or heading)
+    described = without_asides(legend_in(table.preamble, table.headings)[column])
     overruled = options.speed_unit and QUANTITIES[found.role] == "speed"
-    unit = None if overruled else unit_in(f"{rest} {table.below[column]}", QUANTITIES[found.role])
+    unit = None if overruled else unit_in(f"{rest} {table.below[column]} {described}", QUANTITIES[found.role])
     return replace(found, height=found.height or own_height, unit=unit)
 
 
 def _measures(table: TextTable, dialect: Dialect) -> list[tuple[int, Meaning]]:
     measures = []
+    legend = legend_in("" if dialect.columns else table.preamble, table.headings)
+    has_waves = any(_WAVES.fullmatch(squashed(heading)) for heading in table.headings)
     for column, (heading, group) in enumerate(zip(table.headings, table.groups, strict=True)):
         plain = dialect.in_plain_words(heading)
         for text in plain.split("; ") if dialect.unpack else [plain]:
-            if text and (found := meaning(f"{group} {text}".strip(), table.below[column])):
-                in_cells = (unit_in(split_number(row[column])[1], "speed") for row in table.sample[:20])
-                unit = found.unit or (next(filter(None, in_cells), None) if found.role == "speed" else None)
-                measures.append((column, replace(found, heading=f"{group} {heading}".strip(), unit=unit)))
+            found = described_meaning(f"{group} {text}".strip(), table.below[column], legend[column])
+            if not (text and found) or (has_waves and not found.unit and squashed(text) in ("t", "tmp")):
+                continue  # beside wave heights, these may be the waves' period
+            in_cells = (unit_in(split_number(row[column])[1], "speed") for row in table.sample[:20])
+            unit = found.unit or (next(filter(None, in_cells), None) if found.role == "speed" else None)
+            named = replace(
+                found, heading=f"{group} {heading}".strip(), unit=unit, boom=dialect.boom(heading)
+            )
+            measures.append((column, named))
     return measures
 
 
@@ -165,6 +198,8 @@ def _time_columns(table: TextTable, mapped: dict[str, int]) -> dict[str, int]:
         for needed in (("month", "day"), ("day_of_year",)):
             if all(part in named for part in needed):
                 return {part: named[part] for part in ("year", *needed)} | of_day
+        if "month" in named and not clocks and _are_distinct(table, named["year"], named["month"]):
+            return {part: named[part] for part in ("year", "month")}
     if not (dates or mapped or len(clocks) < list(parts.values()).count("time")):
         dates = _unnamed_dates(table)
     if not dates:
@@ -173,6 +208,10 @@ def _time_columns(table: TextTable, mapped: dict[str, int]) -> dict[str, int]:
     own = {column: (stamp_pieces({"date": table.cells(column)})["seconds"] > 0).any() for column in dates}
     date = max(dates, key=lambda c: (own[c], not mapped and "utc" in table.headings[c].lower()))
     return {"date": date} | ({} if own[date] else of_day or _unnamed_clock(table, date))
+
+
+def _are_distinct(table: TextTable, *columns: int) -> bool:
+    return len({tuple(row[column] for column in columns) for row in table.sample}) == len(table.sample)
 
 
 def _named_parts(table: TextTable, parts: dict[int, str]) -> dict[str, int]:

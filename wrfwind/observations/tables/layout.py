@@ -19,7 +19,7 @@ from wrfwind.observations.unpacking import TextFile
 SPACES = " "  # in place of a separator
 HEAD_BYTES = 2**20  # the table must start within this, and no line may be longer
 MOST_COLUMNS = 5000
-_HEAD_LINES = 5000
+HEAD_LINES = 5000
 _HEADING_ROWS = 6
 _SAMPLE_ROWS = 200
 _DATE = re.compile(
@@ -94,22 +94,42 @@ def candidate_tables(
 def _head(file: TextFile, dialects: Sequence[Dialect]) -> tuple[Text, list[str]]:
     with file.path.open("rb") as stream:
         head = stream.read(HEAD_BYTES)
+        rest = stream.read(HEAD_BYTES)
     encoding = mending.likely_encoding(head)
     text = head.decode(encoding, errors="replace")
-    if len(re.findall(r"[\x00-\x08\x0e-\x19]", text[:2000])) > 100 or head.startswith((b"CDF", b"\x89HDF")):
-        raise NotWindError("It is not text, a workbook or an archive.", "Export it as CSV.", file.label)
+    if len(re.findall(r"[\x00-\x08\x0e-\x19]", text[:2000])) > 100:
+        raise NotWindError(
+            "It is not text, netCDF, a workbook or an archive that can be read.",
+            "Unpack it, or export it as CSV.",
+            file.label,
+        )
+    require_short_lines((head + rest).decode(encoding, errors="replace"), file.label, 1)
     lines = io.StringIO(mending.without_marks(text), newline=None).readlines()
-    lines = lines[: min(_HEAD_LINES, len(lines) - (len(head) == HEAD_BYTES))]
+    lines = lines[: min(HEAD_LINES, len(lines) - (len(head) == HEAD_BYTES))]
     in_cells = 2 * sum(map(mending.is_one_cell, lines[-20:])) > len(lines[-20:])
     own = (each.rewrite for each in dialects if each.rewrite and each.rewrite("".join(lines[:100])).strip())
     mend = next(own, mending.out_of_cells if in_cells else str)
     return Text(file, encoding, mend), list(map(mend, lines))
 
 
+def require_short_lines(text: str, label: str, first_line: int) -> None:
+    """Any line over the limit holds one of the places that are tried."""
+    end = "\n" if "\n" in text else "\r"
+    for place in range(0, len(text), HEAD_BYTES // 2):
+        start, stop = text.rfind(end, 0, place), text.find(end, place)
+        if (len(text) if stop < 0 else stop) - start > HEAD_BYTES:
+            problem = f"A line is longer than the limit of 1 MiB ({HEAD_BYTES:,} characters)."
+            line = first_line + text.count(end, 0, place)
+            raise InputError(problem, "Save it as a table with one row on each line.", label, f"line {line}")
+
+
 def _rows(lines: list[str], separator: str) -> list[_Row]:
     if separator == SPACES:
         bare = enumerate(line.lstrip("#").replace('"', "").strip() for line in lines)
         return [_Row(number, line.split(), line) for number, line in bare if line]
+    # The csv module gives up at a long cell, of which the sample needs only the start.
+    long_cell = re.compile(rf'([^"\n{separator}]{{1000}})[^"\n{separator}]+')
+    lines = [long_cell.sub(r"\1", line) if len(line) > 10_000 else line for line in lines]
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     rows, lines_read = [], 0
     with contextlib.suppress(csv.Error):  # a quote that never closes: what came before it may still do
@@ -204,9 +224,10 @@ def _padded(cells: list[str], width: int) -> list[str]:
 def _preamble(rows: list[list[str]]) -> str:
     """The text above the table, a fact a line. Some have a row of names over a row of values."""
     lines = [" ".join(filter(None, cells)) for cells in rows]
-    for number, line in enumerate(lines[:-1]):
-        if re.fullmatch(r"(?i)\D*latitude\D+longitude\D*", line) and len(rows[number]) > 2:
-            places = zip(*(cells for cells in rows[number:] if len(cells) == len(rows[number])), strict=True)
+    for number, row in enumerate(rows[:-1]):
+        names = [cell.lower()[:7] for cell in row if not re.search(r"\d", cell)]
+        if "latitud" in names and "longitu" in names and not any(map(_NUMBER.fullmatch, row)):
+            places = zip(*(cells for cells in rows[number:] if len(cells) == len(row)), strict=True)
             lines += [f"{name} {values[0]}" for name, *values in places if len(set(values)) == 1]
             lines[number] = ""
     return "\n".join(line[:500] for line in lines)

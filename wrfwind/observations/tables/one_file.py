@@ -9,17 +9,20 @@ import pandas as pd
 
 from wrfwind.base.errors import InputError
 from wrfwind.cases.stations import ReadOptions
-from wrfwind.observations.options import settle_with
-from wrfwind.observations.record import Reading, Stamp
+from wrfwind.observations.record import Origin, Reading, Stamp, usual_interval
 from wrfwind.observations.tables.body import Body, is_wanted, read_body
 from wrfwind.observations.tables.cells import UNREADABLE
-from wrfwind.observations.tables.clock import Zone, date_order, local_seconds, to_utc
+from wrfwind.observations.tables.clock import Zone, are_whole_days, date_order, local_seconds, to_utc
 from wrfwind.observations.tables.columns import ColumnRoles, plan_file
 from wrfwind.observations.tables.dialect import Dialect
-from wrfwind.observations.tables.headings import Meaning
+from wrfwind.observations.tables.evidence import Sensor
+from wrfwind.observations.tables.headings import Meaning, averaging_days
+from wrfwind.observations.tables.heights import placed_sensors
 from wrfwind.observations.tables.layout import NotWindError
 from wrfwind.observations.tables.preamble import Place, place_in, speed_unit_in, stamp_in
-from wrfwind.observations.tables.sensors import Sensor, calibrated, no_unit
+from wrfwind.observations.tables.sensors import calibrated, no_unit
+from wrfwind.observations.tables.stamps import ORDERS
+from wrfwind.observations.tables.typical_year import in_one_year
 from wrfwind.observations.units import UNITS
 from wrfwind.observations.unpacking import TextFile
 
@@ -33,6 +36,9 @@ class FilePart:
     utc_offset: float | None
     place: Place = field(default_factory=Place)
     stamp: Stamp | None = None
+    averaging: pd.Timedelta | None = None
+    typical_year: bool = False
+    origin: Origin = "station"
 
     @property
     def main(self) -> list[Sensor]:
@@ -57,12 +63,16 @@ def read_table(
     if place.station and not is_wanted(place.station, options):
         raise _other_station([place.station], file, options)
     body = read_body(plan, place, options, notes)
-    sensors, zone, count = [], None, 0
+    sensors, zone, count, is_typical, is_daily = [], None, 0, False, False
     order: str | None = options.date_order
     for label in sorted(body.blocks, key=lambda label: -sum(map(len, body.blocks[label]))):
         rows = pd.concat(body.blocks.pop(label))
         order = order or date_order(rows, plan, notes)
-        rows, local = _timed(rows, local_seconds(rows, order), len(body.meanings[label]), plan, notes)
+        if (moved := in_one_year(rows[order].to_numpy())) is not None:
+            rows[order], is_typical = moved, True
+        rows, local = _timed(
+            rows, local_seconds(rows, order), len(body.meanings[label]), bool(options.date_order), plan, notes
+        )
         if not len(rows):
             continue
         try:
@@ -74,25 +84,52 @@ def read_table(
             raise error from None
         notes += plan.dialect.cautions(times)
         count += len(rows)
+        is_daily = is_daily or are_whole_days(local)
         for position, found in enumerate(body.meanings[label]):
-            values = rows[position].to_numpy()
-            _report_unreadable(values, found, body, file.label, notes)
-            sensors.append(Sensor(found, pd.Series(values, times, copy=False)))
-        if "rejected" in rows:
-            flags = pd.Series(rows["rejected"].to_numpy(float), times)
-            sensors.append(Sensor(Meaning("rejected", "its own flags"), flags))
+            _report_unreadable(rows[position].to_numpy(), found, body, file.label, notes)
+        sensors += placed_sensors(rows, times, body.meanings[label], plan)
     if zone is None:
         raise _nothing_read(body, file, options)
+    if is_typical:
+        year = times[len(times) // 2].year
+        notes.append(
+            f"{file.label}: it is a typical year, with months of different years. All were put into {year}."
+        )
     sensors = calibrated(sensors, usual_unit, file.label, options, notes)
     time = " + ".join(plan.table.headings[c] or f"column {c + 1}" for c in plan.time.values())
-    if place.lon is not None and place.lon > 180:
-        place.lon -= 360
     part = file_part(file.label, plan.dialect.name, count, time, sensors, zone)
-    return replace(part, place=place, stamp=_stamp(plan))
+    stamp = _stamp(plan)
+    if (minutes := plan.dialect.mean_minutes) and usual_interval(times) > pd.Timedelta(minutes=2 * minutes):
+        stamp = "instant"
+    averaging = _long_averaging(sensors, plan, stamp)
+    return replace(
+        part,
+        place=place,
+        stamp="start" if averaging and is_daily else stamp,  # a date names the day or month that follows it
+        averaging=averaging,
+        typical_year=is_typical,
+        origin=plan.dialect.origin,
+    )
+
+
+def _long_averaging(sensors: list[Sensor], plan: ColumnRoles, stamp: Stamp | None) -> pd.Timedelta | None:
+    """The length of daily or longer means, where the file says that they are means and its stamps agree."""
+    speed = next((sensor for sensor in sensors if sensor.meaning.role in ("speed", "u")), None)
+    if speed is None or (step := usual_interval(speed.values.index[:5000])) < pd.Timedelta(days=1):
+        return None
+    is_said = speed.meaning.averaging_days or averaging_days(plan.table.preamble[:5000])
+    if is_said or stamp in ("start", "end") or set(plan.time) == {"year", "month"}:
+        return pd.Timedelta(days=30 if 28 <= step.days <= 31 else step.days)
+    return None
 
 
 def _timed(
-    rows: pd.DataFrame, local: np.ndarray, measures: int, plan: ColumnRoles, notes: list[str]
+    rows: pd.DataFrame,
+    local: np.ndarray,
+    measures: int,
+    is_ordered: bool,
+    plan: ColumnRoles,
+    notes: list[str],
 ) -> tuple[pd.DataFrame, np.ndarray]:
     """The rows that have a time. A few others are totals or slips; many mean that the dates are misread."""
     timed = np.isfinite(local)
@@ -106,7 +143,9 @@ def _timed(
             text = next(islice(stream, lost[0] - 1, None), "").strip()[:60]
         if len(lost) > min(len(rows) / 2, max(10, len(rows) / 20)):
             problem = f"{len(lost):,} rows have no date and time that can be read, such as {text!r}."
-            cure = f"Write all dates in one way. {settle_with('date_order', 'dmy or mdy')}"
+            cure = "Write all dates in one way, such as 2014-06-15 06:00."
+            if np.isfinite(untimed[list(ORDERS)]).any(axis=None) and is_ordered:
+                cure = "They are dates in another order than --date-order says. Correct it, or leave it out."
             raise InputError(problem, cure, table.label, f"line {lost[0]}")
         notes.append(
             f"{table.label}: rows without a readable time were left out: {len(lost)}, "
@@ -128,9 +167,10 @@ def _nothing_read(body: Body, file: TextFile, options: ReadOptions) -> NotWindEr
         return _other_station(list(body.stations), file, options)
     if held := [label for label, meanings in body.meanings.items() if label and not meanings]:
         problem = f"It holds {'; '.join(held[:5])[:400]}, which is not wind speed or direction."
-        cure = "Export the station's mean wind. If this is it, name its column with --column speed=NAME."
+        cure = "Export the station's mean wind. If one of these is it, keep only its rows, and name the "
+        cure += "column of values with --column speed=NAME."
         return NotWindError(problem, cure, file.label)
-    cure = settle_with("columns", "time=NAME")
+    cure = "Write dates and times like 2014-06-15 06:00."
     return NotWindError("No row has a date and time that can be read.", cure, file.label)
 
 

@@ -8,8 +8,9 @@ from typing import TextIO
 import pandas as pd
 
 from wrfwind.base.errors import InputError
-from wrfwind.observations.tables.layout import HEAD_BYTES, SPACES, TextTable
+from wrfwind.observations.tables.layout import HEAD_BYTES, SPACES, TextTable, require_short_lines
 from wrfwind.observations.tables.mending import without_marks
+from wrfwind.observations.unpacking import TextFile
 
 MOST_ROWS = 20_000_000
 _BLOCK_CHARACTERS = 4 * 2**20
@@ -19,6 +20,7 @@ _NOTHING = ["", "M", "MM", "NA", "NAN", "NaN", "nan", "null", "-", "---"]
 def row_blocks(table: TextTable, types: dict[int, str | None], notes: list[str]) -> Iterator[pd.DataFrame]:
     """The columns in `types`, indexed by line number. A type of None reads numbers where it can."""
     label = table.label
+    _require_few_rows(table.text.file)
     first_line = table.lines_above + 1
     with table.text.open() as stream:
         for _ in range(table.lines_above):
@@ -31,16 +33,25 @@ def row_blocks(table: TextTable, types: dict[int, str | None], notes: list[str])
             if len(block):
                 yield block
             first_line += text.count("\n")
-            if first_line > MOST_ROWS:
-                cure = "Export a shorter period, or longer averages."
-                raise InputError(f"It has more rows than the limit of {MOST_ROWS:,}.", cure, label)
+
+
+def _require_few_rows(file: TextFile) -> None:
+    """Counting line ends takes a small part of the time that reading the rows would."""
+    if file.path.stat().st_size <= MOST_ROWS:
+        return
+    feeds = returns = 0
+    with file.path.open("rb") as stream:
+        while max(feeds, returns) <= MOST_ROWS and (block := stream.read(2**22)):
+            feeds += block.count(b"\n")
+            returns += 0 if feeds else block.count(b"\r")
+    if max(feeds, returns) > MOST_ROWS:
+        cure = "Export a shorter period, or longer averages."
+        raise InputError(f"It has more rows than the limit of {MOST_ROWS:,}.", cure, file.label)
 
 
 def _block(stream: TextIO, label: str, first_line: int) -> str:
-    text = stream.read(_BLOCK_CHARACTERS) + (rest := stream.readline(HEAD_BYTES))
-    if len(rest) == HEAD_BYTES:
-        problem = f"A line is longer than the limit of {HEAD_BYTES:,} characters."
-        raise InputError(problem, "Check that it is the right file.", label, f"after line {first_line}")
+    text = stream.read(_BLOCK_CHARACTERS) + stream.readline(HEAD_BYTES + 1)
+    require_short_lines(text, label, first_line)
     if text.count('"') % 2:  # the block may end inside a quoted cell
         for _ in range(100):
             text += (rest := stream.readline(HEAD_BYTES))

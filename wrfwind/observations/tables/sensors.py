@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -13,24 +13,27 @@ from wrfwind.cases.stations import ReadOptions
 from wrfwind.observations.options import settle_with
 from wrfwind.observations.tables.booms import instrument_of
 from wrfwind.observations.tables.cells import to_si
+from wrfwind.observations.tables.evidence import (
+    Sensor,
+    agreeing,
+    believable,
+    doubts_between_heights,
+    is_direction_code,
+    sampled,
+)
 from wrfwind.observations.tables.headings import Meaning
-from wrfwind.observations.units import POSSIBLE, QUANTITIES, UNITS, Unit, squashed, unit_named
+from wrfwind.observations.units import PACKETS, POSSIBLE, QUANTITIES, UNITS, Unit, squashed, unit_named
 
+_MOST_PACKETS = 9000  # higher counts are codes
 # Without a stated unit, the first of these that makes the values possible.
 _LIKELY_UNITS = {
     "direction": ("degrees",),
     "temperature": ("°C", "K", "°F"),
     "pressure": ("hPa", "Pa", "kPa", "inHg"),
     "humidity": ("fraction", "%"),
+    "availability": ("fraction", "%"),
     "air_density": ("kg/m³",),
 }
-
-
-@dataclass(frozen=True)
-class Sensor:
-    meaning: Meaning
-    values: pd.Series
-    spare: bool = False  # another anemometer is the main one at its height
 
 
 def given_speed_unit(options: ReadOptions) -> Unit | None:
@@ -55,7 +58,16 @@ def calibrated(
             "--speed-unit was not used. To overrule the file, also name the column with --column speed=NAME."
         )
     unit = given or (stated.pop() if len(stated) == 1 else None) or usual
-    return _best([_in_si(sensor, unit, label, options, notes) for sensor in sensors], label, notes)
+    counts = [each.values.max() for each in sensors if each.meaning.unit is PACKETS]
+    packets = PACKETS._replace(factor=1 / max([1, *(count for count in counts if count < _MOST_PACKETS)]))
+    sensors = [
+        each._replace(meaning=replace(each.meaning, unit=packets)) if each.meaning.unit is PACKETS else each
+        for each in sensors
+    ]
+    converted = [_in_si(sensor, unit, label, options, notes) for sensor in sensors]
+    chosen = _best(believable(converted, label, notes), label, notes)
+    notes += doubts_between_heights(chosen, label)
+    return chosen
 
 
 def _in_si(sensor: Sensor, speeds: Unit | None, label: str, options: ReadOptions, notes: list[str]) -> Sensor:
@@ -64,12 +76,21 @@ def _in_si(sensor: Sensor, speeds: Unit | None, label: str, options: ReadOptions
     if found.role not in QUANTITIES:
         return sensor
     unit = found.unit or (speeds if QUANTITIES[found.role] == "speed" else _likely_unit(values, found.role))
-    if found.role == "temperature" and unit and not found.unit and unit.name != "K":
+    converted = pd.Series(
+        to_si(values, found.role, unit or UNITS["m/s"], options.missing), sensor.values.index, copy=False
+    )
+    result = Sensor(replace(found, unit=unit), converted)
+    if found.role == "temperature" and unit and not found.unit and unit.name != "K" and sampled(values).any():
         notes.append(f"{label}: {found.heading} states no unit, and was taken as {unit.name}.")
-    converted = to_si(values, found.role, unit or UNITS["m/s"], options.missing)
-    if found.role == "direction" and np.sum(converted <= 36) > 200 + 20 * np.sum(converted > 36):
-        notes.append(f"{label}: {found.heading} stays under 37, so it may be a code and not degrees.")
-    return Sensor(replace(found, unit=unit), pd.Series(converted, sensor.values.index, copy=False))
+    if is_direction_code(result) and not found.by_hand:
+        doubt = f"{label}: {found.heading} stays under 37, so it may be a code and not degrees."
+        if found.unit is None and converted.max() <= 36:
+            notes.append(
+                f'{doubt} It was left out. To take it as degrees, give --column "direction={found.heading}".'
+            )
+            return result._replace(values=converted * np.nan)
+        notes.append(doubt)
+    return result
 
 
 def no_unit(found: Meaning, label: str) -> InputError:
@@ -80,7 +101,7 @@ def no_unit(found: Meaning, label: str) -> InputError:
 def _likely_unit(values: np.ndarray, role: str) -> Unit | None:
     low, high = POSSIBLE[role]
     for unit in (UNITS[name] for name in _LIKELY_UNITS[role]):
-        converted = to_si(values[:: len(values) // 2000 + 1], role, unit, [])
+        converted = to_si(sampled(values), role, unit, [])
         converted = converted[np.isfinite(converted)]
         if role == "direction" or np.sum((converted >= low) & (converted <= high)) > 0.9 * converted.size:
             return unit
@@ -95,7 +116,8 @@ def _best(sensors: list[Sensor], label: str, notes: list[str]) -> list[Sensor]:
     chosen, spares = [], []
     main: dict[float | None, str] = {}
     for (role, height), group in rivals.items():
-        best, *others = _ranked(group, main.get(height) if role == "speed_std" else None)
+        ranked = _ranked(group, main.get(height) if role == "speed_std" else None)
+        best, *others = agreeing(ranked, label, notes) if role == "speed" else ranked
         if best.meaning.unit is None and role in ("speed", "u", "v"):
             raise no_unit(best.meaning, label)
         if best.values.count() and best.meaning.unit is None and role in QUANTITIES:
@@ -104,16 +126,20 @@ def _best(sensors: list[Sensor], label: str, notes: list[str]) -> list[Sensor]:
             chosen.append(best)
         if role == "speed":
             main[height] = instrument_of(best.meaning)
-        if role in ("speed", "speed_std"):
+        if role in ("speed", "speed_std"):  # a vector mean is not another anemometer
+            others = [
+                each for each in others if _is_vector_mean(each.meaning) == _is_vector_mean(best.meaning)
+            ]
             spares += [
-                replace(each, spare=True) for each in others if each.meaning.unit and each.values.count()
+                each._replace(spare=True) for each in others if each.meaning.unit and each.values.count()
             ]
     if names := sorted(sensor.meaning.heading for sensor in spares if sensor.meaning.role == "speed"):
         notes.append(
             f"{label}: there are other speeds at the same heights as the main ones: {listed(names, 12)}. "
             "To use only one of them, give --column speed=NAME."
         )
-    return chosen + spares
+    order = {id(sensor): number for number, sensor in enumerate(sensors)}
+    return sorted(chosen, key=lambda sensor: order[id(sensor)]) + spares
 
 
 def _ranked(group: list[Sensor], instrument: str | None) -> list[Sensor]:
@@ -127,8 +153,21 @@ def _ranked(group: list[Sensor], instrument: str | None) -> list[Sensor]:
     return sorted(group, key=rank) if group[1:] else group
 
 
+def _is_vector_mean(found: Meaning) -> bool:
+    return bool(re.search("vec(t|$|mean)", squashed(found.heading)))
+
+
 def _preference(found: Meaning) -> tuple[object, ...]:
     name = squashed(found.heading)
     is_mean = bool(re.search("avg|mean|average|media|prom", name))
     digits = list(map(int, re.findall(r"\d+", name)))
-    return found.unit is None, "vect" in name, not is_mean, digits, len(name), name
+    is_outdoors = found.role == "temperature" and bool(re.search("air|ext|amb|out|drybulb", name))
+    return (
+        found.unit is None,
+        _is_vector_mean(found),
+        not is_outdoors,
+        not is_mean,
+        digits,
+        len(name),
+        name,
+    )

@@ -116,6 +116,8 @@ def _dated(column: pd.Series) -> dict[str, np.ndarray]:
     probe = [text for text in texts[:: len(texts) // 20 + 1] if text]
     if 2 * sum(bool(re.fullmatch(_NUMERIC, text.lower())) for text in probe) > len(probe):
         return _from_numbers(column)
+    if probe and re.fullmatch(r"\d{8}:\d{4}", probe[0]):
+        texts = [text.replace(":", " ") for text in texts]
     cuts = [cut - 2 if (cut := text.find(":")) > 2 else _cut_without_colon(text) for text in texts]
     dates = pd.Series([text[:cut] for text, cut in zip(texts, cuts, strict=True)], dtype=object)
     clocks = pd.Series([text[cut:] or "0" for text, cut in zip(texts, cuts, strict=True)], dtype=object)
@@ -170,7 +172,7 @@ def _from_parts(cells: dict[str, pd.Series]) -> dict[str, np.ndarray]:
             month = np.where(
                 np.isinf(month), each_distinct(cells["month"], lambda name: int(_month(name))), month
             )
-        days = _calendar_days(year, month, numbers(cells["day"]))
+        days = _calendar_days(year, month, numbers(cells["day"]) if "day" in cells else np.ones_like(year))
     return dict.fromkeys(ORDERS, days) | {"seconds": np.zeros_like(days), "zone": np.full_like(days, nan)}
 
 

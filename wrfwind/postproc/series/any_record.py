@@ -2,6 +2,7 @@
 
 import re
 import zipfile
+from contextlib import suppress
 from dataclasses import replace
 from math import nan
 from pathlib import Path
@@ -10,15 +11,26 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import pandas as pd
 
 from wrfwind.base.errors import InputError
-from wrfwind.observations.options import OptionsLike, checked_options
+from wrfwind.observations.formats.netcdf.meanings import variable_meaning
+from wrfwind.observations.formats.netcdf.variables import (
+    MARKS,
+    NetcdfContents,
+    dataset_contents,
+    file_contents,
+    is_netcdf,
+)
+from wrfwind.observations.options import OptionsLike, PlacedOptions, checked_options
 from wrfwind.observations.reading import Paths, as_paths, read_station
 from wrfwind.observations.record import Reading, Record, Stamp, usual_interval
+from wrfwind.observations.unpacking import DAMAGE
 
 if TYPE_CHECKING:
     import xarray as xr
 
 RecordSource: TypeAlias = "Paths | pd.DataFrame | xr.Dataset"
-_GRID_MARKS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF", b"GRIB")
+_GRID_MARKS = (*MARKS, b"GRIB")
+_ERA5_NAMES = re.compile(r"(?i)[uv]100?|100?[uv]|w[sd]100|[td]2m|2[td]|sp")
+_TRIED = 4
 _NAMES = {"wind_speed": "speed", "wind_direction": "direction", "air_density": "air_density"}
 
 
@@ -33,13 +45,61 @@ def open_record(
     """A station's files, a DataFrame or a Dataset. Of ERA5, the cell nearest to `lat` and `lon` is taken."""
     files, options = input_files(source), checked_options(options)
     given: Any = files or source
-    grids = [file for file in files if is_grid(file)]
-    if 0 < len(grids) < len(files):
-        raise InputError("ERA5 cannot be joined to a station's files.", "Give one or the other.", grids[0])
-    if grids or {"u10", "u100", "ws100"} & set(getattr(source, "data_vars", ())):
+    if _is_era5(files) if files else _is_era5_dataset(source):
         return replace(era5_record(files or [given], lat, lon), utc_offset=options.utc_offset)
-    record = read_station(given.to_dataframe() if hasattr(given, "data_vars") else given, options)
+    if lat is not None and lon is not None:
+        options = PlacedOptions.model_validate(
+            options.model_dump(exclude_unset=True) | {"lat": lat, "lon": lon}
+        )
+    record = read_station(given, options)
     return replace(record, lat=record.lat if lat is None else lat, lon=record.lon if lon is None else lon)
+
+
+def _is_era5(paths: list[Path]) -> bool:
+    """The first and the last few files stand for all."""
+    grids = [path for path in paths if is_grid(path)]
+    files = [file for path in grids for file in (sorted(path.iterdir()) if path.is_dir() else [path])]
+    files = [file for file in files if file.is_file() and is_grid(file)]
+    if not any(map(_is_era5_file, {*files[:_TRIED], *files[-_TRIED:]})):
+        return False
+    if len(grids) < len(paths):
+        raise InputError("ERA5 cannot be joined to a station's files.", "Give one or the other.", grids[0])
+    return True
+
+
+def _is_era5_file(path: Path) -> bool:
+    if is_netcdf(path):
+        with suppress(InputError), file_contents(path, str(path)) as contents:
+            return _holds_era5(contents)
+        return False  # the reader of series says what is wrong with it
+    if not zipfile.is_zipfile(path):
+        return True  # GRIB
+    with suppress(*DAMAGE), zipfile.ZipFile(path) as archive:
+        name = next(name for name in archive.namelist() if name.endswith((".nc", ".grib")))
+        with archive.open(name) as member:
+            return bool(re.search(rb"GRIB|ECMWF|\x00(u10|u100|t2m)[\x00-\x1f]", member.read(2**20)))
+    return False
+
+
+def _is_era5_dataset(source: RecordSource) -> bool:
+    if not hasattr(source, "data_vars"):
+        return False
+    with dataset_contents(source) as contents:
+        return _holds_era5(contents)
+
+
+def _holds_era5(contents: NetcdfContents) -> bool:
+    """ERA5's names and a position; and either ECMWF's attributes, or no wind under other names."""
+    own = [each for name, each in contents.variables.items() if _ERA5_NAMES.fullmatch(name)]
+    if not own or not {"latitude", "lat"} & set(contents.variables):
+        return False
+    said = " ".join(map(str, [*contents.attributes.values(), *own[0].attributes]))
+    others = (
+        variable_meaning(each) for name, each in contents.variables.items() if not _ERA5_NAMES.fullmatch(name)
+    )
+    return bool(re.search("GRIB_|ECMWF|ERA5|grib_to_netcdf", said)) or not any(
+        found and found.role in ("speed", "u") for found in others
+    )
 
 
 def era5_record(files: list[Path], lat: float | None, lon: float | None) -> Record:
@@ -50,7 +110,8 @@ def era5_record(files: list[Path], lat: float | None, lon: float | None) -> Reco
     record = model_record(frame, name="ERA5", lat=cell["lat"], lon=cell["lon"])
     columns = {name: name for name in frame if name.startswith(tuple(_NAMES))}
     label = ", ".join(str(file) if isinstance(file, Path) else "The Dataset" for file in files)
-    return replace(record, readings=[Reading(label, "ERA5", len(frame), columns, "UTC")])
+    averaging = pd.Timedelta(seconds=seconds) if (seconds := frame.attrs.get("averaging")) else None
+    return replace(record, readings=[Reading(label, "ERA5", len(frame), columns, "UTC")], averaging=averaging)
 
 
 def model_record(
@@ -83,7 +144,7 @@ def model_record(
 
 
 def is_grid(path: Path) -> bool:
-    """By content, as the CDS may send a zip under any name."""
+    """Whether it is or holds netCDF or GRIB. By content, as the CDS may send a zip under any name."""
     if path.is_dir():
         return any(is_grid(file) for file in path.iterdir() if file.is_file())
     with path.open("rb") as file:
