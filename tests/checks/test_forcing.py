@@ -140,7 +140,7 @@ def test_mixed_editions(short_case, tmp_path):
 
 
 def test_a_mistyped_year_is_refused_before_its_times_are_listed(short_case, monkeypatch):
-    case = short_case(dates=[{"start": "2014-06-15", "end": "2104-06-16"}])
+    case = short_case(dates=[{"start": "2014-06-15", "end": "2034-06-16"}])
     monkeypatch.delattr("wrfwind.cases.matrix.Period.forcing_times")
     assert "ungrib takes at most 9,999" in forcing_problems(case)[0].message
     with pytest.raises(InputError, match="1940 to five days ago"):

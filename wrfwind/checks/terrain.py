@@ -13,6 +13,7 @@ from wrfwind.terrain.dataset import TILE, Lattice, read_terrain
 from wrfwind.wind.vectors import signed_degrees
 
 _KEY = ("terrain",)
+_MOST_POINTS = 500  # along a side of a domain: still dozens to a tile
 
 
 def terrain_problems(case: Case) -> Iterator[Problem]:
@@ -38,7 +39,8 @@ def terrain_problems(case: Case) -> Iterator[Problem]:
 
 
 def _tiles_under(grid: Grid, lattice: Lattice) -> set[tuple[int, int]]:
-    lat, lon = grid.lat_lon()
+    sides = (np.linspace(0, points - 2, min(points - 1, _MOST_POINTS)) for points in (grid.e_we, grid.e_sn))
+    lat, lon = grid.position(*np.meshgrid(*sides))
     size = TILE * lattice.step
     columns, rows = np.floor((lon - lattice.west) % 360 / size), np.floor((lat - lattice.south) / size)
     return {(int(tile.real), int(tile.imag)) for tile in np.unique(columns + 1j * rows)}

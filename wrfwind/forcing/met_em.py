@@ -8,6 +8,7 @@ import numpy as np
 
 from wrfwind.base.errors import RunError, warn
 from wrfwind.cases.matrix import Run
+from wrfwind.postproc.readers.locks import open_netcdf
 from wrfwind.templates.namelists import columns, parse_namelist
 
 # Wide of any weather, and clear of 0 K and of metgrid's fill values. In K, Pa, m and m/s.
@@ -48,7 +49,7 @@ def _met_em(folder: Path, number: int, time: dt.datetime) -> Path:
 
 def _check_file(path: Path) -> int:
     try:
-        with netCDF4.Dataset(path) as file:
+        with open_netcdf(path) as file:
             file.set_auto_mask(False)
             _check_sea(file, path)
             return _check_upper_air(file, path)
