@@ -3,7 +3,19 @@
 from collections.abc import Callable
 
 from wrfwind.cases.stations import ReadOptions
-from wrfwind.observations.formats import dwd, epw, isd, knmi, nasa_power, nrg, pvgis, sam, sodars, windcube
+from wrfwind.observations.formats import (
+    dwd,
+    epw,
+    ghcnh,
+    isd,
+    knmi,
+    nasa_power,
+    nrg,
+    pvgis,
+    sam,
+    sodars,
+    windcube,
+)
 from wrfwind.observations.formats.netcdf.series import read_netcdf
 from wrfwind.observations.tables.dialect import Dialect
 from wrfwind.observations.tables.one_file import FilePart, read_table
@@ -16,6 +28,7 @@ FileReader = Callable[[TextFile, ReadOptions, list[str]], FilePart | Place | Non
 FORMATS: tuple[Dialect | FileReader, ...] = (
     read_netcdf,
     # Weather services and loggers
+    ghcnh.read_ghcnh,
     isd.ISD,
     isd.ISD_LITE,
     dwd.DWD,
