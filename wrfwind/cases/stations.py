@@ -56,3 +56,5 @@ class Station(Settings):
     """The station's records. Wildcards work, and several files join."""
     read: ReadOptions = ReadOptions()
     """What the files do not say about themselves."""
+    notes: Many[Line] = []
+    """Cautions about the station, such as an assumed height. Validation and the report repeat them."""

@@ -12,6 +12,7 @@ from wrfwind.cases.stations import Station
 from wrfwind.observations.quality.control import Quality, quality_control
 from wrfwind.observations.reading import read_station
 from wrfwind.observations.record import Record
+from wrfwind.observations.reporting import reporting_cautions
 from wrfwind.wind.vectors import components, direction, signed_degrees
 
 STANDARD_HEIGHT = 10.0
@@ -35,6 +36,7 @@ def station_quality(case: Case, station: Station) -> Quality:
             "Its files do not say whether a time stamp marks the start or the end of its interval, so the "
             "middle was assumed. Set stamp under the station's `read`."
         )
+    notes = [*station.notes, *notes, *reporting_cautions(quality.record)]
     return replace(quality, notes=notes + quality.notes)
 
 

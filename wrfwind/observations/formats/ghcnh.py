@@ -12,10 +12,11 @@ from wrfwind.cases.stations import ReadOptions
 from wrfwind.observations.tables.body import is_wanted, several_stations
 from wrfwind.observations.tables.cells import number, numbers
 from wrfwind.observations.tables.clock import stated_zone
+from wrfwind.observations.tables.evidence import Sensor
 from wrfwind.observations.tables.headings import Meaning
 from wrfwind.observations.tables.one_file import FilePart, OtherStationError, file_part
 from wrfwind.observations.tables.preamble import Place
-from wrfwind.observations.tables.sensors import Sensor, calibrated
+from wrfwind.observations.tables.sensors import calibrated
 from wrfwind.observations.units import UNITS
 from wrfwind.observations.unpacking import TextFile
 

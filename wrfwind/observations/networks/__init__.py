@@ -1,0 +1,1 @@
+"""Public networks of stations: where they stand, and their records."""
