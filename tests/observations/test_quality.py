@@ -45,7 +45,7 @@ def test_planted_faults_are_counted_and_the_source_is_not_edited():
     data = pd.concat([data, data[700:703]]).sort_index()
     before = data.copy()
     quality = checked(data)
-    assert quality.flags == {"range": 2, "stuck": 50, "spike": 1, "duplicate": 3, "rejected": 0}
+    assert quality.flags == {"range": 2, "stuck": 50, "spike": 1, "duplicate": 3, "rejected": 0, "icing": 0}
     assert quality.record.data.isna().sum().to_dict() == {"speed": 0, "direction": 100, "temperature": 1}
     assert len(quality.record.data) == 4320 - 53
     pd.testing.assert_frame_equal(data, before)

@@ -102,10 +102,10 @@ def test_calms_without_a_direction_stay_in_the_tab(tmp_path):
     [
         ("--reference-year y.csv", "gives no reference year"),
         ("--tab a.tab", "needs directions"),
-        ("--tab short.csv", "is an input"),
-        ("--tab page.html", "another output"),
+        ("--tab short.csv", "one of the inputs"),
+        ("--tab page.html", "both name"),
         ("--figures figures --format gif", "gif"),
-        ("--figures short.csv", "Give the name of a folder"),
+        ("--figures short.csv", "the name of a folder"),
         ("--base-case case.yaml", "--reference-case"),
         ("--lat 12", "both --lat and --lon"),
         ("--lat 120 --lon 5", "not on the Earth"),
@@ -176,6 +176,8 @@ def test_a_point_of_wrfout_is_the_same_with_and_without_its_case(cli, guajira, t
     from_files = cli("site", *files, "--spin-up", 6, *point).json
     assert (from_case["name"], from_case["read"]["records"]) == ("12 N, 72.2 W, QNSE-d02", 24)
     assert from_files["hub"] == from_case["hub"]
+    opened = wrfwind.assess_site(xr.load_dataset(files[-1]), lat=12.0, lon=-72.2)
+    assert opened["hub"] == wrfwind.assess_site(files[-1], lat=12.0, lon=-72.2)["hub"]
     assert 1.13 < from_case["hub"]["air_density_mean"] < 1.16
     assert "synthetic" in from_case["synthetic"]
     assert "outside" in cli("site", *files, "--lat", 2, "--lon", -72).stderr

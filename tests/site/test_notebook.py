@@ -5,9 +5,10 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 
 import wrfwind
-from tests.site.climates import weather, write_station
+from tests.site.climates import weather, write_era5, write_station
 
 pytestmark = pytest.mark.filterwarnings("ignore::wrfwind.DataWarning")
 WIND = weather("2013-01-01", "2013-01-08").round(3)
@@ -22,6 +23,12 @@ def test_a_frame_and_a_dataset_give_what_their_file_gives(tmp_path):
     ):
         site = wrfwind.assess_site(given, height=80)
         assert (site["hub"], site["read"]["start"]) == (expected["hub"], "2013-01-01T00:00:00Z")
+
+
+def test_era5_as_a_dataset(tmp_path):
+    era5 = xr.load_dataset(write_era5(tmp_path / "era5.nc", WIND))
+    assert wrfwind.assess_site(era5)["hub"]["speed_mean"] == pytest.approx(WIND["speed"].mean())
+    assert wrfwind.assess_site(WIND, height=100, era5=era5)["era5"]["r"] == pytest.approx(1)
 
 
 def test_the_table_of_make_series_is_its_cases_model(demo_folder):

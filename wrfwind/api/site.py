@@ -1,18 +1,17 @@
 """Assessing one site."""
 
 from collections.abc import Iterable
-from pathlib import Path
 from typing import Any
 
-from wrfwind.api.outputs import require_not_input
-from wrfwind.base.arguments import PathLike, as_list, as_path
-from wrfwind.base.errors import InputError
+from wrfwind.api.outputs import guard
+from wrfwind.base.arguments import PathLike, as_list
 from wrfwind.base.exports import plain
+from wrfwind.cases.loading import load_case
 from wrfwind.cases.model import Case
 from wrfwind.observations.options import OptionsLike, checked_options
 from wrfwind.observations.turbines import DEFAULT_TURBINE, TurbineLike, load_turbine
 from wrfwind.postproc.series.any_record import RecordSource
-from wrfwind.report.site.outputs import drawings
+from wrfwind.report.site.outputs import drawing_outputs, drawings
 from wrfwind.report.site.sections import SiteAssessment
 from wrfwind.site import exports
 from wrfwind.site.assessment import assess
@@ -41,6 +40,7 @@ def assess_site(
     reference_year: PathLike | None = None,
     reference_case: PathLike | None = None,
     base_case: PathLike | Case | None = None,
+    force: bool = False,
     **settings: Any,
 ) -> SiteAssessment:
     """Assess the wind at one place, and the energy and cost of turbines there.
@@ -83,6 +83,8 @@ def assess_site(
         Write a case that simulates the months of the reference year.
     base_case : path or Case, optional
         The case from which `reference_case` takes its other settings.
+    force : bool, optional
+        Replace an existing file that wrfwind did not write. An input is never replaced.
     **settings : float, str or list
         The other flags of `wrfwind site`. In m: `height` (of the anemometer), `elevation`, `hub_height` and
         `roughness`. In kg/m3: `density`. In any one currency: `price` and `tariff`. In years: `lifetime`.
@@ -108,28 +110,21 @@ def assess_site(
     >>> round(site["hub"]["speed_mean"], 1), round(site["hub"]["wpd_mean"], 1)
     (7.0, 218.4)
     """
-    names = as_list(turbine) or [DEFAULT_TURBINE]
+    names, kinds = as_list(turbine) or [DEFAULT_TURBINE], as_list(formats)
+    era5 = era5 if era5 is None or hasattr(era5, "attrs") else as_list(era5)
     chosen, given = checked_settings(settings, len(names)), loaded(files)
+    base = load_case(base_case) if base_case and reference_case else base_case
+    outputs = drawing_outputs(output, figures, kinds) + exports.data_outputs(
+        tab, reference_year, reference_case, base
+    )
+    guard(outputs, given, era5, names, base, force=force)
     turbines = [load_turbine(each) for each in names]
     heights = [*chosen.hub_height, *filter(None, [chosen.height])]
     request = SiteRequest(
         checked_options(read), lat, lon, heights, station, model, era5, name, synthetic, spin_up
     )
-    outputs = [as_path(path) for path in (output, tab, reference_year, reference_case)]
-    source = open_site(given, request)
-    _require_separate(outputs, [*source.files, *names, base_case], given)
-    done = assess(source, chosen, turbines)
+    done = assess(open_site(given, request), chosen, turbines)
     site = SiteAssessment(plain(done.summary))
-    writings = exports.data_files(done, tab, reference_year, reference_case, base_case)
-    writings += drawings(site, output, figures, as_list(formats))
-    site["written"] = [str(write()) for write in writings]
+    writings = exports.data_files(done, tab, reference_year, reference_case, base)
+    site["written"] = [str(write()) for write in writings + drawings(site, output, figures, kinds)]
     return site
-
-
-def _require_separate(targets: list[Path | None], inputs: list[Any], given: object) -> None:
-    taken = {as_path(path).resolve() for path in inputs if isinstance(path, str | Path)}
-    for target in filter(None, targets):
-        require_not_input(target, given if isinstance(given, Case) else [])
-        if target.resolve() in taken:
-            raise InputError("This file is an input, or another output.", "Write to another name.", target)
-        taken.add(target.resolve())

@@ -8,7 +8,7 @@ import typer
 
 from wrfwind.base.errors import InputError
 from wrfwind.cli import read_options as reader
-from wrfwind.cli.output import JsonFlag, print_json, print_table
+from wrfwind.cli.output import ForceFlag, JsonFlag, print_json, print_table
 
 app = typer.Typer()
 
@@ -37,6 +37,7 @@ def site(
     reference_year: Path | None = _flag("CSV", "Write the 8760 hours of the reference (most typical) year."),
     reference_case: Path | None = _flag("CASE", "Write a case that simulates the reference year's months."),
     base_case: Path | None = _flag("CASE", "The case from which --reference-case takes its other settings."),
+    force: ForceFlag = False,
     as_json: JsonFlag = False,
     height: float | None = _flag("M", "The anemometer's height. On a mast, the height to describe."),
     elevation: float | None = _flag("M", "The ground's height above sea level, for the air density."),

@@ -1,18 +1,14 @@
 """One site's assessment: every result that its record supports, and the reason for each that it does not."""
 
-import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
-import pandas as pd
-
-from wrfwind.base.errors import DataWarning, InputError, warn
+from wrfwind.base.errors import warn
 from wrfwind.observations.quality.control import quality_control
 from wrfwind.observations.record import Record
-from wrfwind.observations.units import POSSIBLE
 from wrfwind.site import climate, resource, variability
-from wrfwind.site.coverage import sampling_faults
+from wrfwind.site.cleaning import quiet_quality, site_series
 from wrfwind.site.density import site_density
 from wrfwind.site.distribution import weibull_fits
 from wrfwind.site.hub import Hub, ShearLaw, choose_profile, hub_wind, profile_table
@@ -28,8 +24,7 @@ from wrfwind.wind.classes import CLASS_HEIGHT
 from wrfwind.wind.power_curve import PowerCurve
 
 SITE_FORMAT = 1
-_USUAL_HEIGHT = 10.0
-_MUCH_FLAGGED = 0.05
+_MOST_OF_THE_TIMES = 0.95
 _OF_THE_RECORD: dict[str, Callable[[SiteSeries], Any]] = {
     "statistics": climate.statistics,
     "weibull": weibull_fits,
@@ -68,8 +63,10 @@ def assess(source: SiteSource, settings: SiteSettings, turbines: Sequence[PowerC
     record = source.record
     if settings.height in record.levels:
         record = record.at(settings.height)
-    quality = quality_control(record)
-    series = _series(record, quality.record, settings, modelled=source.kind != "station")
+    quality = quality_control(
+        record if settings.elevation is None else replace(record, elevation=settings.elevation)
+    )
+    series = site_series(record, quality, settings, modelled=source.kind != "station")
     profile = choose_profile(series)
     done = Assessment(series, profile, hub_wind(series, profile, settings.hub_height[0]))
     parts = {name: done.attempt(name, compute, series) for name, compute in _OF_THE_RECORD.items()}
@@ -90,7 +87,7 @@ def assess(source: SiteSource, settings: SiteSettings, turbines: Sequence[PowerC
         "synthetic": source.synthetic,
         "read": record.summary(),
         "quality": quality.summary(),
-        "coverage": {"annual": series.annual, "shortfalls": series.shortfalls},
+        "coverage": {"annual": done.hub.series.annual, "shortfalls": done.hub.series.shortfalls},
         **parts,
         "assumptions": list(dict.fromkeys([*series.notes, *earlier])),
         "omitted": done.omitted,
@@ -98,72 +95,24 @@ def assess(source: SiteSource, settings: SiteSettings, turbines: Sequence[PowerC
     return done
 
 
-def _series(record: Record, clean: Record, settings: SiteSettings, modelled: bool) -> SiteSeries:
-    """The cleaned record on the middles of its intervals, with what it does not say about itself assumed."""
-    faults = sampling_faults(record.data["speed"].dropna(), record.interval)
-    if clean.data.empty:
-        clean = _unchecked(record)
-        faults.append("Quality control flags every speed, so the speeds are used without its checks.")
-    if settings.height and record.height not in (None, settings.height) and (record.levels or modelled):
-        heights = ", ".join(f"{height:g}" for height in sorted([*record.levels, record.height or 0]))
-        raise InputError(
-            f"The record has no wind at {settings.height:g} m.", f"Choose --height from {heights}."
-        )
-    series = SiteSeries(
-        data=_centred(clean),
-        height=settings.height or record.height or _USUAL_HEIGHT,
-        interval=record.interval,
-        settings=settings,
-        levels={height: _centred(clean.at(height)) for height in clean.levels},
-        faults=faults,
-        instants=record.stamp == "instant",
-        modelled=modelled,
-        elevation=record.elevation if settings.elevation is None else settings.elevation,
-        utc_offset=record.utc_offset or 0.0,
-    )
-    if not (settings.height or record.height):
-        series.note(
-            f"The anemometer's height is not stated, and is taken as {_USUAL_HEIGHT:g} m. Give --height."
-        )
-    elif series.height != (record.height or series.height):
-        series.note(f"The record's height of {record.height:g} m is replaced by --height {series.height:g}.")
-    if record.utc_offset is None:
-        series.note("Hours of the day are in UTC. Give --utc-offset for local time.")
-    raw, kept = record.data["speed"], clean.data["speed"]
-    if len(kept) < (1 - _MUCH_FLAGGED) * raw.dropna().index.nunique():
-        series.note(
-            f"Quality control changed the mean speed from {raw.mean():.2f} to {kept.mean():.2f} m/s. "
-            "If the speeds that it left out were real, such as long calms, every result is biased."
-        )
-    return series
-
-
-def _unchecked(record: Record) -> Record:
-    data = record.data[record.data["speed"].between(*POSSIBLE["speed"])]
-    if data.empty:
-        file = next((reading.file for reading in record.readings), None)
-        raise InputError("No speed is from 0 to 75 m/s.", "Check --column and the unit (--speed-unit).", file)
-    return replace(record, data=data.loc[~data.index.duplicated(), ["speed", "direction"]], levels={})
-
-
-def _centred(record: Record) -> pd.DataFrame:
-    return record.data.set_axis(record.centres)
-
-
-def _quietly_cleaned(record: Record) -> Record:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", DataWarning)
-        return quality_control(record).record
-
-
 def _of_the_hub(done: Assessment) -> dict[str, Any]:
     series, hub = done.series, done.hub
-    at_fifty = hub_wind(series, done.profile, CLASS_HEIGHT) if series.annual else hub
+    at_fifty = hub
+    if hub.series.annual:  # with notes of its own, which would otherwise come twice
+        at_fifty = hub_wind(
+            replace(series, notes=[]) if series.levels else series, done.profile, CLASS_HEIGHT
+        )
+    if len(series.data) < _MOST_OF_THE_TIMES * len(hub.speed):
+        series.note(
+            f"The statistics, roses and Weibull fits are at {series.height:g} m, which has only "
+            f"{len(series.data):,} of the {len(hub.speed):,} records that the hub has. They may be biased. "
+            "Choose another height for them with --height."
+        )
     return {
         "profile": profile_table(series, done.profile),
-        "hub": resource.hub_resource(series, hub),
-        "duration": resource.duration(series, hub),
-        "nrel_class": done.attempt("nrel_class", resource.power_classes, series, at_fifty, hub),
+        "hub": resource.hub_resource(hub),
+        "duration": done.attempt("duration", resource.duration, hub),
+        "nrel_class": done.attempt("nrel_class", resource.power_classes, at_fifty, hub),
     }
 
 
@@ -175,18 +124,18 @@ def _of_the_turbines(
     if not era5:
         done.omitted |= dict.fromkeys(("era5", "long_term"), "It needs ERA5 at the site. Give --era5.")
     skill = era5 and done.attempt("era5", era5_skill, era5, done.hub)
-    hubs = {height: hub_wind(series, done.profile, height) for height in settings.hub_height}
+    hubs = {height: hub_wind(series, done.profile, height) for height in settings.hub_height[1:]}
+    hubs[done.hub.height] = done.hub
     long_terms: dict[float, LongTerm | None] = {
-        height: done.attempt("long_term", predict_long_term, era5, hub) if era5 else None
+        height: done.attempt("long_term", predict_long_term, era5.beside(hub), hub) if era5 else None
         for height, hub in hubs.items()
     }
     results = []
     for index, curve in enumerate(turbines):
-        height = settings.hub_height[index % len(settings.hub_height)]
+        hub = hubs[settings.hub_height[index % len(settings.hub_height)]]
         price = settings.price[index] if settings.price else None
-        results.append(
-            production(series, hubs[height], curve, price, era5 if skill else None, long_terms[height])
-        )
+        compared = era5.beside(hub) if era5 and skill else None
+        results.append(production(hub, curve, price, compared, long_terms[hub.height]))
     long_term = long_terms[done.hub.height]
     return {
         "era5": skill,
@@ -200,7 +149,7 @@ def _reanalysis(series: SiteSeries, record: Record) -> Reanalysis:
     own = any("air_density" in level for level in (record.data, *record.levels.values()))
     density = None if own else series.mean(site_density(series, series.height)[0])
     settings = SiteSettings(hub_height=series.settings.hub_height, density=density)
-    reference = _series(record, _quietly_cleaned(record), settings, modelled=True)
+    reference = site_series(record, quiet_quality(record), settings, modelled=True)
     profile = choose_profile(reference)
     if profile.origin == "assumed":
         series.note(f"ERA5 has no shear of its own here, and is scaled to other heights by the {profile}.")
@@ -208,11 +157,20 @@ def _reanalysis(series: SiteSeries, record: Record) -> Reanalysis:
 
 
 def _note_the_span(done: Assessment, parts: dict[str, Any]) -> None:
-    series, first = done.series, parts["turbines"][0]
+    series, first = done.hub.series, parts["turbines"][0]
+    if series.long_means:
+        lacking = ("power_density", "capacity_factor", "annual_energy", "nrel_class", "cost")
+        done.omitted |= dict.fromkeys(lacking, series.long_means)
+        series.note(f"Only mean speeds are given. {series.long_means}")
+        return
     if not series.annual:
         why = " ".join(series.shortfalls)
         done.omitted |= {"annual_energy": why, "seasons": "Windy and calm seasons need a whole year."}
         series.note(f"The record does not represent a year, so its means hold only for its own period. {why}")
+    elif series.typical_year:
+        series.note(
+            "The record is a typical year, made of months from different years. It shows no extremes."
+        )
     elif (years := series.length / YEAR) < 4.5 and not parts["long_term"]:
         series.note(
             f"The annual figures come from only {years:.1f} years of data, and years differ. Give "

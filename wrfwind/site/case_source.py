@@ -12,9 +12,10 @@ from wrfwind.observations.reading import as_paths
 from wrfwind.postproc.era5.source import ERA5
 from wrfwind.postproc.ground import Point
 from wrfwind.postproc.point_series import SeriesSettings
+from wrfwind.postproc.protocol import chosen
 from wrfwind.postproc.series.any_record import open_record
 from wrfwind.postproc.series.of_case import series_at
-from wrfwind.postproc.wrf.case_output import chosen, existing_outputs
+from wrfwind.postproc.wrf.case_output import existing_outputs
 from wrfwind.site.sources import SiteRequest, SiteSource, completed, position_name
 from wrfwind.site.wrf_source import series_source, wrf_heights
 

@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wrfwind.site.coverage import CALM, COARSEST_INTERVAL, month_shares, thin_months
+from wrfwind.site.coverage import COARSEST_INTERVAL, month_shares, thin_months
 from wrfwind.site.series import SiteSeries, Unsupported
+from wrfwind.wind.profiles import CALM
 from wrfwind.wind.seasons import seasonal_weights
 from wrfwind.wind.sectors import frequency_table, sector_centres
 from wrfwind.wind.vectors import components
@@ -29,7 +30,7 @@ def statistics(series: SiteSeries) -> dict[str, Any]:
         "height": series.height,
         **spread(series.speed),
         "annual_mean": series.mean(series.speed) if series.annual else None,
-        "calm_share": (series.speed < CALM).mean(),
+        "calm_share": None if series.long_means else (series.speed < CALM).mean(),
         **{
             f"{name}_mean": series.data[name].mean() if series.has(name) else None
             for name in ("temperature", "pressure")
@@ -103,6 +104,7 @@ def hodograph(series: SiteSeries) -> dict[str, Any]:
 
 def rose(series: SiteSeries) -> dict[str, Any]:
     series.require_direction()
+    series.require_short_means()
     return roses(series.data, series.settings.sectors, series.weights)
 
 

@@ -5,9 +5,10 @@ import calendar
 import numpy as np
 import pandas as pd
 
+from wrfwind.observations.record import Record
+from wrfwind.wind.profiles import CALM
 from wrfwind.wind.seasons import MONTH_DAYS
 
-CALM = 0.5  # m/s, about where a cup anemometer starts
 COARSEST_INTERVAL = pd.Timedelta(hours=6)
 _LEAST_SHARE = 0.5
 
@@ -55,6 +56,20 @@ def sampling_faults(speed: pd.Series, interval: pd.Timedelta) -> list[str]:
     if (calm := (speed < CALM).mean()) > _LEAST_SHARE:
         reasons.append(f"{calm:.0%} of the speeds are calms, and a calm cannot be scaled to hub height.")
     return reasons
+
+
+def long_means(record: Record) -> str | None:
+    """Why the speeds must not be cubed, if they are means over more than 6 hours."""
+    period = record.averaging or (pd.Timedelta(0) if record.stamp == "instant" else record.interval)
+    if period <= COARSEST_INTERVAL:
+        return None
+    hours = period / pd.Timedelta(hours=1)
+    kind = "monthly" if 28 * 24 <= hours <= 31 * 24 else "daily" if hours == 24 else f"{hours:g}-hour"
+    stated = record.averaging or record.stamp_known
+    return (
+        f"The speeds {'are' if stated else 'seem to be'} {kind} means. These hide the strong winds that "
+        "carry the energy, so power computed from them would be far too low. Use hourly or 10-minute values."
+    ) + ("" if stated else " If each speed is a single reading, give --stamp instant.")
 
 
 def _off_the_edge(times: pd.DatetimeIndex, interval: pd.Timedelta) -> pd.Timedelta:

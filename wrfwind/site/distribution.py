@@ -28,6 +28,7 @@ def fitted(speed: np.ndarray, method: str, weights: np.ndarray | None = None) ->
 
 def weibull_fits(series: SiteSeries) -> dict[str, Any]:
     """At the record's own height, with every value counted once."""
+    series.require_short_means()
     speed, method = series.speed.to_numpy(float), series.settings.fit
     fits = {name: fitted(speed, name) for name in weibull.FITS}
     k, c, share = fits[method].values()

@@ -7,9 +7,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from wrfwind.base import products
 from wrfwind.base.arguments import PathLike, as_path
 from wrfwind.base.errors import InputError, warn
 from wrfwind.base.exports import write_csv
+from wrfwind.base.outputs import Output
 from wrfwind.cases.loading import CaseLike
 from wrfwind.cases.writing import write_case_with
 from wrfwind.postproc.series.wasp_tab import tab_table, write_tab
@@ -17,6 +19,18 @@ from wrfwind.site.assessment import Assessment
 from wrfwind.site.reference_year import ReferenceYear
 
 Writing = Callable[[], Path]
+
+
+def data_outputs(
+    tab: PathLike | None, year: PathLike | None, case: PathLike | None, base: CaseLike | None
+) -> list[Output]:
+    if base and not case:
+        raise InputError("--base-case is only used with --reference-case.", "Add --reference-case FILE.")
+    return [
+        Output("--tab", tab, products.WIND_CLIMATE),
+        Output("--reference-year", year, products.REFERENCE_YEAR),
+        Output("--reference-case", case, products.CASE),
+    ]
 
 
 def data_files(
@@ -27,8 +41,6 @@ def data_files(
     base: CaseLike | None,
 ) -> list[Writing]:
     """Each may refuse before the first is written. The case goes first, since it checks as it writes."""
-    if base and not case:
-        raise InputError("--base-case is only used with --reference-case.", "Add --reference-case FILE.")
     wanted = ((partial(reference_case_file, base=base), case), (reference_year_file, year), (tab_file, tab))
     return [prepare(done, as_path(target)) for prepare, target in wanted if target]
 
@@ -38,6 +50,10 @@ def tab_file(done: Assessment, target: PathLike) -> Writing:
     series, summary = done.series, done.summary
     if not series.has("direction"):
         raise InputError("A .tab file needs directions, and the record has none.", "Leave out --tab.", target)
+    if series.long_means:
+        raise InputError(
+            f"This record gives no wind climate. {series.long_means}", "Leave out --tab.", target
+        )
     lat, lon = summary["lat"], summary["lon"]
     if lat is None or lon is None:
         warn("The record has no position, so the .tab file says 0, 0. Give --lat and --lon.")

@@ -94,6 +94,7 @@ def long_term_summary(era5: Reanalysis, hub: Hub, long_term: LongTerm) -> dict[s
 
 def _pairs(era5: Reanalysis, hub: Hub) -> pd.DataFrame:
     record, reference = era5.record, era5.series
+    era5.require_real_dates()
     if record.faults:
         raise Unsupported(record.faults[0])
     years = reference.length / YEAR

@@ -20,12 +20,21 @@ def open_site(given: "RecordSource | Case", request: SiteRequest) -> SiteSource:
         from wrfwind.site.case_source import case_source
 
         return case_source(given, request)
-    paths, is_series = input_files(given), {"time", "station", "domain"} <= set(getattr(given, "columns", ()))
+    paths, is_series = (
+        input_files(given),
+        {"time", "station", "domain", "source"} <= set(getattr(given, "columns", ())),
+    )
     if request.station and not is_series:
         raise InputError("--station is for a case.", "To choose a station in a file, give --station-id.")
-    if is_series or any(path.is_dir() or is_grid(path) for path in paths):
+    if (
+        is_series
+        or "XLAT" in getattr(given, "variables", ())
+        or any(path.is_dir() or is_grid(path) for path in paths)
+    ):
         from wrfwind.site.wrf_source import are_wrf_output, series_source, wrf_source
 
-        if is_series or are_wrf_output(paths):
-            return completed(wrf_source(paths, request) if paths else series_source(given, request), request)
+        if is_series:
+            return completed(series_source(given, request), request)
+        if are_wrf_output(paths or [given]):
+            return completed(wrf_source(paths or [given], request), request)
     return completed(record_source(given, request), request)

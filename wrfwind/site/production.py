@@ -28,7 +28,6 @@ PAPER_PRICE_PER_KW = 3_973_984 / 2750  # US dollars: the largest turbine of Real
 
 
 def production(
-    series: SiteSeries,
     hub: Hub,
     curve: PowerCurve,
     price: float | None,
@@ -36,11 +35,12 @@ def production(
     long_term: LongTerm | None,
 ) -> dict[str, Any]:
     """`record` always stands. `annual` needs a record that can stand for a year, and `long_term` ERA5."""
+    series = hub.series
     if (curve.rotor_diameter or 0) / 2 >= hub.height:
         series.note(
             f"The blades of {curve.name} would reach the ground from {hub.height:g} m. Raise --hub-height."
         )
-    mean_power = float(np.mean(curve.power(hub.speed, hub.density)))
+    mean_power = np.nan if series.long_means else float(np.mean(curve.power(hub.speed, hub.density)))
     speeds = np.unique([0.0, *curve.speeds])
     result: dict[str, Any] = {
         **describe_turbine(curve),
@@ -48,7 +48,7 @@ def production(
         "record": {"mean_power_kw": mean_power / 1e3, "capacity_factor": mean_power / curve.rated_power},
         "annual": _annual(series, hub, curve) if series.annual else None,
         "long_term": _long_term(series, curve, long_term) if long_term else None,
-        "averaging": _averaging(series, hub, curve, era5),
+        "averaging": [] if series.long_means else _averaging(series, hub, curve, era5),
         "curve": {
             "air_density": curve.density,
             "speed": speeds,

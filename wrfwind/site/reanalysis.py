@@ -1,6 +1,6 @@
 """ERA5 beside the record: how well it does there (Gil Ruiz 2021, Table 2.3)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -25,6 +25,13 @@ class Reanalysis:
     series: SiteSeries
     profile: ShearLaw
     record: SiteSeries
+
+    def beside(self, hub: Hub) -> "Reanalysis":
+        return replace(self, record=hub.series)
+
+    def require_real_dates(self) -> None:
+        if self.record.typical_year:
+            raise Unsupported("A typical year has no real dates at which to compare it with ERA5.")
 
     def at(self, height: float) -> Hub:
         return hub_wind(self.series, self.profile, height)
@@ -58,6 +65,7 @@ class Reanalysis:
 
 def era5_skill(era5: Reanalysis, hub: Hub) -> dict[str, Any]:
     """Everything here is on the times that both have, with ERA5 at the record's height or at the hub's."""
+    era5.require_real_dates()
     record = era5.record
     level = era5.at(record.height)
     speed = era5.on_record(level.speed)

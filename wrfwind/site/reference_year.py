@@ -38,6 +38,8 @@ class ReferenceYear:
 
 
 def reference_year(series: SiteSeries) -> ReferenceYear:
+    if series.typical_year:
+        raise Unsupported("The record is a typical year already.")
     if series.interval > HOUR:
         raise Unsupported("It needs a value for every hour.")
     hourly, daily = (_averaged(series, step) for step in (HOUR, DAY))

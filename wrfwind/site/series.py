@@ -1,12 +1,12 @@
 """A site's wind after quality control, which every part of an assessment starts from."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from wrfwind.site.coverage import seasonal_gaps
+from wrfwind.site.coverage import sampling_faults, seasonal_gaps
 from wrfwind.site.settings import SiteSettings
 from wrfwind.wind.seasons import seasonal_weights
 from wrfwind.wind.vectors import components, direction
@@ -29,6 +29,9 @@ class SiteSeries:
     settings: SiteSettings
     levels: dict[float, pd.DataFrame] = field(default_factory=dict)
     faults: list[str] = field(default_factory=list)  # what no longer record would cure
+    failed: dict[float, pd.Index] = field(default_factory=dict)  # when each height was iced or stuck
+    long_means: str | None = None  # why the speeds must not be cubed
+    typical_year: bool = False
     instants: bool = False
     modelled: bool = False
     elevation: float | None = None
@@ -83,6 +86,19 @@ class SiteSeries:
     def require_direction(self) -> None:
         if not self.has("direction"):
             raise Unsupported("The record has no wind direction.")
+
+    def require_short_means(self) -> None:
+        if self.long_means:
+            raise Unsupported(self.long_means)
+
+    def at_times(self, speed: pd.Series) -> "SiteSeries":
+        """This site with other speeds and times. The two share their notes."""
+        data = self.data.reindex(speed.index).assign(speed=speed)
+        if not self.modelled and not speed.index.equals(self.data.index):
+            for table in self.levels.values():
+                data = data.fillna(table.filter(["direction", "temperature", "pressure"]))
+        faults = [self.long_means] if self.long_means else sampling_faults(speed, self.interval)
+        return replace(self, data=data, faults=faults)
 
     def averaged(self, values: pd.Series, step: pd.Timedelta) -> pd.Series:
         """Means on an even axis of steps, by their starts; NaN where under three quarters are there."""

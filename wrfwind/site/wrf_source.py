@@ -15,37 +15,47 @@ from wrfwind.postproc.columns import SURFACE, checked_heights
 from wrfwind.postproc.era5.source import ERA5
 from wrfwind.postproc.ground import Point
 from wrfwind.postproc.point_series import SeriesSettings
+from wrfwind.postproc.protocol import chosen
+from wrfwind.postproc.readers import is_netcdf, open_reader
 from wrfwind.postproc.series.any_record import model_record
 from wrfwind.postproc.series.table import tidy
 from wrfwind.postproc.wrf.batches import Batch
-from wrfwind.postproc.wrf.case_output import chosen
-from wrfwind.postproc.wrf.inventory import is_wrf_output
 from wrfwind.postproc.wrf.points import domains_holding, wrfout_series
 from wrfwind.site.sources import SiteRequest, SiteSource, position_name
 from wrfwind.wind.classes import CLASS_HEIGHT
 
 
-def are_wrf_output(paths: list[Path]) -> bool:
-    files = (file for path in paths for file in (files_beneath(path) if path.is_dir() else [path]))
-    return any(is_wrf_output(file) for file in files if file.is_file())
+def are_wrf_output(given: list[Any]) -> bool:
+    """Of files, folders or Datasets. A series that was extracted at a point is an ordinary record."""
+    for each in given:
+        for file in files_beneath(each) if isinstance(each, Path) and each.is_dir() else [each]:
+            if not isinstance(file, Path) or (file.is_file() and is_netcdf(file)):
+                with open_reader(file) as reader:
+                    has_wind = any(reader.shape(name) is not None for name in ("Times", "U", "U10"))
+                    if has_wind and len(reader.shape("XLAT") or ()) >= 2:
+                        return True
+    return False
 
 
 def wrf_heights(request: SiteRequest) -> tuple[float, ...]:
     return checked_heights([SURFACE, CLASS_HEIGHT, *request.heights])
 
 
-def wrf_source(paths: list[Path], request: SiteRequest) -> SiteSource:
+def wrf_source(given: list[Any], request: SiteRequest) -> SiteSource:
     """On the finest domain that holds the point, unless the request's `model` names another."""
+    paths = [each for each in given if isinstance(each, Path)]
     if request.lat is None or request.lon is None:
         raise InputError(
-            "WRF output is a grid, and an assessment is of one point.", "Give --lat and --lon.", paths[0]
+            "WRF output is a grid, and an assessment is of one point.",
+            "Give --lat and --lon.",
+            min(paths, default=None),
         )
     point = Point(position_name(request.lat, request.lon), request.lat, request.lon)
-    batch = Batch.of(paths, Counted(spin_up=round(3600 * (request.spin_up or 0))), None)
+    batch = Batch.of(given, Counted(spin_up=round(3600 * (request.spin_up or 0))), None)
     domains, settings = domains_holding(batch, point), SeriesSettings(wrf_heights(request))
     domain = chosen(request.model, domains, "domain") if request.model else domains[-1]
     table = tidy(wrfout_series(batch, domain, [point], settings), settings.heights)
-    source = series_source(table, replace(request, model=None), paths[0])
+    source = series_source(table, replace(request, model=None), min(paths, default=None))
     return replace(source, name=f"WRF {domain} at {point.name}", files=paths)
 
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from wrfwind.wind.air import Values
 
+CALM = 0.5  # m/s, about where a cup anemometer starts
 OPEN_LAND_ROUGHNESS = 0.03
 OPEN_LAND_EXPONENT = 1 / 7
 
@@ -65,6 +66,13 @@ def power_law(speed: Values, from_height: Values, to_height: Values, exponent: V
     9.51
     """
     return speed * (to_height / from_height) ** exponent
+
+
+def between_heights(below: Values, above: Values, low: float, high: float, height: float) -> np.ndarray:
+    """The power law through two speeds. If one is a calm, which has no power law, a line in ln z."""
+    share = np.log(height / low) / np.log(high / low)
+    calm = np.minimum(below, above) < CALM
+    return np.where(calm, below + share * (above - below), below ** (1 - share) * above**share)
 
 
 def shear_exponent(heights: Values, speeds: Values) -> float:

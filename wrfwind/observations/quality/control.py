@@ -1,25 +1,22 @@
 """Quality control: it flags and counts, and returns a cleaned copy."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from wrfwind.base.errors import warn
+from wrfwind.base.errors import InputError, warn
+from wrfwind.observations.quality import findings
+from wrfwind.observations.quality.cups import FLAGS
+from wrfwind.observations.quality.mast import MastLevel, checked_levels
+from wrfwind.observations.quality.runs import HOUR
 from wrfwind.observations.record import Record
-from wrfwind.observations.units import POSSIBLE
 
-FLAGS = ("range", "stuck", "spike", "duplicate", "rejected")
-HOUR = pd.Timedelta(hours=1)
-
-_STUCK_HOURS, _STUCK_RECORDS = 6, 6
-_CALM_BELOW, _CALM_STUCK_HOURS = 0.5, 48  # a cup anemometer at rest reports its offset
-_COARSE_STEP, _COARSE_STUCK_HOURS = 0.25, 24  # whole knots repeat for hours in a steady trade wind
-_SPIKE_FLOOR = 8.0  # m/s
-_SPIKE_SCATTERS = 8
 _THIN_HOUR = 0.5
 _WINDIEST_SITE = 20  # m/s
+_MOST_YEARS = 200
+_LOW_AVAILABILITY = 0.8
 
 
 @dataclass(frozen=True)
@@ -29,6 +26,9 @@ class Quality:
     coverage_by_month: pd.Series  # 0 to 1, by YYYY-MM in UTC
     coverage_by_hour: pd.Series  # 0 to 1, by hour of local standard time
     notes: list[str]
+    flagged_levels: dict[float, pd.Series] = field(default_factory=dict)  # `flagged` of the other heights
+    removed: list[findings.Row] = field(default_factory=list)
+    booms: list[findings.Row] = field(default_factory=list)
 
     @property
     def flags(self) -> dict[str, int]:
@@ -38,6 +38,8 @@ class Quality:
         return {
             "kept": len(self.record.data),
             "flags": self.flags,
+            "removed": self.removed,
+            "booms": self.booms,
             "coverage_by_month": self.coverage_by_month.to_dict(),
             "coverage_by_hour": self.coverage_by_hour.to_dict(),
             "notes": self.notes,
@@ -45,95 +47,53 @@ class Quality:
 
 
 def quality_control(record: Record) -> Quality:
-    notes: list[str] = []
-    data, flags = _cleaned(record.data, record.interval, notes)
-    levels = {height: _cleaned(table, record.interval, [])[0] for height, table in record.levels.items()}
-    clean = replace(
-        record, data=data, levels={height: table for height, table in levels.items() if len(table)}
-    )
-    flagged = flags.set_axis(replace(record, data=flags.to_frame()).centres)
+    """Give it all of a mast's heights: each anemometer is checked against the others."""
+    _require_possible_span(record)
+    main, *others = levels = checked_levels(record)
+    tables = {level.height or 0: table for level in others if len(table := level.table())}
+    clean = replace(record, data=main.table(), levels=tables, anemometers={})
+    flagged, removed = _flagged(record, main), findings.removed(levels)
+    notes = list(findings.sentences(levels, removed, record.elevation))
     if len(flagged):
         counts = ", ".join(f"{count} {flag}" for flag, count in flagged.value_counts().items())
-        notes.insert(
-            0, f"Quality control left out {len(flagged)} of {record.data['speed'].count()} speeds: {counts}."
-        )
+        read = len(flagged) + len(clean.data)
+        notes.insert(0, f"Quality control left out {len(flagged)} of {read} speeds: {counts}.")
     by_month, by_hour = _coverage(clean, record)
-    if (
-        len(data) * record.interval > 72 * HOUR
-        and by_hour.min() < _THIN_HOUR * by_hour.max()
-        and record.interval <= HOUR
-    ):
-        notes.append(
-            f"Hour {by_hour.idxmin()} has under half the data of hour {by_hour.idxmax()}. Means are biased."
-        )
-    if (usual := record.data["speed"].median()) > _WINDIEST_SITE and len(
-        record.data
-    ) * record.interval > 72 * HOUR:
-        notes.append(f"The median speed is {usual:.0f} m/s. Check the unit (--speed-unit).")
-    notes += time_zone_doubts(clean)
+    notes += _doubts(clean, record, by_hour) + time_zone_doubts(clean)
     for note in notes:
         warn(f"{record.name}: {note}" if record.name else note)
-    return Quality(clean, flagged, by_month, by_hour, notes)
+    elsewhere = {level.height or 0: _flagged(record, level) for level in others}
+    return Quality(clean, flagged, by_month, by_hour, notes, elsewhere, removed, findings.booms(levels))
 
 
-def _cleaned(data: pd.DataFrame, interval: pd.Timedelta, notes: list[str]) -> tuple[pd.DataFrame, pd.Series]:
-    data = data[data["speed"].notna()]
-    tests = {
-        "rejected": lambda rows: rows["rejected"] == 1 if "rejected" in rows else np.zeros(len(rows), bool),
-        "range": lambda rows: ~rows["speed"].between(*POSSIBLE["speed"]),
-        "duplicate": lambda rows: rows.index.duplicated(),
-        "stuck": lambda rows: _stuck_speeds(rows["speed"], interval),
-        "spike": lambda rows: _spikes(rows["speed"], interval),
-    }
-    flags = []
-    for flag, test in tests.items():
-        failed = np.asarray(test(data))
-        flags.append(pd.Series(flag, data.index[failed], dtype=object))
-        data = data[~failed] if failed.any() else data
-    data = data.drop(columns="rejected", errors="ignore")
-    for name in [name for name in data if name != "speed" and name in POSSIBLE]:
-        bad = data[name].notna() & ~data[name].between(*POSSIBLE[name])
-        if name == "direction":
-            bad |= _stuck_vane(data["direction"], interval)
-        if bad.any():
-            notes.append(f"{bad.sum()} values of {name} are impossible or stuck, and were taken as missing.")
-            data = data.assign(**{name: data[name].mask(bad)})
-    return data, pd.concat(flags).sort_index()
+def _require_possible_span(record: Record) -> None:
+    """Later steps lay the record on an even time axis, which one mistyped year would make enormous."""
+    for table in (record.data, *record.levels.values()):
+        if len(table) and (last := table.index[-1]).year - (first := table.index[0]).year > _MOST_YEARS:
+            problem = f"The times run from {first} to {last}, which is over the limit of {_MOST_YEARS} years."
+            file = next((reading.file for reading in record.readings), None)
+            raise InputError(problem, "Correct or remove the rows with the wrong year.", file)
 
 
-def _hours_unchanged(values: pd.Series, interval: pd.Timedelta) -> np.ndarray:
-    """For each record, how long the run of equal values that holds it lasts. Short runs count as nothing."""
-    gaps = np.diff(values.index.to_numpy()) > max(3 * interval, HOUR)
-    run = np.cumsum(np.r_[True, (np.diff(values.to_numpy()) != 0) | gaps])[: len(values)]
-    lengths = np.bincount(run)[run]
-    return np.where(lengths >= _STUCK_RECORDS, lengths * (interval / HOUR), 0)
+def _flagged(record: Record, level: MastLevel) -> pd.Series:
+    rows = np.flatnonzero(flags := level.flags)
+    found = pd.Series(np.array(FLAGS, object)[flags[rows] - 1], level.line.times[rows], dtype=object)
+    return found.set_axis(replace(record, data=found.to_frame()).centres)
 
 
-def _is_coarse(values: pd.Series, step: float) -> bool:
-    steps = np.diff(np.unique(values.dropna()))
-    return bool(steps.size and np.median(steps) > step)
-
-
-def _stuck_speeds(speed: pd.Series, interval: pd.Timedelta) -> np.ndarray:
-    hours = _COARSE_STUCK_HOURS if _is_coarse(speed, _COARSE_STEP) else _STUCK_HOURS
-    return _hours_unchanged(speed, interval) >= np.where(speed < _CALM_BELOW, _CALM_STUCK_HOURS, hours)
-
-
-def _stuck_vane(direction: pd.Series, interval: pd.Timedelta) -> np.ndarray:
-    hours = 3 * _COARSE_STUCK_HOURS if _is_coarse(direction, 5) else 2 * _STUCK_HOURS
-    return _hours_unchanged(direction, interval) >= hours
-
-
-def _spikes(speed: pd.Series, interval: pd.Timedelta) -> np.ndarray:
-    """One record far above, or far below, both of its neighbours. A front that stays is not a spike."""
-    spikes = np.zeros(len(speed), bool)
-    if len(speed) > 2:
-        steps = np.diff(speed.to_numpy())
-        scatter = 1.4826 * np.median(np.abs(steps))
-        steps[np.diff(speed.index.to_numpy()) > 3 * interval] = 0
-        jumps = np.abs(steps) > max(_SPIKE_FLOOR, _SPIKE_SCATTERS * scatter)
-        spikes[1:-1] = jumps[:-1] & jumps[1:] & (steps[:-1] * steps[1:] < 0)
-    return spikes
+def _doubts(clean: Record, whole: Record, by_hour: pd.Series) -> list[str]:
+    notes, long_enough = [], len(clean.data) * clean.interval > 72 * HOUR
+    if long_enough and by_hour.min() < _THIN_HOUR * by_hour.max() and clean.interval <= HOUR:
+        thin, full = by_hour.idxmin(), by_hour.idxmax()
+        notes.append(f"Hour {thin} has under half the data of hour {full}, so the means are biased.")
+    if (
+        len(whole.data) * whole.interval > 72 * HOUR
+        and (usual := whole.data["speed"].median()) > _WINDIEST_SITE
+    ):
+        notes.append(f"The median speed is {usual:.0f} m/s. Check the unit (--speed-unit).")
+    if "availability" in clean.data and (few := (clean.data["availability"] < _LOW_AVAILABILITY).sum()):
+        notes.append(f"{few} speeds have an availability below {_LOW_AVAILABILITY:.0%}. They were used.")
+    return notes
 
 
 def _coverage(clean: Record, whole: Record) -> tuple[pd.Series, pd.Series]:

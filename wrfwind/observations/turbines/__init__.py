@@ -9,6 +9,7 @@ import pandas as pd
 
 from wrfwind.base.arguments import PathLike, as_path
 from wrfwind.base.errors import InputError, warn
+from wrfwind.observations.turbines.checks import LIMIT_BYTES
 from wrfwind.observations.turbines.library import library_turbine, search_turbines
 from wrfwind.observations.turbines.table import read_curve_table
 from wrfwind.observations.turbines.wtg import read_wtg
@@ -25,7 +26,7 @@ def load_turbine(given: TurbineLike) -> PowerCurve:
     given = given["name"] if isinstance(given, dict) and "name" in given else given
     if not isinstance(given, str | os.PathLike):
         table = pd.DataFrame(given)
-        text = table.to_csv(index=table.index.name is not None)
+        text = table.head(LIMIT_BYTES // 4).to_csv(index=table.index.name is not None)
         curve = read_curve_table(Path(table.attrs.get("name", "Your turbine")), text)
     elif os.path.isfile(path := as_path(given)):  # noqa: PTH113
         curve = read_wtg(path) if path.suffix.lower() == ".wtg" else read_curve_table(path)

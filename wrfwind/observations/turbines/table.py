@@ -26,6 +26,8 @@ _EMPTY = ("", "-", "na", "n/a", "#n/a", "nan", "null", "none")
 
 def read_curve_table(path: Path, text: str = "") -> PowerCurve:
     """Above the header, lines of RotorDiameter, AirDensity and RatedPower (in the column's unit) are read."""
+    if len(text) > LIMIT_BYTES:
+        raise InputError("This table is over the limit of 2 MiB.", _EXAMPLE, path)
     text = unicodedata.normalize("NFKC", text or read_text(path, LIMIT_BYTES, fallback="cp1252"))
     rows, at, speed_column, power_column = _find_header(text.replace("−", "-"), path)
     line, header = rows[at]

@@ -107,7 +107,7 @@ def energy_by_year(site: Summary) -> Figure | None:
         return None
     figure, axes = one_panel("", "Gross capacity factor (%)")
     for index, turbine in enumerate(site["turbines"]):
-        years = turbine["annual"]["by_year"]
+        years = (turbine["annual"] or {}).get("by_year", [])
         factors = [100 * year["capacity_factor"] for year in years]
         line = _LINES[index // len(PALETTE) % len(_LINES)]
         axes.plot([year["year"] for year in years], factors, "o", ls=line, ms=3, label=_name(turbine))

@@ -31,9 +31,9 @@ _ENERGY: Rows = {
     "Capacity factor over the record": ("record.capacity_factor", _share),
 }
 _COST: Rows = {
+    "Levelised cost per kWh": ("cost.levelised_per_kwh", significant),
+    "Cost per kWh as in Realpe Jiménez et al. (energy not discounted)": ("cost.per_kwh", significant),
     "Present value of costs": ("cost.present_value", significant),
-    "Cost per kWh": ("cost.per_kwh", significant),
-    "… with the energy discounted too": ("cost.levelised_per_kwh", significant),
     "Payback (years)": ("cost.payback_years", partial(number, decimals=1)),
     "Turbine's price": ("cost.assumptions.price", significant),
     "Annual energy (MWh)": ("cost.assumptions.energy_mwh", _mwh),
@@ -50,6 +50,8 @@ _COST: Rows = {
 
 def energy_tables(site: Summary) -> Iterator[ShownTable]:
     turbines = site["turbines"]
+    if turbines[0]["record"]["capacity_factor"] is None:
+        return
     names = [turbine["name"] for turbine in turbines]
     remark = "Energy is gross: one turbine, always available, with no wakes or electrical losses."
     if _at(turbines[0], "long_term.indicative"):
@@ -61,8 +63,14 @@ def energy_tables(site: Summary) -> Iterator[ShownTable]:
         )
     if len(intervals := [row["interval"] for row in turbines[0]["averaging"]]) > 1:
         rows = [
-            [name, *(change(turbine["averaging"][index]["change_percent"]) for turbine in turbines)]
-            for index, name in enumerate(intervals)
+            [
+                name,
+                *(
+                    change(_row(each["averaging"], "interval", name).get("change_percent"))
+                    for each in turbines
+                ),
+            ]
+            for name in intervals
         ]
         yield ShownTable(
             f"Change in energy when longer means replace the values of {intervals[0]}",
@@ -72,8 +80,8 @@ def energy_tables(site: Summary) -> Iterator[ShownTable]:
         )
     if years := _at(turbines[0], "annual.by_year"):
         rows = [
-            [str(year["year"]), *(_of_a_year(turbine["annual"]["by_year"][index]) for turbine in turbines)]
-            for index, year in enumerate(years)
+            [str(year), *(_of_a_year(_row(_at(each, "annual.by_year"), "year", year)) for each in turbines)]
+            for year in (row["year"] for row in years)
         ]
         title = "Energy (MWh) and capacity factor by year" + (
             ", gross → corrected" if years[0]["corrected"] else ""
@@ -86,6 +94,11 @@ def _at(turbine: Summary, way: str) -> Any:
     for key in way.split("."):
         value = value[key] if value else None
     return value
+
+
+def _row(rows: list[Summary] | None, key: str, value: object) -> Summary:
+    """Turbines at different heights of a mast may not have the same years."""
+    return next((row for row in rows or () if row[key] == value), {})
 
 
 def _compared(title: str, turbines: list[Summary], rows: Rows, remark: str) -> ShownTable:
@@ -117,6 +130,6 @@ def _about_cost(turbines: list[Summary], assumed: Summary) -> str:
 def _of_a_year(year: Summary) -> str:
     return " → ".join(
         f"{_mwh(made['energy_mwh'])} ({_share(made['capacity_factor'])})"
-        for made in (year, year["corrected"])
+        for made in (year, year.get("corrected"))
         if made
     )

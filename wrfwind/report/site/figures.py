@@ -50,7 +50,7 @@ _WIND = {
 }
 _HUB = {
     "profile": Kind(energy.profile, "profile", "Wind profile", "The solid line is the law that is used."),
-    "monthly-wpd": Kind(energy.monthly_power_density, "hub", "Power density by month"),
+    "monthly-wpd": Kind(energy.monthly_power_density, "duration", "Power density by month"),
     "duration": Kind(energy.duration_curves, "duration", "Duration curves"),
 }
 _ENERGY = {
@@ -58,8 +58,8 @@ _ENERGY = {
     "power-coefficient": Kind(
         energy.power_coefficients, "turbines", "Power coefficient", "The share of the wind's power taken."
     ),
-    "hub-distribution": Kind(energy.hub_distribution, "hub", "Time and energy by speed", _FIRST),
-    "averaging": Kind(energy.averaging, "turbines", "Change in energy with longer means", _FIRST),
+    "hub-distribution": Kind(energy.hub_distribution, "duration", "Time and energy by speed", _FIRST),
+    "averaging": Kind(energy.averaging, "duration", "Change in energy with longer means", _FIRST),
     "energy-by-year": Kind(energy.energy_by_year, "turbines", "Capacity factor by year"),
 }
 _ERA5 = {
@@ -109,8 +109,12 @@ def site_figures(assessment: Summary) -> SiteFigures:
     return SiteFigures({name: mark_synthetic(each, assessment["synthetic"]) for name, each in drawn if each})
 
 
+def figure_file(folder: Path, name: str, suffix: str) -> Path:
+    return folder / f"site-{name}.{suffix}"
+
+
 def write_figures(assessment: Summary, folder: Path, formats: Iterable[str]) -> Path:
     for name, figure in site_figures(assessment).items():
         for suffix in formats:
-            save(figure, folder / f"site-{name}.{suffix}")
+            save(figure, figure_file(folder, name, suffix))
     return folder

@@ -4,10 +4,12 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from wrfwind.base.display import Brief, Displayed
+from wrfwind.observations.quality.findings import sector_names
 from wrfwind.report.page import number, percent
 from wrfwind.report.site.cells import ShownTable, significant
 from wrfwind.report.site.energy_tables import energy_tables
-from wrfwind.report.site.wind_tables import era5_tables, hub_tables, reference_tables, wind_tables
+from wrfwind.report.site.long_term_tables import era5_tables, reference_tables
+from wrfwind.report.site.wind_tables import hub_tables, wind_tables
 from wrfwind.site.assessment import Summary
 
 _SOURCES = {"station": "Station record", "era5": "ERA5", "wrf": "WRF output"}
@@ -16,6 +18,8 @@ _RESULTS = {
     "long_term": "Long-term correction",
     "nrel_class": "NREL class",
     "rose": "Wind roses and sectors",
+    "weibull": "Weibull fits",
+    "duration": "Duration curves",
     "turbulence": "Turbulence intensity",
 }
 
@@ -52,6 +56,30 @@ def data_tables(site: Summary) -> Iterator[ShownTable]:
     yield ShownTable(
         "What was read", ["", "Speeds read", "Speeds used", "Mean before checks (m/s)"], [row], remark
     )
+    yield from _findings(site["quality"])
+
+
+def _findings(quality: Summary) -> Iterator[ShownTable]:
+    if removed := quality.get("removed"):
+        rows = [
+            [each["sensor"], number(each["height"]), each["reason"], number(each["records"])]
+            + [each[key][:16].replace("T", " ") for key in ("start", "end")]
+            for each in removed
+        ]
+        headings = ["Sensor", "Height (m)", "Reason", "Records", "First (UTC)", "Last (UTC)"]
+        yield ShownTable("What was removed", headings, rows, "These values count in no mean and no density.")
+    if booms := quality.get("booms"):
+        rows = [
+            [
+                each["sensor"],
+                number(each["height"]),
+                sector_names(each["shadowed"]) or "none",
+                number(each["records_used"]),
+            ]
+            for each in booms
+        ]
+        headings = ["Anemometer", "Height (m)", "Shadowed for wind from", "Records used"]
+        yield ShownTable("Booms and the tower's shadow", headings, rows, "The one in free air is used.")
 
 
 SECTIONS: dict[str, tuple[str, Callable[[Summary], Iterable[ShownTable]]]] = {
@@ -84,6 +112,8 @@ def headline(site: Summary) -> list[Stat]:
         Stat(f"Wind speed {at}", number(means["speed_mean"], 2), "m/s", span),
         Stat(f"Power density {at}", number(means["wpd_mean"]), "W/m²", span if long_term else rated),
     ]
+    if hub["wpd_mean"] is None:
+        return stats[:1]
     if not (cost := turbine["cost"]):
         factor = percent(turbine["record"]["capacity_factor"])
         return [*stats, Stat("Capacity factor", factor, "", f"{turbine['name']}, {span}")]
@@ -95,7 +125,7 @@ def headline(site: Summary) -> list[Stat]:
         *stats,
         Stat("Annual energy", significant(made["energy_mwh"] / size), unit, turbine["name"]),
         Stat("Capacity factor", percent(made["capacity_factor"]), "", kind),
-        Stat("Cost", significant(cost["per_kwh"], 2), "per kWh", money),
+        Stat("Levelised cost", significant(cost["levelised_per_kwh"], 2), "per kWh", money),
     ]
 
 

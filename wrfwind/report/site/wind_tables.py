@@ -1,10 +1,10 @@
-"""Tables of the wind: at the record's height, at the hub, in ERA5 and in the reference year."""
+"""Tables of the wind: at the record's height and at the hub."""
 
 import calendar
 from collections.abc import Iterator
 
 from wrfwind.report.page import number, percent
-from wrfwind.report.site.cells import ShownTable, change, significant
+from wrfwind.report.site.cells import ShownTable, significant
 from wrfwind.report.wording import clock_name
 from wrfwind.site.assessment import Summary
 from wrfwind.wind.duration import TABLE_PERCENTS
@@ -20,8 +20,7 @@ _SPREAD = {
     "p75": "75%",
     "max": "Highest",
 }
-_MONTHS = list(calendar.month_abbr)[1:]
-_UNITS = {"speed": "m/s", "direction": "°", "temperature": "K", "pressure": "Pa"}
+MONTH_NAMES = list(calendar.month_abbr)[1:]
 
 
 def wind_tables(site: Summary) -> Iterator[ShownTable]:
@@ -32,6 +31,14 @@ def wind_tables(site: Summary) -> Iterator[ShownTable]:
     ]
     rows += [[f"Turbulence intensity, {name.lower()}", *_spread(found, 3)] for name, found in turbulence]
     yield ShownTable("Statistics", ["", "Values", *_SPREAD.values()], rows, _about_statistics(site))
+    if fits:
+        yield _weibull(site, fits)
+    yield from _persistence(site)
+    yield from _sectors(site)
+    yield from _cycles(site)
+
+
+def _weibull(site: Summary, fits: Summary) -> ShownTable:
     others = [(FITS[method], fit) for method, fit in fits["by_method"].items()]
     others += [(f"Means over {fit['interval']}", fit) for fit in fits["by_interval"][1:]]
     others += [
@@ -42,12 +49,11 @@ def wind_tables(site: Summary) -> Iterator[ShownTable]:
         f"{number(fits['variance'], 2)} m²/s² and a skewness of {number(fits['skewness'], 2)}."
     )
     rows = [[name, number(fit["k"], 2), number(fit["c"], 2)] for name, fit in others]
-    yield ShownTable(
-        f"Weibull fits at {own['height']:g} m",
-        ["Fit", "Shape k", "Scale c (m/s)"],
-        rows,
-        remark if fits["k"] else "",
-    )
+    title = f"Weibull fits at {fits['height']:g} m"
+    return ShownTable(title, ["Fit", "Shape k", "Scale c (m/s)"], rows, remark if fits["k"] else "")
+
+
+def _persistence(site: Summary) -> Iterator[ShownTable]:
     if found := site["persistence"]:
         cells = [number(found[key], 1) for key in ("hours", "first_zero_hours", "first_minimum_hours")]
         headings = [
@@ -60,12 +66,10 @@ def wind_tables(site: Summary) -> Iterator[ShownTable]:
         yield ShownTable(
             "Persistence", headings, [[f"first {found['basis']}", *cells, number(found["r1"], 3)]]
         )
-    yield from _sectors(site)
-    yield from _cycles(site)
 
 
 def hub_tables(site: Summary) -> Iterator[ShownTable]:
-    hub, duration = site["hub"], site["duration"]
+    hub = site["hub"]
     headings = [
         "Height",
         "Speed (m/s)",
@@ -79,26 +83,14 @@ def hub_tables(site: Summary) -> Iterator[ShownTable]:
     row += [
         number(hub["wpd_mean"]),
         number(hub["wpd_std"]),
-        *(number(hub["weibull"][key], 2) for key in "kc"),
+        *(number(hub["weibull"] and hub["weibull"][key], 2) for key in "kc"),
     ]
     remark = f"Speed: {hub['speed_method']}. Density: {hub['density_method']}."
     yield ShownTable(
         "Means of the year" if site["coverage"]["annual"] else "Means of the record", headings, [row], remark
     )
-    curves = {name: duration[key]["wpd"] for key, name in SEASONS.items() if duration[key]}
-    curves |= {"ERA5": site["era5"]["duration_wpd"]} if site["era5"] else {}
-    rows = [
-        [name, *(number(wpd[duration["percent"].index(share)]) for share in TABLE_PERCENTS)]
-        for name, wpd in curves.items()
-    ]
-    windy = ", ".join(_MONTHS[month - 1] for month in (duration["windy"] or {}).get("months", []))
-    title = f"Wind power density (WPD) at {duration['height']:g} m exceeded for a share of the time (W/m²)"
-    yield ShownTable(
-        title,
-        ["", *(f"{share}%" for share in TABLE_PERCENTS)],
-        rows,
-        windy and f"The windy season is {windy}.",
-    )
+    if site["duration"]:
+        yield _durations(site, site["duration"])
     if classes := site["nrel_class"]:
         kinds = {"Mean, as NREL defines it": classes, "Mean at the hub": classes["hub_mean"]}
         kinds["Median at the hub, as in Gil Ruiz"] = classes["hub_median"]
@@ -126,76 +118,21 @@ def hub_tables(site: Summary) -> Iterator[ShownTable]:
     )
 
 
-def era5_tables(site: Summary) -> Iterator[ShownTable]:
-    if skill := site["era5"]:
-        headings = ["Height", "Pairs", "Record (m/s)", "ERA5 (m/s)", "Bias", "RMSE (m/s)", "RMSE", "r"]
-        row = [f"{skill['height']:g} m", number(skill["pairs"]), number(skill["record_mean"], 2)]
-        row += [number(skill["era5_mean"], 2), change(skill["bias_percent"]), number(skill["rmse"], 2)]
-        row += [change(skill["rmse_percent"], signed=False), number(skill["r"], 2)]
-        yield ShownTable(
-            "ERA5 against the record",
-            headings,
-            [row],
-            f"ERA5's speed at that height: {skill['speed_method']}.",
-        )
-    if found := site["long_term"]:
-        errors = found["held_back"]
-        headings = [
-            "ERA5",
-            "Record (m/s)",
-            "Long term (m/s)",
-            "WPD (W/m²)",
-            "Held-back error",
-            "Without ERA5",
-        ]
-        row = [f"{found['start'][:4]}–{found['end'][:4]}", number(found["measured_speed_mean"], 2)]
-        row += [number(found["speed_mean"], 2), number(found["wpd_mean"])]
-        row += [
-            change(errors[key], signed=False) for key in ("speed_error_percent", "uncorrected_error_percent")
-        ]
-        remark = (
-            f"Each of {errors['blocks']} blocks of the record was held back and predicted from the others. "
-            "The errors are of a block's mean speed; for single hours the RMSE is "
-            f"{number(errors['rmse'], 2)} m/s."
-        )
-        title = f"Long-term correction at {found['height']:g} m" + (
-            " (indicative)" if found["indicative"] else ""
-        )
-        yield ShownTable(title, headings, [row], remark)
-
-
-def reference_tables(site: Summary) -> Iterator[ShownTable]:
-    if not (found := site["reference_year"]):
-        return
-    sides = {"Long term": found["long_term"], "Reference year": found["reference"]}
-    rows = [["Year", *(month[:4] for month in found["months"])]]
-    rows += [
-        [f"{name} (m/s)", *(number(v, 2) for v in side["by_month"]["speed"])] for name, side in sides.items()
-    ]
-    weights = ", ".join(f"{name} {weight:.2f}" for name, weight in found["weights"].items())
-    yield ShownTable("The reference year's months", ["", *_MONTHS], rows, f"Weights: {weights}.")
+def _durations(site: Summary, duration: Summary) -> ShownTable:
+    curves = {name: duration[key]["wpd"] for key, name in SEASONS.items() if duration[key]}
+    curves |= {"ERA5": site["era5"]["duration_wpd"]} if site["era5"] else {}
     rows = [
-        [
-            name,
-            number(side["speed_mean"], 2),
-            *(number(side["weibull"][key], 2) for key in "kc"),
-            number(side["wpd_standard_air"]),
-        ]
-        for name, side in sides.items()
+        [name, *(number(wpd[duration["percent"].index(share)]) for share in TABLE_PERCENTS)]
+        for name, wpd in curves.items()
     ]
-    headings = ["", "Speed (m/s)", "k", "c (m/s)", "WPD in standard air (W/m²)"]
-    yield ShownTable(f"The reference year at {found['height']:g} m", headings, rows)
-    rows = [
-        [
-            f"{name.capitalize()} ({_UNITS[name]})",
-            number(e["mae"], 2),
-            number(e["rmse"], 2),
-            change(e["mpe"]),
-            change(e["mape"], signed=False),
-        ]
-        for name, e in found["errors"].items()
-    ]
-    yield ShownTable("Errors of the reference year's monthly means", ["", "MAE", "RMSE", "MPE", "MAPE"], rows)
+    windy = ", ".join(MONTH_NAMES[month - 1] for month in (duration["windy"] or {}).get("months", []))
+    title = f"Wind power density (WPD) at {duration['height']:g} m exceeded for a share of the time (W/m²)"
+    return ShownTable(
+        title,
+        ["", *(f"{share}%" for share in TABLE_PERCENTS)],
+        rows,
+        windy and f"The windy season is {windy}.",
+    )
 
 
 def law_names(profile: Summary) -> dict[str, str]:
@@ -214,17 +151,18 @@ def _about_statistics(site: Summary) -> str:
     logged = ((site["turbulence"] or {}).get("logged") or {}).get("at_15")
     sentences = (
         own["annual_mean"] and f"Weighted by month, the annual mean is {own['annual_mean']:.2f} m/s.",
-        f"It is calm (below 0.5 m/s) for {percent(own['calm_share'], 1)} of the time.",
+        own["calm_share"] is not None
+        and f"It is calm (below 0.5 m/s) for {percent(own['calm_share'], 1)} of the time.",
         own["temperature_mean"]
         and f"The mean temperature is {number(own['temperature_mean'] - 273.15, 1)} °C.",
         own["pressure_mean"] and f"The mean pressure is {own['pressure_mean'] / 100:.1f} hPa.",
         logged and f"At 15 m/s the logged turbulence intensity is {logged:.3f}.",
     )
-    return " ".join(filter(None, sentences))
+    return " ".join(sentence for sentence in sentences if sentence)
 
 
 def _sectors(site: Summary) -> Iterator[ShownTable]:
-    if sectors := site["weibull"]["by_sector"]:
+    if sectors := site["weibull"] and site["weibull"]["by_sector"]:
         exponents = site["shear"]["by_sector"] if site["shear"] else None
         rows = [
             [
@@ -245,7 +183,7 @@ def _cycles(site: Summary) -> Iterator[ShownTable]:
     if years[1:]:
         years.append(("All", seasons["mean"], site["statistics"]["annual_mean"]))
     rows = [[name, *(number(mean, 1) for mean in means), number(whole, 2)] for name, means, whole in years]
-    yield ShownTable("Mean speed by month (m/s)", ["", *_MONTHS, "Year"], rows, detail=True)
+    yield ShownTable("Mean speed by month (m/s)", ["", *MONTH_NAMES, "Year"], rows, detail=True)
     if day := site["diurnal_cycle"]:
         series = {"Speed": day["mean"]}
         if site["hodograph"]:

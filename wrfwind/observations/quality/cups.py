@@ -1,0 +1,66 @@
+"""An anemometer as quality control sees it, and the checks that need no other sensor."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from wrfwind.observations.quality.runs import Timeline, is_coarse, spikes
+from wrfwind.observations.units import POSSIBLE
+
+FLAGS = ("range", "stuck", "spike", "duplicate", "rejected", "icing")
+COARSE_STEP = 0.25  # m/s
+
+_STUCK_HOURS = 6
+_CALM_BELOW, _CALM_STUCK_HOURS = 0.5, 48  # a cup anemometer at rest reports its offset
+_COARSE_STUCK_HOURS = 24  # whole knots repeat for hours in a steady trade wind
+_SPIKE_FLOOR = 8.0  # m/s
+
+
+@dataclass(eq=False)
+class Cup:
+    """One anemometer of any design. A speed that is flagged becomes NaN, and `flags` says why."""
+
+    name: str
+    height: float | None
+    line: Timeline
+    speed: np.ndarray
+    std: np.ndarray | None = None
+    boom: float | None = None
+    flags: np.ndarray = field(init=False)  # 0, or 1 + the place in FLAGS
+
+    def __post_init__(self) -> None:
+        self.speed, self.flags = np.array(self.speed, float), np.zeros(len(self.speed), np.int8)
+
+    def flag(self, rows: np.ndarray | slice, reason: str) -> None:
+        known = ~np.isnan(self.speed[rows])
+        self.flags[rows] = np.where(known, FLAGS.index(reason) + 1, self.flags[rows])
+        self.speed[rows] = np.nan
+
+    def counts(self) -> dict[str, int]:
+        return dict(zip(FLAGS, np.bincount(self.flags, minlength=len(FLAGS) + 1)[1:].tolist(), strict=True))
+
+
+def flag_impossible(cup: Cup, rejected: np.ndarray | None) -> None:
+    if rejected is not None:
+        cup.flag(rejected == 1, "rejected")
+    low, high = POSSIBLE["speed"]
+    cup.flag((cup.speed < low) | (cup.speed > high), "range")
+    if not cup.line.times.is_unique:
+        line, rows = cup.line.where_known(cup.speed)
+        cup.flag(rows[line.times.duplicated()], "duplicate")
+
+
+def flag_stuck(cup: Cup) -> None:
+    line, rows = cup.line.where_known(cup.speed)
+    speed = cup.speed[rows]
+    if runs := line.steady(speed, line.records_in(_STUCK_HOURS)):
+        hours = _COARSE_STUCK_HOURS if is_coarse(speed, COARSE_STEP) else _STUCK_HOURS
+        moving, calm = line.records_in(hours), line.records_in(_CALM_STUCK_HOURS)
+        for run in runs:
+            if run.stop - run.start >= (calm if speed[run.start] < _CALM_BELOW else moving):
+                cup.flag(rows[run], "stuck")
+
+
+def flag_spikes(cup: Cup) -> None:
+    line, rows = cup.line.where_known(cup.speed)
+    cup.flag(rows[spikes(cup.speed[rows], line, _SPIKE_FLOOR)], "spike")
