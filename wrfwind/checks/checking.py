@@ -23,6 +23,7 @@ from wrfwind.checks.rules import machine_rule
 from wrfwind.checks.settings import settings_problems
 from wrfwind.forcing.store import download_bytes
 
+_PERIODS = (("dates",), ("months",))
 machine_rule(forcing_problems, ("forcing",))
 machine_rule(cluster_problems, ("cluster",))
 
@@ -127,6 +128,7 @@ def _check(case: Case) -> CheckResult:
     if case.existing_runs or rendered:
         sound = case if not result.errors else case.model_copy(update={"variants": {}})
         result.problems += machine_rule.problems(sound)
-        if rendered and sound is case:
+        # The cost of a mistyped year takes long to add up, and means nothing.
+        if rendered and sound is case and not any(each.key[-1:] in _PERIODS for each in result.errors):
             result.estimate = estimate(runs(case), rendered, download_bytes(case))
     return result

@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Iterator
+from functools import cache
 from typing import Any
 
 from wrfwind.base.errors import Key, Problem, suggest
@@ -56,12 +57,17 @@ def _release_problems(key: Key, name: str, release: Release | None) -> Iterator[
             yield Problem("error" if release else "warning", key, message, cure if release else SET_WRF_DIR)
 
 
+@cache
+def _nearest(name: str, names: frozenset[str]) -> list[str]:
+    """Cached, since every scheme and variant asks again."""
+    alike = [each for each in names if "aux" not in each or "au" in name or "ux" in name]  # most are streams
+    return difflib.get_close_matches(name, alike, n=1, cutoff=0.8)
+
+
 def _unknown(key: Key, group: str, name: str, known: dict[str, NamelistKey], complete: bool) -> Problem:
     if name in known:
         return Problem("error", key, f"{name} is not a key of &{group}.", f"Move it to {known[name].group}.")
-    if near := difflib.get_close_matches(
-        name, [key for key in known if set(key[:2]) & set(name[:2])], 1, 0.8
-    ):
+    if near := _nearest(name, frozenset(known)):
         cure = f"Did you mean {near[0]}, in {known[near[0]].group}? {_ALLOW}"
         return Problem("error", key, f"There is no namelist key {name}.", cure)
     if complete:
