@@ -10,9 +10,7 @@ YEARS = np.array([2011, 2012, 2013])
 
 def planted(typical_speed, typical_heat=2011):
     """The same weather every year: but each month is faster in one year and slower in another."""
-    base = weather("2012", "2013").assign(
-        temperature=lambda wind: 290 + wind["direction"].shift(999).fillna(80) / 50
-    )
+    base = weather("2012", "2013").assign(temperature=lambda wind: 290 + np.roll(wind["direction"], 999) / 50)
     months = []
     for year in YEARS:
         for month, typical in enumerate(typical_speed, 1):
