@@ -43,7 +43,12 @@ THEMES = [
     {"rand_perturb": [[0, 0], [1, 1]], "kminforct": [1, 2], "perturb_chem_bdy": [0, 0, 1]},
     {"e_vert": [20, 40, [36, 40]], "p_top_requested": [50, 5000, 10000], "hypsometric_opt": [1, 2, 3]},
     {"time_step": [30, 45, 60], "dx": [[9000, 3000], [8000, 3000]], "physics_suite": ["tropical", "arctic"]},
-    {"grid_fdda": [[1, 0], [2, 0]], "gfdda_interval_m": [0, 180, 180], "gfdda_end_h": [0, 3, 3]},
+    {
+        "grid_fdda": [[1, 0], [2, 0]],
+        "gfdda_interval_m": [0, 180, 180],
+        "gfdda_end_h": [0, 3, 3],
+        "gfdda_inname": ["wrffdda_d<domain>"],
+    },
     {"windfarm_opt": [0, 1], "fine_input_stream": [0, [0, 2]], "multi_bdy_files": [False, True]},
 ]
 _PBL = {"YSU": 1, "MYJ": 2, "QNSE": 4, "MYNN": 5, "MYNN3": 6, "ACM2": 7, "BouLac": 8, "Shin-Hong": 11}

@@ -63,7 +63,7 @@ AT_THE_START = (
     Conflict("couple_farms=true", "swint_opt=2", "FARMS must run before it can heat the surface.", "4.4.."),
     Conflict("ra_sw_eclipse=1", "ra_sw_physics=1,2,4,5", "Only these schemes know of eclipses.", "4.3.."),
     Conflict("sf_surface_mosaic=1", "raw.sf_urban_physics!=2,3", "Mosaic tiles cannot use BEP or BEM."),
-    Conflict("slucm_distributed_drag=true", "use_wudapt_lcz!=1 raw.sf_urban_physics=0,1",
+    Conflict("slucm_distributed_drag=true", "use_wudapt_lcz!=1 raw.sf_urban_physics=1",
              "Distributed drag belongs to the single-layer urban model, without climate zones.", "4.6.."),
     Conflict("sf_surf_irr_scheme=1", "sf_surface_physics=2", "Channel irrigation needs Noah.", "4.2.."),
     Conflict("sf_surf_irr_scheme=1,2,3", "irr_num_hours>0", "Irrigation needs a duration.", "4.2.."),

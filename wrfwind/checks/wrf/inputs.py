@@ -1,16 +1,16 @@
 """Settings that do not fit the files which WPS makes, or which a campaign must read again."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
 from wrfwind.base.errors import Problem
 from wrfwind.cases.model import Case
 from wrfwind.checks.rendered import Rendered
 from wrfwind.checks.rules import campaign_rule, namelist_rule
-from wrfwind.checks.static_data import _data_set
+from wrfwind.checks.static_data import missing_optional_data
 from wrfwind.checks.wrf.conditions import domains_where, terms
 from wrfwind.checks.wrf.options import option
 from wrfwind.checks.wrf.releases import Span
-from wrfwind.forcing.tables import setting, table_entries
 
 # ERA5's highest pressure level, and about its highest model level.
 _FORCING_TOP_PA = {"pressure": 100, "model": 1}
@@ -21,6 +21,12 @@ _OPTIONAL_STATIC_DATA = (
     ("sf_surface_physics=7", "IMPERV"),
     ("sf_surface_physics=7", "CANFRA"),
     ("shalwater_z0=1 shalwater_depth=-1,0", "BATHYMETRY"),
+)
+# real.exe writes these files under fixed names, and wrf.exe looks for other names unless it is told.
+_STREAM_NAMES = (
+    ("sst_update=1", "auxinput4_inname", "wrflowinp_d<domain>"),
+    ("grid_fdda!=0", "gfdda_inname", "wrffdda_d<domain>"),
+    ("qna_update=1", "auxinput17_inname", "wrfqnainp_d<domain>"),
 )
 _SPACING_TOLERANCE = 1e-5  # that of input_wrf.F
 _NESTS_SET_THEIR_SPACING = Span.of("4.2..")
@@ -75,6 +81,21 @@ def _sizes_from_met_em(rendered: Rendered) -> Iterator[Problem]:
 
 
 @namelist_rule
+def _stream_names(rendered: Rendered) -> Iterator[Problem]:
+    for condition, name, written in _STREAM_NAMES:
+        cause, found = terms(condition)[0], rendered.value(name, "")
+        for domain in domains_where(rendered, condition):
+            number = f"{domain + 1:02d}"
+            if Path(found.replace("<domain>", number)).name != written.replace("<domain>", number):
+                message = (
+                    f"With {cause.stated(rendered, domain)}, wrf.exe finds its file only through {name}."
+                )
+                cure = f"Set `{name}` to '{written}'."
+                yield Problem("error", rendered.first_key([name, cause.key]), message, cure)
+                break
+
+
+@namelist_rule
 def _whole_files(rendered: Rendered) -> Iterator[Problem]:
     for name in ("io_form_restart", "io_form_input", "io_form_boundary"):
         if (form := rendered.value(name, 2)) >= 100:
@@ -90,15 +111,12 @@ def _optional_static_data(rendered: Rendered) -> Iterator[Problem]:
     wps_dir, geog_dir = (rendered.case.cluster.folder(key) for key in ("wps_dir", "geog_dir"))
     if not (wps_dir and geog_dir and wps_dir.is_dir() and geog_dir.is_dir()):
         return
-    resolutions = str(next(iter(rendered.column("geog_data_res", "namelist.wps")), "default"))
     for condition, field in _OPTIONAL_STATIC_DATA:
         for domain in domains_where(rendered, condition)[:1]:
-            entries = table_entries(rendered.case, wps_dir, "geogrid")
-            names = [_data_set(each, resolutions) for each in entries if setting(each, "name") == field]
-            if names and not any((geog_dir / name / "index").is_file() for name in names):
+            if missing := missing_optional_data(rendered.case, wps_dir, geog_dir, field):
                 cause = terms(condition)[0]
                 message = (
                     f"{cause.stated(rendered, domain)} needs the field {field}, which WPS would not make."
                 )
-                cure = f"Unpack WPS's optional data set {names[0]} in {geog_dir}, or change `{cause.key}`."
+                cure = f"Unpack WPS's optional data set {missing} in {geog_dir}, or change `{cause.key}`."
                 yield rendered.error(cause.key, ("templates",), message, cure)

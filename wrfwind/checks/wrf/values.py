@@ -123,7 +123,7 @@ def _compiled_options(rendered: Rendered) -> Iterator[Problem]:
             yield rendered.error(name, ("templates",), f"{message}, and yours was not.", cure)
         elif not switches and not usual:
             yield rendered.warning(name, ("templates",), f"{message}. A standard build is not.", SET_WRF_DIR)
-    if rendered.wrf_dir and "chem_opt" in rendered.registry:
+    if "chemdt" in rendered.registry:  # only a build with chemistry has this key
         return
     for name in ("perturb_chem_bdy", "wrf_cmaq_option", "direct_sw_feedback"):
         if option(rendered, name) and name not in rendered.allowed:
