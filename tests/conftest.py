@@ -1,4 +1,5 @@
 import os
+import socket
 from pathlib import Path
 
 import pytest
@@ -23,6 +24,16 @@ def _private_folders(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("WRFWIND_CACHE", str(tmp_path_factory.mktemp("cache")))
         patch.setenv("XDG_CONFIG_HOME", str(tmp_path_factory.mktemp("config")))
+        yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _no_live_services():
+    """A test that starts no server of its own is refused by a port that we hold and never listen on."""
+    with socket.socket() as closed, pytest.MonkeyPatch.context() as patch:
+        closed.bind(("127.0.0.1", 0))
+        for service in ("GHCNH", "NDBC", "NCAR"):
+            patch.setenv(f"WRFWIND_{service}_URL", f"http://127.0.0.1:{closed.getsockname()[1]}")
         yield
 
 

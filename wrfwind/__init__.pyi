@@ -13,6 +13,7 @@ from wrfwind.api.report import write_figures as write_figures
 from wrfwind.api.report import write_report as write_report
 from wrfwind.api.series import make_series as make_series
 from wrfwind.api.site import assess_site as assess_site
+from wrfwind.api.stations import find_stations as find_stations
 from wrfwind.api.validate import inspect_station as inspect_station
 from wrfwind.api.validate import validate as validate
 from wrfwind.base.errors import DataWarning as DataWarning
