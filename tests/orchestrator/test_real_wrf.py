@@ -1,7 +1,7 @@
 """Real WPS and WRF on real Slurm. With -s, each test prints what it measured."""
 
 import datetime as dt
-import tarfile
+import subprocess
 
 import numpy as np
 import pytest
@@ -36,8 +36,7 @@ TWO_RANKS = {
 
 @pytest.fixture
 def real_case(real_builds, guajira, slurm, tmp_path):
-    with tarfile.open(guajira / "inputs/geog.tar.gz") as archive:
-        archive.extractall(tmp_path, filter="data")
+    subprocess.run(["tar", "-xf", guajira / "inputs/geog.tar.gz", "-C", tmp_path], check=True)
     builds = dict(zip(("wrf_dir", "wps_dir"), real_builds, strict=True))
     settings = {
         "synthetic": "The weather is idealised.",

@@ -190,7 +190,7 @@ def logs(
         return
     for each in found:
         typer.echo(f"== {each.task}, attempt {each.attempt}, job {each.job_id or 'not submitted'}")
-        _print_diagnosis(each.diagnosis, each.detail)
+        print_diagnosis(each.diagnosis, each.detail)
         typer.echo()
     if not found:
         tell(found.brief().title)
@@ -207,10 +207,10 @@ def diagnose(
     """Read any logs of WPS, WRF or Slurm, and name the cause of the failure and its cure."""
     from wrfwind.orchestrator.diagnosis.verdict import diagnose
 
-    (print_json if as_json else _print_diagnosis)(diagnose(files))
+    (print_json if as_json else print_diagnosis)(diagnose(files))
 
 
-def _print_diagnosis(found: "Diagnosis", detail: str = "") -> None:
+def print_diagnosis(found: "Diagnosis", detail: str = "") -> None:
     reached = f" Model time reached {found.model_time}." if found.model_time else ""
     typer.echo(f"{found.cause}: {found.meaning}{reached}")
     for each in found.evidence:

@@ -104,7 +104,7 @@ def run_campaign(
     ['geogrid', 'ungrib', 'metgrid', 'real', 'wrf', 'post']
     """
     case = load_case(case)
-    _require_runnable(case, dry_run)
+    require_runnable(case, dry_run)
     campaign, chosen = Campaign(Layout.of(case).root), select_runs(case, only)
     with contextlib.nullcontext() if dry_run or campaign.is_read_only() else campaign.locked():
         this = _open(campaign, case, dry_run, retry)
@@ -131,7 +131,7 @@ def run_campaign(
     )
 
 
-def _require_runnable(case: Case, dry_run: bool) -> None:
+def require_runnable(case: Case, dry_run: bool) -> None:
     if case.existing_runs:
         problem = "This case points at runs that already exist, so there is nothing to run."
         raise InputError(problem, "Remove `existing_runs` to simulate.", case.source.path, "existing_runs")

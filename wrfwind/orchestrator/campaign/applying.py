@@ -26,7 +26,7 @@ def apply_plan(this: Round, steps: dict[str, Step], unwanted: Collection[str]) -
     stop_tasks(this, [tasks[key] for key in unwanted], for_good=True)
     settings = {step.task.settings: step.frozen for step in steps.values() if step.action != "held"}
     for name, frozen in settings.items():
-        _save_run_files(campaign, frozen)
+        save_run_files(campaign, frozen)
         frozen.write(campaign.settings_file(name))
     replaced = campaign.root / "replaced" / f"{now():%Y-%m-%dT%H%M%S}-{secrets.token_hex(2)}"
     for key, step in steps.items():
@@ -44,7 +44,7 @@ def apply_plan(this: Round, steps: dict[str, Step], unwanted: Collection[str]) -
     this.index.write(campaign.index_file)
 
 
-def _save_run_files(campaign: Campaign, frozen: Frozen) -> None:
+def save_run_files(campaign: Campaign, frozen: Frozen) -> None:
     """Jobs get these copies, so that an edit in mid-run cannot change a run halfway."""
     for path in frozen.run().case.run_files if frozen.run_files else []:
         digest = frozen.run_files[path.name]
