@@ -1,5 +1,6 @@
 """A site's cap on queued jobs, as Slurm's accounting enforces it."""
 
+import os
 import shlex
 import sys
 
@@ -54,7 +55,7 @@ def test_a_keeper_with_no_place_for_a_successor(
         "k._PAUSES_SECONDS, k._LAST_PAUSE_SECONDS = (), 1; "
         f"k.keep(k.Campaign(k.Path({str(case.with_suffix('.work'))!r})))"
     )
-    script = shlex.join([sys.executable, "-c", impatient])
+    script = shlex.join(["env", f"PATH={os.environ['PATH']}", sys.executable, "-c", impatient])
     keeper = slurm.call("sbatch", "--parsable", f"--output={log}", f"--wrap={script}")
     if may_requeue:
         wait_until(lambda: "Restarts=1" in slurm.call("scontrol", "show", "job", keeper), "the requeue")

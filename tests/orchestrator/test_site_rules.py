@@ -152,6 +152,19 @@ def test_the_profile_outranks_sbatch_variables(slurm, tmp_path, monkeypatch):
     assert len(slurm.jobs()) == 7
 
 
+def test_a_job_that_could_never_start_is_named(slurm, tmp_path):
+    def case_with(time):
+        stages = {"geogrid": {"partition": "short", "time": time}, "ungrib": HELD}
+        return stand_in_case(tmp_path, cluster={"stages": stages})
+
+    run_campaign(case := case_with("2h"))
+    run = settled(case, 120)["YSU"]
+    assert (run.state, run.detail[:9], "`stages.geogrid`" in run.advice) == ("stalled", "Partition", True)
+    cancel_campaign(case)
+    run_campaign(case_with("30m"))
+    wait_until(lambda: by_model(case)["YSU"].stage == "ungrib", slurm.jobs, 300, every=1)
+
+
 def test_a_clean_environment(slurm, tmp_path, monkeypatch, cli):
     clean = 'exec env -i SLURM_CONF=$SLURM_CONF PATH=$PWD/bin:/usr/bin:/bin $real "$@"'
     wrap_command(monkeypatch, tmp_path, "sbatch", clean)

@@ -16,7 +16,7 @@ def test_rows_of_squeue_and_sacct():
     jobs = parse_jobs(table)
     assert jobs == [
         QueuedJob("7", "a|b", "CANCELLED", 93784, 64),
-        QueuedJob("8", "c", "PENDING", 0, 1, "QOSMaxWallDurationPerJobLimit"),
+        QueuedJob("8", "c", "PENDING", 0, 1, "QOSMaxWallDurationPerJobLimit", asks_too_much=True),
         QueuedJob("9", "d", "COMPLETING", 0, 1),
     ]
     assert [job.ended for job in jobs] == [True, False, False]

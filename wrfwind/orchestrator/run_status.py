@@ -145,6 +145,12 @@ def _describe_job(status: RunStatus, attempt: Attempt, queue: Queue) -> None:
         status.advice = (
             f"Its job is on hold. Release it with `scontrol release {job.id}`, or ask your site why."
         )
+    elif job and job.asks_too_much:
+        status.state = "stalled"
+        status.advice = (
+            f"Its job asks for more than the site allows ({job.reason}). Run `wrfwind cancel`, lower `time` "
+            f"or `ranks` under `stages.{status.stage}` or change `partition`, and repeat `wrfwind run`."
+        )
     status.detail = job.reason if job and status.state != "running" else ""
 
 

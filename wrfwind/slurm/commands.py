@@ -28,6 +28,7 @@ _HOLDS = {
     "requeued": r"requeued.in.held.state|REQUEUE_HOLD|SPECIAL_EXIT",
     "on purpose": r"JobHeld",
 }
+_TOO_MUCH = re.compile(r"PartitionTimeLimit|PartitionConfig|(QOS|Assoc)Max\w+PerJob")
 _MOST_MESSAGE = 1000  # characters, from the end of a site's banner
 
 
@@ -183,7 +184,9 @@ def parse_jobs(table: str) -> list[QueuedJob]:
 def _job(number: str, state: str, time: str, cores: str, reason: str, name: str) -> QueuedJob:
     job = QueuedJob(number, name, state.split()[0], _seconds(time), int(cores), reason * (reason != "None"))
     holds = (hold for hold, pattern in _HOLDS.items() if re.search(pattern, f"{reason} {state}"))
-    return job if job.ended or job.state in ("RUNNING", "COMPLETING") else replace(job, hold=next(holds, ""))
+    if job.ended or job.state in ("RUNNING", "COMPLETING"):
+        return job
+    return replace(job, hold=next(holds, ""), asks_too_much=bool(_TOO_MUCH.search(reason)))
 
 
 def _seconds(time: str) -> int:

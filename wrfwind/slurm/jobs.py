@@ -40,6 +40,7 @@ class QueuedJob:
     reason: str = ""
     # Why it is on hold: "launch" failed, it was "requeued" on hold, or it was held "on purpose".
     hold: str = ""
+    asks_too_much: bool = False  # it waits for more than its queue allows any one job
 
     @property
     def is_stuck(self) -> bool:
