@@ -7,11 +7,13 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from wrfwind.api.inputs import Inputs, case_or_files, files_read
-from wrfwind.api.outputs import require_not_foreign_netcdf, require_not_input, require_suffix
+from wrfwind.api.inputs import Inputs, case_or_files
+from wrfwind.api.outputs import guard
 from wrfwind.base.arguments import PathLike, as_path
 from wrfwind.base.errors import InputError, warn
 from wrfwind.base.files import replacing
+from wrfwind.base.outputs import FOLDER, Output
+from wrfwind.base.products import ATLAS
 from wrfwind.cases.cluster import Cluster, load_profile
 from wrfwind.cases.model import Case
 from wrfwind.forcing.store import reanalysis_files
@@ -20,6 +22,7 @@ from wrfwind.postproc.atlas.making import write_atlases
 from wrfwind.postproc.atlas.planning import plan_atlases
 from wrfwind.postproc.atlas.recipe import Recipe
 from wrfwind.postproc.clock import Counted, Time
+from wrfwind.postproc.kept import CACHE_INDEX
 from wrfwind.postproc.protocol import OutputChoice
 from wrfwind.postproc.sources import first_path, open_sources
 from wrfwind.postproc.workers import LocalWorkers, Workers
@@ -51,6 +54,7 @@ def make_atlas(
     slurm: bool = False,
     profile: PathLike | None = None,
     progress: Callable[[int, int], None] | None = None,
+    force: bool = False,
 ) -> "xr.Dataset":
     """Make monthly maps of wind speed and power density from WRF's output or from ERA5.
 
@@ -95,6 +99,8 @@ def make_atlas(
         Work in Slurm jobs, with this cluster profile.
     progress : callable, optional
         Called with the number of output times done, and the number in all.
+    force : bool
+        Replace a file that wrfwind did not write. An input is never replaced.
 
     Returns
     -------
@@ -114,25 +120,28 @@ def make_atlas(
     """
     source, target = case_or_files(inputs), as_path(output)
     case = source if isinstance(source, Case) else None
-    if target:
-        require_not_input(target, files_read(source))
-        require_suffix(target, (".nc", ".nc4"))
-        require_not_foreign_netcdf(target)
-    elif every:
-        raise InputError(
-            "`every` writes a file for each atlas.", "Give `output`, or choose one with `model`."
-        )
+    if every and not target:
+        raise InputError("`every` writes a file for each atlas.", "Give `output`, or choose with `model`.")
     layers = {"turbine": turbine, "sections": sections, "diagnostics": diagnostics, "wrf_python": wrf_python}
     recipe = Recipe.of(case, heights=heights, interpolation=interpolation, utc_offset=utc_offset, **layers)
     if case and (with_domain := re.fullmatch(r"(.+)-d(\d+)", model or "")):
         model, domain = with_domain.groups()
     cache = target and target.with_suffix(".kept") if keep is True else as_path(keep or None)
+    outputs = [Output("-o", target, ATLAS)]
+    if cache and not case:
+        outputs += [Output("--keep", cache, FOLDER), Output("--keep", cache / "headers.json", CACHE_INDEX)]
+    guard(outputs, source, turbine, profile, force=force)
     counted, saves = Counted.between(since, until, spin_up_hours), bool(target or cache)
     choice = OutputChoice(counted, skip_damaged, model, domain, every, cache, saves, None, reanalysis_files)
     with open_sources(source, choice) as sources, ExitStack() as stack:
         if not (plans := plan_atlases(sources, choice, recipe, case)):
             cure = "Check --since, --until and the spin-up. For a campaign, see `wrfwind status`."
             raise InputError("It has no output in the times asked for.", cure, first_path(source))
+        targets = [
+            target.with_stem(f"{target.stem}.{plan.model}") if target and every else target for plan in plans
+        ]
+        if every:
+            guard([*outputs, *(Output("--all", each, ATLAS) for each in targets)], source, force=force)
         spread: Workers = LocalWorkers(workers)
         if slurm or profile:
             from wrfwind.slurm.dask_cluster import SlurmWorkers
@@ -141,9 +150,6 @@ def make_atlas(
             spread = stack.enter_context(
                 SlurmWorkers(cluster, workers or 2, target.parent if target else Path())
             )
-        targets = [
-            target.with_stem(f"{target.stem}.{plan.model}") if target and every else target for plan in plans
-        ]
         atlases = write_atlases(plans, targets, spread, progress)
     for note in [note for atlas in atlases for note in atlas.attrs["notes"].splitlines()]:
         warn(note)

@@ -1,15 +1,15 @@
 """`wrfwind export`."""
 
-import os
 from collections.abc import Iterable
 
 import xarray as xr
 
-from wrfwind.api.inputs import files_read
-from wrfwind.api.outputs import require_not_foreign_netcdf, require_not_input
+from wrfwind.api.inputs import one_file
+from wrfwind.api.outputs import guard
 from wrfwind.base.arguments import PathLike, as_list, as_path
 from wrfwind.base.errors import InputError, warn
-from wrfwind.base.files import expand
+from wrfwind.base.outputs import Output
+from wrfwind.base.products import EXPORT
 from wrfwind.postproc.atlas.exports import cell_index, write_export
 from wrfwind.postproc.atlas.reshaping import Reshaping
 
@@ -25,6 +25,7 @@ def export_atlas(
     hours: tuple[int, int] | None = None,
     minus: PathLike | xr.Dataset | None = None,
     point: tuple[float, float] | None = None,
+    force: bool = False,
 ) -> xr.Dataset:
     """Cut an atlas, merge its months or hours, or subtract another atlas from it.
 
@@ -48,6 +49,8 @@ def export_atlas(
         An atlas to subtract, on the grid of the first.
     point : (lat, lon), optional
         The place, in degrees, whose cell goes to the CSV file. Without `output`, that cell is returned.
+    force : bool
+        Replace a file that wrfwind did not write. An input is never replaced.
 
     Returns
     -------
@@ -65,22 +68,16 @@ def export_atlas(
     >>> year["wpd_mean"].dims
     ('period', 'height', 'south_north', 'west_east')
     """
-    given = [atlas] if minus is None else [atlas, minus]
-    atlases = [expand(each)[0] if isinstance(each, str | os.PathLike) else each for each in given]
-    if output := as_path(output or None):
-        if (kind := output.suffix.lower()) not in (".nc", ".tif", ".tiff", ".csv"):
-            cure = "End its name in .nc, .tif or .csv. `wrfwind series` writes .tab files."
-            raise InputError("Its format is unknown.", cure, output)
-        if (kind == ".csv") != (point is not None):
-            raise InputError(
-                "A CSV file holds the values at one point.", "Give --point and -o NAME.csv together."
-            )
-        require_not_input(output, files_read(atlases))
-        require_not_foreign_netcdf(output)
+    atlases, target = [one_file(each) for each in (atlas, minus) if each is not None], as_path(output)
+    guard([Output("-o", target, EXPORT)], atlases, force=force)
+    if target and (target.suffix.lower() == ".csv") != (point is not None):
+        raise InputError(
+            "A CSV file holds the values at one point.", "Give --point and -o NAME.csv together."
+        )
     reshaping = Reshaping(as_list(variables), as_list(heights), as_list(months), by, hours)
     result = reshaping.of(atlases)
     for note in result.attrs["notes"].splitlines():
         warn(note)
-    if output:
-        write_export(result, as_path(output), reshaping.variables, point)
-    return result if output or point is None else result.isel(cell_index(result, *point))
+    if target:
+        write_export(result, target, reshaping.variables, point)
+    return result if target or point is None else result.isel(cell_index(result, *point))

@@ -1,13 +1,13 @@
 """What `atlas`, `series` and `export` take: a case, files and folders, or open Datasets."""
 
 import os
-from collections.abc import Iterable, Sequence
-from pathlib import Path
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, TypeAlias
 
 from wrfwind.base.arguments import PathLike, as_list
 from wrfwind.base.errors import InputError
 from wrfwind.base.files import expand
+from wrfwind.base.words import listed
 from wrfwind.cases.loading import is_case_file, load_case
 from wrfwind.cases.model import Case
 from wrfwind.postproc.protocol import Given
@@ -33,8 +33,10 @@ def case_or_files(inputs: Inputs) -> Case | list[Given]:
     return load_case(cases[0]) if cases else paths + datasets
 
 
-def files_read(inputs: Case | Sequence[Given]) -> Case | list[Path]:
-    """With the files that Datasets were opened from, which no output may replace."""
-    if isinstance(inputs, Case):
-        return inputs
-    return [each if isinstance(each, Path) else Path(each.encoding.get("source", "")) for each in inputs]
+def one_file(given: "PathLike | xr.Dataset") -> Given:
+    if not isinstance(given, str | os.PathLike):
+        return given
+    if len(paths := expand(given)) > 1:
+        problem = f"It matches {len(paths)} files: {listed([path.name for path in paths], 4)}."
+        raise InputError(problem, "Name one atlas.", given)
+    return paths[0]

@@ -4,10 +4,12 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from wrfwind.api.inputs import Inputs, case_or_files, files_read
-from wrfwind.api.outputs import require_not_input, require_suffix
+from wrfwind.api.inputs import Inputs, case_or_files
+from wrfwind.api.outputs import guard
 from wrfwind.base.arguments import PathLike, as_path
 from wrfwind.base.errors import warn
+from wrfwind.base.outputs import Output
+from wrfwind.base.products import DURATION_CURVES, SERIES
 from wrfwind.cases.model import Case
 from wrfwind.forcing.store import reanalysis_files
 from wrfwind.postproc.clock import Counted, Time, seconds_of
@@ -34,6 +36,7 @@ def make_series(
     spin_up_hours: float = 0,
     skip_damaged: bool = False,
     duration: PathLike | None = None,
+    force: bool = False,
 ) -> pd.DataFrame:
     """Make time series of wind, density and power density at stations or at any point.
 
@@ -63,6 +66,8 @@ def make_series(
         Go on without wrfout files that are truncated or still being written, and name them.
     duration : path, optional
         A CSV file to write the duration curves to.
+    force : bool
+        Replace a file that wrfwind did not write. An input is never replaced.
 
     Returns
     -------
@@ -78,9 +83,9 @@ def make_series(
     ['wind_speed_80m', 'wind_direction_80m', 'air_density_80m', 'wpd_80m']
     """
     source, output, duration = case_or_files(inputs), as_path(output), as_path(duration)
-    for target in filter(None, (output, duration)):
-        require_not_input(target, files_read(source))
-        require_suffix(target, (".csv", ".tab"))
+    guard(
+        [Output("-o", output, SERIES), Output("--duration", duration, DURATION_CURVES)], source, force=force
+    )
     defaults = (source if isinstance(source, Case) else Case(format=1)).atlas
     asked = checked_heights(defaults.heights if heights is None else heights)
     method = checked_interpolation(interpolation or defaults.interpolation)

@@ -22,7 +22,7 @@ from wrfwind.cli.atlas_options import (
     section_keys,
     words,
 )
-from wrfwind.cli.output import JsonFlag, print_json, print_table, progress
+from wrfwind.cli.output import ForceFlag, JsonFlag, print_json, print_table, progress
 
 app = typer.Typer()
 
@@ -82,6 +82,7 @@ def atlas(
     profile: Annotated[
         str | None, option(metavar="NAME", help="Work in Slurm jobs, with this profile.")
     ] = None,
+    force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Monthly maps of wind speed and power density, from a case, wrfout files or ERA5 files."""
@@ -111,6 +112,7 @@ def atlas(
             slurm=slurm,
             profile=profile,
             progress=show,
+            force=force,
         )
     with result:
         _print_atlas(result, output, as_json)
@@ -168,6 +170,7 @@ def series(
     duration: Annotated[
         Path | None, option(metavar="FILE.csv", help="Also write the duration curves.")
     ] = None,
+    force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """10-minute means at stations from tslist output, or series at any point from wrfout or ERA5."""
@@ -190,6 +193,7 @@ def series(
         spin_up_hours=spin_up,
         skip_damaged=skip_damaged,
         duration=duration,
+        force=force,
     )
     if as_json:
         print_json({"output": output, "rows": len(table)} | table.attrs)
@@ -221,6 +225,7 @@ def export(
     point: Annotated[
         str | None, option(metavar="LAT,LON", help="The place whose values the CSV gets.")
     ] = None,
+    force: ForceFlag = False,
 ) -> None:
     """An atlas as GeoTIFF or as CSV at a point; its seasons, years and windows of hours; and differences."""
     from wrfwind.api.export import export_atlas
@@ -238,5 +243,6 @@ def export(
         hours=window and (int(window[1]), int(window[2] or window[1])),
         minus=minus,
         point=lat_lon(point) if point else None,
+        force=force,
     ).close()
     typer.echo(f"Wrote {output}.")

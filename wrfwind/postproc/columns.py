@@ -88,7 +88,10 @@ def level_density(theta: np.ndarray, pressure: np.ndarray, mixing_ratio: Any) ->
 
 def checked_heights(heights: float | Iterable[float]) -> tuple[float, ...]:
     """Each height once, lowest first."""
-    found = tuple(sorted({float(each) for each in as_list(heights)}))
+    try:
+        found = tuple(sorted({float(each) for each in as_list(heights)}))
+    except (TypeError, ValueError):
+        raise InputError("The heights are not numbers.", "Give them in m, such as [50, 100].") from None
     if not 0 < len(found) <= MAX_HEIGHTS:
         raise InputError(
             f"There are {len(found)} heights.", f"Give --heights from 1 to {MAX_HEIGHTS} values."

@@ -7,7 +7,7 @@ from wrfwind.base.errors import InputError
 from wrfwind.cases.layout import run_output
 from wrfwind.cases.matrix import Run
 from wrfwind.cases.model import Case
-from wrfwind.postproc.atlas.months import kept_sums, month_sums
+from wrfwind.postproc.atlas.months import MonthPart, kept_sums, month_sums
 from wrfwind.postproc.atlas.planning import plan_atlases
 from wrfwind.postproc.columns import SURFACE, checked_heights
 from wrfwind.postproc.point_series import SeriesSettings
@@ -31,7 +31,7 @@ def finish_run(run: Run, workers: int | None = None) -> None:
         )
     for plan in plans:
         for part in plan.parts:
-            month_sums(part, plan.work, LocalWorkers(workers), lambda _: None)
+            month_sums(part, plan.work, LocalWorkers(workers), lambda _: None, [])
         source.batches[0].keep_ground(plan.grid.name)
     series_at(case, every_point(case), SeriesSettings((SURFACE,), case.atlas.interpolation), [output])
     if case.prune:  # then the columns above every point are kept too, for heights that tslist lacks
@@ -52,8 +52,7 @@ def prunable_files(run: Run) -> list[Path]:
         source.batches = [dataclasses.replace(source.batches[0], inventory=gone)]
         plans = {plan.grid.name: plan for plan in plan_atlases([source], _EVERY_DOMAIN, None, case)}
         parts = [part for plan in plans.values() for part in plan.parts]
-        # Reading checks every array's CRC.
-        if not parts or any(len(kept_sums(part.kept, part.frames)[1]) < len(part.frames) for part in parts):
+        if not parts or not all(map(_is_cached, parts)):
             return []
         for domain in plans:
             wrfout_series(source.batches[0], domain, every_point(case), _series_settings(case))
@@ -61,6 +60,12 @@ def prunable_files(run: Run) -> list[Path]:
         return []
     seal(output.folder, files)
     return [file.path for file in files if not file.pruned and file.domain in plans]
+
+
+def _is_cached(part: MonthPart) -> bool:
+    """Reading checks every array's CRC."""
+    _, done, formulas = kept_sums(part)
+    return len(done) == len(part.frames) and formulas == part.formulas
 
 
 def _series_settings(case: Case) -> SeriesSettings:

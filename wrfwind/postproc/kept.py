@@ -1,4 +1,4 @@
-"""Work that is kept on disk: arrays in .npz files, and lists in JSON, each with a format number.
+"""The cache on disk: arrays in .npz files, and lists in JSON, each with a format number.
 
 Whatever is damaged counts as absent and is made again.
 """
@@ -14,8 +14,10 @@ import numpy as np
 
 from wrfwind.base.errors import InputError, warn
 from wrfwind.base.files import replacing, write_text
+from wrfwind.base.products import Product, starts_with
 
 KEPT_FORMAT = 1
+CACHE_INDEX = Product("the index of a cache", {"": starts_with(r'\{"format": \d+, "files": ')})
 Arrays = dict[str, Any]
 
 
@@ -36,7 +38,7 @@ def load_arrays(path: Path | None) -> Arrays | None:
         with path.open("rb") as file, np.load(file) as archive:
             return _known_format(dict(archive), path)
     except (zipfile.BadZipFile, ValueError, EOFError, KeyError):
-        warn(f"{path} is damaged, so its work is not used.")
+        warn(f"{path} is damaged, so what it cached is not used.")
         return None
 
 
@@ -61,7 +63,7 @@ def load_json(path: Path | None) -> dict[str, Any]:
     try:
         return _known_format(dict(json.loads(path.read_bytes())), path)
     except (ValueError, KeyError, TypeError):
-        warn(f"{path} is damaged, so its work is not used.")
+        warn(f"{path} is damaged, so what it cached is not used.")
         return {}
 
 

@@ -1,11 +1,13 @@
 """The compiled loops. They release the GIL, so dask's threads run them side by side."""
 
 from collections.abc import Callable
+from types import FunctionType
 from typing import Any
 
 import numba
 import numpy as np
 
+from wrfwind.postproc.formulas import wind_sources_mark
 from wrfwind.wind import air, vectors
 
 SECTORS = 12
@@ -16,11 +18,16 @@ _ZERO, _NAN = np.float32(0), np.float32(np.nan)
 
 
 def compiled(function: Callable[..., Any]) -> Callable[..., Any]:
-    """numba caches machine code beside the source, else in the user's cache folder, else not at all."""
+    """numba caches machine code beside the source, else in the user's cache folder, else not at all.
+
+    It checks only the function's own file for changes, so the cache's name also marks the formulas.
+    """
+    marked = FunctionType(function.__code__, function.__globals__, function.__name__, function.__defaults__)
+    marked.__qualname__ = f"{function.__name__}_{wind_sources_mark()}"
     try:
-        return numba.njit(function, nogil=True, error_model="numpy", cache=True)
+        return numba.njit(marked, nogil=True, error_model="numpy", cache=True)
     except RuntimeError:
-        return numba.njit(function, nogil=True, error_model="numpy")
+        return numba.njit(marked, nogil=True, error_model="numpy")
 
 
 _earth_relative = compiled(vectors.earth_relative)

@@ -3,6 +3,8 @@
 import json
 import os
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +17,7 @@ from tests.support import REPOSITORY, write_case
 from wrfwind import InputError, export_atlas, load_case, make_atlas, make_series
 from wrfwind.cases.layout import Layout
 from wrfwind.cases.matrix import runs
-from wrfwind.postproc import kept, workers
+from wrfwind.postproc import formulas, kept, workers
 from wrfwind.postproc.atlas.layers.wind import WindLayer
 from wrfwind.postproc.atlas.of_case import case_atlases
 from wrfwind.postproc.finish import finish_run, prunable_files
@@ -203,3 +205,57 @@ def test_later_formats_are_refused(tmp_path):
     np.savez(tmp_path / "sums.npz", format=2)
     with pytest.raises(InputError, match="Upgrade"):
         kept.load_arrays(tmp_path / "sums.npz")
+
+
+def correct_a_formula(monkeypatch):
+    mark = formulas.code_mark
+    monkeypatch.setattr(formulas, "code_mark", lambda path: mark(path) + "new" * (path.name == "air.py"))
+
+
+def test_cached_sums_do_not_outlive_a_corrected_formula(campaign, summed, monkeypatch):
+    _, run, _ = campaign
+    case_atlases(run.case)
+    finish_run(run)
+    correct_a_formula(monkeypatch)
+    summed.clear()
+    assert prunable_files(run) == []
+    assert formulas.STALE not in case_atlases(run.case)["YSU-d01"].attrs["notes"]
+    assert len(summed) == 6
+
+
+def test_a_pruned_run_outlives_a_corrected_formula_and_says_so(campaign, atlas, monkeypatch):
+    _, run, _ = campaign
+    prune(run)
+    before = atlas(run.case)
+    assert formulas.STALE not in before.attrs["notes"]
+    correct_a_formula(monkeypatch)
+    after = atlas(run.case)
+    xr.testing.assert_equal(after, before)
+    assert formulas.STALE in after.attrs["notes"]
+    assert formulas.STALE in make_series(run.case).attrs["notes"]
+
+
+def test_only_a_change_of_code_changes_its_mark(tmp_path):
+    def mark(name, text):
+        (tmp_path / name).write_text(text)
+        return formulas.code_mark(tmp_path / name)
+
+    plain = mark("a", "def f(x):\n    return 0.5 * x**3")
+    assert plain == mark("b", 'def f(x: float) -> float:\n    "Power."\n    return (0.5 * x ** 3)  # W')
+    assert plain != mark("c", "def f(x):\n    return 0.51 * x**3")
+
+
+def test_machine_code_does_not_outlive_a_corrected_formula(tmp_path):
+    ignored = shutil.ignore_patterns("demo", "__pycache__")
+    air = shutil.copytree(REPOSITORY / "wrfwind", tmp_path / "wrfwind", ignore=ignored) / "wind/air.py"
+    (tmp_path / "caller.py").write_text(
+        "from wrfwind.postproc.kernel import _power_density, compiled\n"
+        "print(compiled(lambda speed: _power_density(speed, 1.0))(2.0))"
+    )
+
+    def result():
+        return float(subprocess.check_output([sys.executable, tmp_path / "caller.py"]))
+
+    assert result() == 4
+    air.write_text(air.read_text() + "\n\ndef power_density(speed, density):\n    return speed\n")
+    assert result() == 2

@@ -62,20 +62,22 @@ def split(folder):
     reanalysis().isel(valid_time=5).to_netcdf(folder / "c.nc")
 
 
-def grib(folder):
+def grib(folder, file_name="era5.grib", gain=1.0, **more):
     import eccodes
 
     area = {"Ni": 4, "Nj": 5, "iDirectionIncrementInDegrees": 0.5, "jDirectionIncrementInDegrees": 0.5}
     area |= {"latitudeOfFirstGridPointInDegrees": 13, "latitudeOfLastGridPointInDegrees": 11}
     area |= {"longitudeOfFirstGridPointInDegrees": -72.75, "longitudeOfLastGridPointInDegrees": -71.25}
-    with (folder / "era5.grib").open("wb") as file:
+    with (folder / file_name).open("ab") as file:
         for name, number in NAMES.items():
             for hour, values in enumerate(reanalysis()[name].values):
                 message = eccodes.codes_grib_new_from_samples("regular_ll_sfc_grib1")
+                if more:
+                    eccodes.codes_set(message, "localDefinitionNumber", 1)
                 keys = {"paramId": number, "dataDate": int(f"{START:%Y%m%d}"), "dataTime": 100 * hour}
-                for key, value in (area | keys | {"bitsPerValue": 16}).items():
+                for key, value in (area | keys | more | {"bitsPerValue": 16}).items():
                     eccodes.codes_set(message, key, value)
-                eccodes.codes_set_values(message, values.ravel().astype(float))
+                eccodes.codes_set_values(message, values.ravel() * (gain if name[0] == "u" else 1.0))
                 eccodes.codes_write(message, file)
                 eccodes.codes_release(message)
 

@@ -54,7 +54,7 @@ def _fill(writer: AtlasWriter, plan: AtlasPlan, workers: Workers, advance: Calla
         sums: Sums = {}
         for part in plan.parts:
             if part.month == month:
-                merge(sums, month_sums(part, plan.work, workers, advance))
+                merge(sums, month_sums(part, plan.work, workers, advance, notes))
         times, step, its_gaps = _timing(month, seconds, plan.grid.planned)
         by_hour = np.bincount(
             [clock.local_hour(time, plan.recipe.utc_offset) for time in times], minlength=24

@@ -11,6 +11,7 @@ import numpy as np
 from wrfwind.base.errors import InputError
 from wrfwind.postproc import kept
 from wrfwind.postproc.atlas.layers.layer import Sums
+from wrfwind.postproc.formulas import STALE
 from wrfwind.postproc.protocol import Frame, require_unpruned
 from wrfwind.postproc.workers import Block, Workers, in_blocks
 
@@ -24,6 +25,7 @@ class MonthPart(NamedTuple):
     frames: list[Frame]
     kept: Path | None
     saves: bool
+    formulas: str  # their mark
 
 
 def merge(into: Sums, other: Sums) -> None:
@@ -42,20 +44,31 @@ def frame_marks(frames: Sequence[Frame]) -> np.ndarray:
     )
 
 
-def kept_sums(path: Path | None, frames: Sequence[Frame]) -> tuple[Sums, np.ndarray]:
-    """The kept sums and the marks of their frames, unless one of those has changed or no longer counts."""
-    sums = kept.load_arrays(path) or {}
-    done = sums.pop("frames", None)
-    if done is None or not np.isin(done, frame_marks(frames)).all():
-        return {}, frame_marks([])
-    return sums, done
+def kept_sums(part: MonthPart) -> tuple[Sums, np.ndarray, str]:
+    """The cached sums, the marks of their frames, and that of their formulas.
+
+    They are dropped if a frame has changed or no longer counts. They are dropped if the formulas have
+    changed too, unless they are all that is left of the frames.
+    """
+    sums = kept.load_arrays(part.kept) or {}
+    done, formulas = sums.pop("frames", None), str(sums.pop("formulas", ""))
+    usable = formulas == part.formulas or any(frame.file.pruned for frame in part.frames)
+    if done is None or not usable or not np.isin(done, frame_marks(part.frames)).all():
+        return {}, frame_marks([]), part.formulas
+    return sums, done, formulas
 
 
 def month_sums(
-    part: MonthPart, work: Callable[[Block], Sums], workers: Workers, advance: Callable[[int], None]
+    part: MonthPart,
+    work: Callable[[Block], Sums],
+    workers: Workers,
+    advance: Callable[[int], None],
+    notes: list[str],
 ) -> Sums:
     frames, path = part.frames, part.kept if part.saves else None
-    sums, done = kept_sums(part.kept, frames)
+    sums, done, formulas = kept_sums(part)
+    if formulas != part.formulas and STALE not in notes:
+        notes.append(STALE)
     advance(len(done))
     todo = [
         frame for frame, known in zip(frames, np.isin(frame_marks(frames), done), strict=True) if not known
@@ -67,7 +80,7 @@ def month_sums(
         nonlocal saved, next_save
         if whole and len(done) > saved:
             began = time.monotonic()
-            kept.save_arrays(path, sums | {"frames": done})
+            kept.save_arrays(path, sums | {"frames": done, "formulas": formulas})
             # Saving never takes more than a twentieth of the time, however slow the disk.
             saved, next_save = (
                 len(done),

@@ -6,7 +6,7 @@ from functools import partial
 from itertools import groupby
 from typing import Any
 
-from wrfwind.base.errors import warn
+from wrfwind.base.errors import InputError, warn
 from wrfwind.base.version import VERSION
 from wrfwind.base.words import listed
 from wrfwind.cases.model import Case
@@ -16,8 +16,11 @@ from wrfwind.postproc.atlas.layers.layer import Layer, Sums
 from wrfwind.postproc.atlas.months import MonthPart
 from wrfwind.postproc.atlas.recipe import Recipe
 from wrfwind.postproc.columns import SURFACE, checked_heights
+from wrfwind.postproc.formulas import formulas_mark
 from wrfwind.postproc.protocol import GridFrames, OutputChoice, Scene, WindSource, chosen
 from wrfwind.postproc.workers import Block
+
+MAX_CELLS_BY_HEIGHTS = 20_000_000  # each worker holds sums of about 800 bytes for each
 
 
 @dataclass
@@ -42,7 +45,7 @@ class AtlasPlan:
 
     @property
     def fingerprint(self) -> str:
-        marks = [frame.mark for part in self.parts for frame in part.frames]
+        marks = [(frame.mark, part.formulas) for part in self.parts for frame in part.frames]
         return kept.digest(
             VERSION, self.recipe.key, marks, self.grid.planned, self.grid.notes, self.attributes
         )
@@ -110,6 +113,9 @@ def _serves(own: Recipe, asked: Recipe, grid: GridFrames) -> bool:
 def _plan(
     name: str, recipe: Recipe, heights: Sequence[float], grid: GridFrames, labels: dict[str, Any], saves: bool
 ) -> AtlasPlan:
+    if (size := grid.ground.lat.size * len(recipe.heights)) > MAX_CELLS_BY_HEIGHTS:
+        problem = f"The atlas would have {size:,} cells times heights. The limit is {MAX_CELLS_BY_HEIGHTS:,}."
+        raise InputError(problem, "Give fewer --heights at a time, or cut the files to a smaller area.")
     if grid.ground.grid is None:
         grid.notes.append("The cells lie on no known projection, so the atlas has no grid mapping.")
     layers = []
@@ -117,8 +123,11 @@ def _plan(
         layer = kind(recipe, grid)
         recipe = layer.recipe
         layers += [layer] * layer.is_asked
+    formulas = formulas_mark(grid.scenes.__module__, *(type(layer).__module__ for layer in layers))
     parts = [
-        MonthPart(month, list(its_frames), keep and keep / f"{grid.name}_{month}_{recipe.key}.npz", saves)
+        MonthPart(
+            month, list(its_frames), keep and keep / f"{grid.name}_{month}_{recipe.key}.npz", saves, formulas
+        )
         for frames, keep in grid.groups
         for month, its_frames in groupby(frames, lambda frame: clock.month_of(frame.time))
     ]

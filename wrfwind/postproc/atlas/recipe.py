@@ -20,6 +20,7 @@ from wrfwind.postproc import kept
 from wrfwind.postproc.columns import checked_heights, checked_interpolation
 from wrfwind.wind.power_curve import PowerCurve
 
+MAX_SECTIONS = 100
 INSTALL_WRF_PYTHON = (
     "Install wrf-python from conda-forge, and give that environment's python with --wrf-python."
 )
@@ -79,6 +80,12 @@ def _utc_offset(hours: float) -> float:
     return hours
 
 
+def _sections(given: Any) -> tuple[Section, ...]:
+    if len(listed := as_list(given)) > MAX_SECTIONS:
+        raise InputError(f"There are {len(listed)} sections.", f"Give at most {MAX_SECTIONS} at a time.")
+    return tuple(map(_section, listed))
+
+
 def _section(keys: Any) -> Section:
     try:
         return Section.model_validate(keys)
@@ -94,6 +101,6 @@ _CHECKS: dict[str, Callable[[Any], Any]] = {
     "turbine": lambda given: (
         given if isinstance(given, PowerCurve) else load_turbine(given) if given else None
     ),
-    "sections": lambda given: tuple(map(_section, as_list(given))),
+    "sections": _sections,
     "diagnostics": _diagnostics,
 }

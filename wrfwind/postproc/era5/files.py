@@ -1,53 +1,74 @@
 """ERA5's single levels as the Climate Data Store gives them: netCDF old or new, or GRIB, zipped or not."""
 
+import re
 import shutil
 import tempfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, nullcontext
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from wrfwind.base.errors import InputError
 from wrfwind.postproc import clock
+from wrfwind.postproc.averages import is_stated_instant, stated_statistic
+from wrfwind.postproc.era5.field import (
+    DOWNLOAD_HOURLY,
+    ENSEMBLE_STREAMS,
+    GRIB_PARAMETERS,
+    Box,
+    Era5Field,
+    broken,
+)
+from wrfwind.postproc.era5.grib import grib_fields
 from wrfwind.postproc.protocol import Given
 from wrfwind.postproc.readers import is_netcdf, magic, open_reader
 from wrfwind.postproc.readers.in_memory import IN_MEMORY
 from wrfwind.postproc.readers.locks import open_netcdf
-from wrfwind.postproc.readers.plain import LIBRARY, as_xarray, damaged
+from wrfwind.postproc.readers.plain import LIBRARY, as_xarray
 
 MAX_UNZIPPED_BYTES = 64 * 2**30
 MAX_ZIP_MEMBERS = 1000
-_GRIB_PARAMETERS = {165: "u10", 166: "v10", 228246: "u100", 228247: "v100", 167: "t2m", 168: "d2m", 134: "sp"}
 _NAMES = {
-    **{name: name for name in (*_GRIB_PARAMETERS.values(), "ws100", "wd100")},
+    **{name: name for name in (*GRIB_PARAMETERS.values(), "ws100", "wd100")},
     **{"10u": "u10", "10v": "v10", "100u": "u100", "100v": "v100", "2t": "t2m", "2d": "d2m"},
 }
-Box = tuple[slice, slice]
-
-
-class Era5Field(NamedTuple):
-    """One variable in one file. `read` takes rising positions in `times` and a box of the stored grid."""
-
-    path: Path
-    name: str
-    times: np.ndarray
-    lat: np.ndarray
-    lon: np.ndarray
-    read: Callable[[np.ndarray, Box], np.ndarray]
+_AXES = (("valid_time", "time"), ("latitude", "lat"), ("longitude", "lon"))
+_FROM_ECMWF = re.compile(r"ecmf|ecmwf|era-?5|grib_to_netcdf|\d+ metre [UV] wind component", re.IGNORECASE)
 
 
 def is_era5(path: Given) -> bool:
-    """Whether a file is GRIB, a zip, or netCDF on latitude and longitude."""
+    """Whether it is GRIB, or netCDF with ERA5's variables on latitude and longitude, zipped or not."""
     if isinstance(path, Path) and not is_netcdf(path):
-        return magic(path) in (b"GRIB", b"PK\x03\x04")
+        return magic(path) == b"GRIB" or (magic(path) == b"PK\x03\x04" and _holds_grids(path))
     with open_reader(path) as reader:
-        return reader.shape("XLAT") is None and any(reader.shape(name) is not None for name in _NAMES)
+        shapes = {name: shape for name in _NAMES if (shape := reader.shape(name)) is not None}
+        if not shapes or reader.shape("XLAT") is not None:
+            return False
+        labels = [reader.attribute(key, name) for name in shapes for key in ("GRIB_centre", "long_name")]
+        labels += [
+            reader.attribute(key) for key in ("GRIB_centre", "history", "institution", "source", "title")
+        ]
+        if _FROM_ECMWF.search(" ".join(map(str, labels))):
+            return True
+        # Without such a label, speed and direction at one place may as well be a lidar's or a mast's.
+        placed = all(any(reader.shape(name) is not None for name in axis) for axis in _AXES)
+        by_components = any(name not in ("ws100", "wd100", "sp", "t2m") for name in shapes)
+        is_map = max(map(len, shapes.values())) > 2
+        return placed and (is_map or (by_components and reader.attribute("featureType") is None))
+
+
+def _holds_grids(path: Path) -> bool:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            members = archive.infolist()[:MAX_ZIP_MEMBERS]
+            return any(archive.open(each).read(3) in (b"GRI", b"CDF", b"\x89HD") for each in members)
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError):
+        return True  # most likely a download that broke off, which reading it will say
 
 
 @contextmanager
@@ -62,7 +83,7 @@ def open_fields(paths: Iterable[Given]) -> Iterator[list[Era5Field]]:
                 if is_netcdf(member):
                     fields += _netcdf_fields(member, path)
                 elif magic(member) == b"GRIB":
-                    fields += _grib_fields(member, path)
+                    fields += grib_fields(member, path)
                 elif member == path:
                     raise InputError(
                         "This is neither netCDF, GRIB nor a zip.", "Download it again.", path, "byte 0"
@@ -84,12 +105,8 @@ def _unzipped(path: Path, stack: ExitStack) -> list[Path]:
                 with archive.open(member) as packed, (folder / f"{number:04d}").open("wb") as unpacked:
                     shutil.copyfileobj(packed, unpacked)
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
-        raise _broken(path, error, "its zip data") from None
+        raise broken(path, error, "its zip data") from None
     return sorted(folder.iterdir())
-
-
-def _broken(path: Path, why: object, place: str) -> InputError:
-    return InputError(damaged(path, str(why).rstrip("."), place).problem, "Download it again.", path, place)
 
 
 @contextmanager
@@ -98,7 +115,7 @@ def _dataset(member: Path, path: Path) -> Iterator[Any]:
         with LIBRARY, open_netcdf(member) as file:
             yield as_xarray(file, decode_times=False)
     except (OSError, RuntimeError) as error:
-        raise _broken(path, getattr(error, "strerror", error), "its netCDF data") from None
+        raise broken(path, getattr(error, "strerror", error), "its netCDF data") from None
 
 
 def _netcdf_fields(member: Path, path: Path) -> list[Era5Field]:
@@ -114,21 +131,44 @@ def _dataset_fields(opened: Callable[..., Any], path: Path) -> list[Era5Field]:
     with opened() as dataset:
         if not (names := [name for name in dataset.variables if str(name).lower() in _NAMES]):
             return []
-        time = _axis(dataset, path, "valid_time", "time")
-        lat, lon = _axis(dataset, path, "latitude", "lat"), _axis(dataset, path, "longitude", "lon")
+        time, lat, lon = (_axis(dataset, path, *spellings) for spellings in _AXES)
         if max(time.ndim, lat.ndim, lon.ndim) > 1:
             cure = "Download the hourly reanalysis on a regular grid."
             raise InputError("Its grid or times are not plain lists.", cure, path)
-        if (seconds := clock.cf_seconds(time.values, time.attrs.get("units"))) is None:
+        seconds = clock.cf_seconds(time.values, time.attrs.get("units"))
+        if seconds is None or not (np.abs(seconds) < 1e10).all():
             cure = "Give them units like 'hours since 1900-01-01'."
-            raise InputError("Its times have no known unit.", cure, path, time.name)
+            raise InputError("Its times are missing, or have no known unit.", cure, path, time.name)
         axes = [(axis.dims or [f"one {axis.name}"])[0] for axis in (time, lat, lon)]
         lats, lons = (np.ravel(axis.values).astype(float) for axis in (lat, lon))
-    times = seconds.astype(np.int64)
-    return [
-        Era5Field(path, _NAMES[name.lower()], times, lats, lons, partial(_read, opened, path, name, axes))
-        for name in names
-    ]
+        times, fields = seconds.astype(np.int64), []
+        shared = {"history": dataset.attrs.get("history"), "bounds_seconds": _bounds_seconds(dataset, time)}
+        for name in names:
+            metadata = shared | dataset[name].attrs
+            read, member = partial(_read, opened, path, name, axes), _member(dataset[name], path)
+            nature = (stated_statistic(metadata, times), member, is_stated_instant(metadata))
+            fields.append(Era5Field(path, _NAMES[name.lower()], times, lats, lons, read, *nature))
+    return fields
+
+
+def _bounds_seconds(dataset: Any, time: Any) -> float:
+    """The longest interval that a time stands for."""
+    named = (time.attrs | time.encoding).get("bounds") or time.attrs.get("climatology")
+    for name in (named, f"{time.name}_bnds", f"{time.name}_bounds"):
+        if name in dataset.variables and dataset[name].shape[-1:] == (2,):
+            ends = clock.cf_seconds(dataset[name].values, time.attrs.get("units"))
+            return 0.0 if ends is None else float(np.abs(ends[1::2] - ends[::2]).max(initial=0))
+    return 0.0
+
+
+def _member(variable: Any, path: Path) -> int:
+    for axis in ("number", "realization", "member"):
+        if variable.sizes.get(axis, 1) > 1 and not stated_statistic(variable.attrs, np.empty(0)):
+            problem = f"It holds {variable.sizes[axis]} members of an ensemble."
+            cure = f"{DOWNLOAD_HOURLY} Or choose one member: ncks -d {axis},0 all.nc one.nc."
+            raise InputError(problem, cure, path, str(variable.name))
+    number = int(np.ravel(variable.coords.get("number", 0))[0])
+    return number if number or variable.attrs.get("GRIB_stream") in ENSEMBLE_STREAMS else -1
 
 
 def _axis(dataset: Any, path: Path, *names: str) -> Any:
@@ -155,67 +195,3 @@ def _read(opened: Any, path: Path, name: str, axes: list[str], positions: np.nda
     for later in rest:
         merged = np.where(np.isnan(merged), later, merged)
     return merged[positions - positions[0]]
-
-
-def _grib_fields(member: Path, path: Path) -> list[Era5Field]:
-    import eccodes
-
-    found: dict[tuple[str, str], tuple[Any, Any, list[int], list[tuple[int, int]]]] = {}
-    with LIBRARY, member.open("rb") as file:
-        try:
-            while (message := eccodes.codes_grib_new_from_file(file)) is not None:
-                try:
-                    _index_message(message, found, path)
-                finally:
-                    eccodes.codes_release(message)
-        except eccodes.GribInternalError as error:
-            raise _broken(path, error, "its last GRIB message") from None
-    return [
-        Era5Field(path, name, np.array(times), lat, lon, _GribRead(member, places, (len(lat), len(lon))))
-        for (name, _), (lat, lon, times, places) in found.items()
-    ]
-
-
-def _index_message(message: Any, found: dict[tuple[str, str], Any], path: Path) -> None:
-    import eccodes
-
-    def get(key: str) -> Any:
-        return eccodes.codes_get(message, key)
-
-    name = _GRIB_PARAMETERS.get(get("paramId"))
-    if name is None:
-        return
-    if get("gridType") != "regular_ll" or get("jPointsAreConsecutive"):
-        raise InputError(
-            f"Its grid is {get('gridType')}.", "Ask for a regular grid, such as 0.25/0.25.", path, name
-        )
-    key = (name, get("md5GridSection"))
-    if key not in found:
-        lat, lon = (
-            eccodes.codes_get_array(message, axis).reshape(get("Nj"), -1)
-            for axis in ("latitudes", "longitudes")
-        )
-        found[key] = (lat[:, 0], lon[0], [], [])
-    day, hhmm = str(get("validityDate")), int(get("validityTime"))
-    found[key][2].append(clock.parse_stamp(f"{day[:4]}-{day[4:6]}-{day[6:]} {hhmm // 100}:{hhmm % 100}"))
-    found[key][3].append((int(get("offset")), int(get("totalLength"))))
-
-
-@dataclass
-class _GribRead:
-    member: Path
-    places: list[tuple[int, int]]
-    shape: tuple[int, int]
-
-    def __call__(self, positions: np.ndarray, box: Box) -> np.ndarray:
-        import eccodes
-
-        planes = []
-        with LIBRARY, self.member.open("rb") as file:
-            for position in positions:
-                file.seek(self.places[position][0])
-                message = eccodes.codes_new_from_message(file.read(self.places[position][1]))
-                eccodes.codes_set(message, "missingValue", 1e30)
-                planes.append(eccodes.codes_get_values(message).reshape(self.shape)[box].astype(np.float32))
-                eccodes.codes_release(message)
-        return np.where(np.array(planes) > 1e29, np.nan, planes)

@@ -14,8 +14,8 @@ from wrfwind.base.errors import InputError
 from wrfwind.base.files import expand, files_beneath
 from wrfwind.postproc import clock
 from wrfwind.postproc.columns import SURFACE, checked_heights
-from wrfwind.postproc.era5.fields import Era5
 from wrfwind.postproc.era5.files import is_era5, open_fields
+from wrfwind.postproc.era5.joined import Era5
 from wrfwind.postproc.ground import Point, outside
 from wrfwind.postproc.point_series import Series, SeriesSettings, expected_spans
 from wrfwind.postproc.protocol import Given, GridFrames, OutputChoice

@@ -22,6 +22,8 @@ from wrfwind.postproc.series.wasp_tab import tab_table, write_tab
 from wrfwind.postproc.sources import first_path, open_sources
 from wrfwind.wind.vectors import signed_degrees
 
+MAX_POINTS = 10_000
+
 
 def asked_series(
     inputs: Case | Sequence[Given],
@@ -32,6 +34,8 @@ def asked_series(
 ) -> pd.DataFrame:
     """`points` is one (lat, lon) or several. Without any, the series are those of the stations."""
     case, pairs, notes = inputs if isinstance(inputs, Case) else None, as_list(points), list[str]()
+    if len(pairs) > MAX_POINTS:
+        raise InputError(f"There are {len(pairs):,} points.", f"Give at most {MAX_POINTS:,} at a time.")
     places = [_point(*pair) for pair in ([pairs] if pairs and isinstance(pairs[0], Real) else pairs)]
     if case and not (places := places or every_point(case)):
         raise InputError(

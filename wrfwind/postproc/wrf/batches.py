@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from wrfwind.base.errors import InputError
+from wrfwind.base.words import counted
 from wrfwind.postproc import clock, kept
 from wrfwind.postproc.clock import Counted
 from wrfwind.postproc.ground import Ground
@@ -17,7 +19,7 @@ from wrfwind.postproc.wrf.inventory import Inventory, remember_headers, take_inv
 
 @dataclass(frozen=True, eq=False)
 class Batch:
-    """Files that are taken together, such as a run's, with the times that count and a place to keep work."""
+    """Files that are taken together, such as a run's, with the times that count and a cache folder."""
 
     inventory: Inventory
     counted: Counted
@@ -78,30 +80,56 @@ def select_frames(batches: Sequence[Batch], domain: str) -> Selection:
     owners = {file: batch for batch in batches for file in batch.inventory.files if file.domain == domain}
     chosen: dict[int, Frame] = {}
     repeats = 0
-    # Of two frames with one time the last wins: the run that has spun up longer, then its later restart.
-    for file in sorted(
-        owners, key=lambda file: (-(file.started or 0), file.resumed or 0, file.times[0], file.path)
-    ):
+    for file in owners:
         if owners[file].counted.spin_up and file.started is None:
             problem = "It has no SIMULATION_START_DATE, so its spin-up is unknown."
-            raise InputError(problem, "Give the first time that counts instead.", file.path, "its header")
+            raise InputError(problem, "Give --since instead of --spin-up.", file.path, "its header")
         for index in owners[file].counts(file):
-            repeats += file.times[index] in chosen
-            chosen[file.times[index]] = Frame(file.times[index], file, int(index))
+            frame = Frame(file.times[index], file, int(index))
+            repeats += frame.time in chosen
+            rival = chosen.setdefault(frame.time, frame)
+            if rival is not frame and _rank(frame) > _rank(rival):
+                chosen[frame.time] = frame
     _require_one_experiment([file for file, batch in owners.items() if len(batch.counts(file))])
-    selection = Selection({}, [note for batch in batches for note in batch.inventory.notes])
+    selection = Selection(
+        {}, list(dict.fromkeys(note for batch in batches for note in batch.inventory.notes))
+    )
     for time in sorted(chosen):
         selection.frames.setdefault(owners[chosen[time].file], []).append(chosen[time])
     if repeats:
         selection.notes.append(
-            f"Repeated frames, as overlapping runs write them, count once: {repeats:,} left out."
+            f"{counted(repeats, 'output time')} came twice, as overlapping runs write them. Each counts once."
         )
     if first := next((time for time, frame in chosen.items() if time == frame.file.started), None):
         selection.notes.append(
-            f"The frame at {clock.stamp(first)} is a simulation's first, so spin-up is included. "
-            "--spin-up leaves it out."
+            f"The output at {clock.stamp(first)} is a simulation's first, so spin-up is included. "
+            "To leave it out, give --spin-up."
+        )
+    if first := next(
+        (time for time, frame in chosen.items() if frame.file.started != time == frame.file.resumed), None
+    ):
+        selection.notes.append(
+            f"The output at {clock.stamp(first)} is a restart's first, so its 10 m wind can be wrong."
         )
     return selection
+
+
+def _rank(frame: Frame) -> tuple[Any, ...]:
+    """Which of two frames with one time counts.
+
+    First one that the model stepped to: what a restart writes before its first step can hold wrong
+    diagnostics. Then the run that has spun up longer, and then its later restart. Files that an earlier
+    release summed and deleted keep that release's order, which their cached sums follow.
+    """
+    file, is_new = frame.file, frame.file.revision > 0
+    order = (frame.time != file.resumed or not is_new, -(file.started or 0), file.resumed or 0)
+    return (
+        *order,
+        is_new and frame.index > 0,
+        file.times[0],
+        file.path,
+        -frame.index if is_new else frame.index,
+    )
 
 
 def _require_one_experiment(files: list[WrfFile]) -> None:

@@ -12,11 +12,18 @@ from wrfwind.postproc import clock, kept
 from wrfwind.postproc.protocol import Given
 from wrfwind.postproc.readers import open_reader
 from wrfwind.postproc.readers.plain import Reader, damaged
+from wrfwind.postproc.wrf.altered import (
+    require_levels_from_ground,
+    require_no_daily_means,
+    require_no_statistic,
+    require_whole_domain,
+)
 
 ALOFT = ("U", "V", "PH", "PHB", "T", "P", "PB")
 _FLAT = ("XLAT", "XLONG", "HGT", "LANDMASK", "SINALPHA", "COSALPHA", "U10", "V10", "T2", "Q2", "PSFC")
 _PHYSICS = ("BL_PBL_PHYSICS", "SF_SFCLAY_PHYSICS", "SF_SURFACE_PHYSICS", "MP_PHYSICS", "CU_PHYSICS")
 SAME_PLACE_DEGREES = 1e-4
+REVISION = 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +39,7 @@ class WrfFile:
     levels: int  # 0 without winds aloft
     fields: list[str]
     physics: dict[str, int]
+    revision: int = 0  # of the rules by which it was read and its frames are chosen; the first release has 0
     pruned: bool = False
     dataset: Any = None  # if it is read from an open Dataset
 
@@ -61,8 +69,12 @@ def read_header(given: Given) -> WrfFile:
     with open_reader(given) as reader:
         shapes = {name: shape for name in (*ALOFT, "QVAPOR", *_FLAT) if (shape := reader.shape(name))}
         _require_history(reader, shapes)
+        require_no_statistic(reader, shapes)
         times = _times(reader)
+        require_no_daily_means(reader, shapes, times)
+        require_whole_domain(reader, shapes)
         _require_shapes(reader, shapes, len(times))
+        require_levels_from_ground(reader, shapes)
         corners = _corners(reader, 0)
         if len(times) > 1 and not same_place(corners, _corners(reader, len(times) - 1)):
             raise moving_nest(reader.path, len(times) - 1, times[-1])
@@ -80,6 +92,7 @@ def read_header(given: Given) -> WrfFile:
             levels=min(counts) if aloft else 0,
             fields=list(shapes),
             physics={name: value for name in _PHYSICS if (value := reader.attribute(name)) is not None},
+            revision=REVISION,
             dataset=None if mark else given,
         )
 
@@ -119,7 +132,10 @@ def _require_shapes(reader: Reader, shapes: dict[str, tuple[int, ...]], frames: 
         destaggered = shape[-2:] == plane != expected and not reader.attribute("stagger", name)
         if len(shape) - rank not in (0, 1) or (shape[-2:] != expected and not destaggered):
             problem = f"Its shape is {shape}, but a grid of {plane} cells needs it to end in {expected}."
-            cure = "Crop the staggered dimensions along with the others, each to one point more."
+            cure = (
+                "Crop the staggered dimensions along with the others, each to one point more: "
+                "west_east 10 to 19 goes with west_east_stag 10 to 20."
+            )
             raise InputError(problem, cure, reader.path, name)
         if len(shape) > rank and shape[0] != frames:
             raise damaged(reader.path, f"it has {shape[0]} frames for {frames} times", name)
@@ -141,7 +157,10 @@ def _times(reader: Reader) -> list[int]:
         times = _times_from_xtime(reader)
     else:
         raise InputError(
-            "It has neither Times nor XTIME.", "Keep one when you cut files.", reader.path, "its header"
+            "It has neither Times nor XTIME.",
+            "Keep one of them, and do not average over time.",
+            reader.path,
+            "its header",
         )
     if None in times or not times:
         raise damaged(reader.path, "a frame has no time", f"frame {times.index(None) + 1 if times else 1}")

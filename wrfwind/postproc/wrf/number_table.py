@@ -16,12 +16,15 @@ from wrfwind.postproc.kernel import compiled
 MAX_BYTES = 4 * 2**30  # unpacked: a year of 15 s steps on 100 levels has 3 GB
 _PIECE = 2**22
 _NEWLINE, _SPACE, _MINUS, _POINT, _ZERO, _NINE = b"\n -.09"
+_OVERFLOW_LETTERS = tuple(b"*+-NaInfity")
+_PLAIN_TS_WIDTH = 19
 _TENTHS = 10.0 ** -np.arange(19)
 
 
 class Rows(NamedTuple):
     exact: np.ndarray  # one column in float64
     values: np.ndarray  # float32, (column, row)
+    lines_each: int  # 2 if rows wrap
     cut_line: int  # the last line's number if it is incomplete and was dropped, else 0
 
 
@@ -75,20 +78,27 @@ def parse_rows(
 ) -> Rows:
     """The rows from byte `start` on, each as wide as the first, with their first `keep` columns."""
     first, second = [*filter(bytes.strip, data[start : start + 2**16].split(b"\n", 20)), b"", b""][:2]
+    # With solar diagnostics, WRF's format is one number short, and Fortran puts that on a line of its own.
+    wrap = (
+        len(second.split())
+        if keep and len(first.split()) > _PLAIN_TS_WIDTH and len(second.split()) < 5
+        else 0
+    )
     end = len(data)
     tail = data[max(data.rfind(b"\n") + 1, start) :]
     # Without its newline, the last row is whole only if its last number is as long as the first row's.
     cut = bool(tail.strip(b" \t\r\x1a")) and (not second or _form(tail) != _form(first))
     if cut:
         end -= len(tail)
+        cut = not wrap or len(tail.split()) > wrap
     width = max(len(first.split()), least)
     text = np.frombuffer(data, np.uint8)
     most = min(_count_lines(text), (end - start) // width) + 1
     values, exact = np.empty((min(keep or width, width), most), np.float32), np.empty(most)
-    rows, fault = _scan(text, start, end, width, exact_column, exact, values)
+    rows, fault = _scan(text, start, end, width, wrap, exact_column, exact, values)
     if fault >= 0:
-        raise _bad_row(data, fault, width, path)
-    return Rows(exact[:rows], values[:, :rows], data.count(b"\n") + 1 if cut else 0)
+        raise _bad_row(data, fault, width, len(values), path)
+    return Rows(exact[:rows], values[:, :rows], 2 if wrap else 1, data.count(b"\n") + 1 if cut else 0)
 
 
 def _form(row: bytes) -> tuple[int, int]:
@@ -96,11 +106,14 @@ def _form(row: bytes) -> tuple[int, int]:
     return len(numbers), len(numbers[-1].partition(b".")[2])
 
 
-def _bad_row(data: bytes, fault: int, width: int, path: Path) -> InputError:
+def _bad_row(data: bytes, fault: int, width: int, needed: int, path: Path) -> InputError:
     begin = data.rfind(b"\n", 0, fault) + 1
     words = data[begin : begin + 2**16].partition(b"\n")[0].decode(errors="replace").split()
     odd = [
-        word for word in words if not word.removeprefix("-").replace(".", "", 1).isdecimal() or len(word) > 18
+        word
+        for n, word in enumerate(words)
+        if (n < needed or word.strip("*"))
+        and (not word.removeprefix("-").replace(".", "", 1).isdecimal() or len(word) > 18)
     ]
     problem = (
         f"{odd[0][:30]!r} is not a plain number." if odd else f"It has {len(words)} numbers, not {width}."
@@ -120,20 +133,32 @@ def _count_lines(text: np.ndarray) -> int:
 
 @compiled
 def _scan(
-    text: np.ndarray, at: int, end: int, width: int, exact_column: int, exact: np.ndarray, values: np.ndarray
+    text: np.ndarray,
+    at: int,
+    end: int,
+    width: int,
+    wrap: int,
+    exact_column: int,
+    exact: np.ndarray,
+    values: np.ndarray,
 ) -> tuple[int, int]:
     """The number of rows, and the position of the first fault or -1."""
     row = column = 0
+    overflowed = -1  # where a row's first number is asterisks, which only a wrapped line may have
     while at <= end:
         letter = text[np.uint64(at)] if at < end else _NEWLINE
         if letter <= _SPACE:
             if letter == _NEWLINE and column:
-                if column != width:
+                if column != wrap and (column != width or overflowed >= 0):
                     return row, at - 1
-                row, column = row + 1, 0
+                row, column, overflowed = row + (column == width), 0, -1
             at += 1
         else:
+            begin = at
             number, at = _number(text, at, end)
+            if np.isnan(number) and (column >= len(values) or column < wrap):
+                at, number = _past_overflow(text, begin, end)
+                overflowed = at if column < wrap else overflowed
             if np.isnan(number) or row >= len(exact):
                 return row, at
             if column == exact_column:
@@ -142,6 +167,16 @@ def _scan(
                 values[column, row] = number
             column += 1
     return row, -1
+
+
+@compiled
+def _past_overflow(text: np.ndarray, at: int, end: int) -> tuple[int, float]:
+    """Where a field ends, and 0 if it is Fortran's asterisks, NaN or Infinity; else NaN."""
+    while at < end and text[at] > _SPACE:
+        if text[at] not in _OVERFLOW_LETTERS:
+            return at, np.nan
+        at += 1
+    return at, 0.0
 
 
 @compiled

@@ -7,6 +7,7 @@ import numpy as np
 from wrfwind.base.errors import InputError
 from wrfwind.postproc import clock, kept
 from wrfwind.postproc.columns import SURFACE, Columns, Profile, instants, series_table
+from wrfwind.postproc.formulas import STALE, formulas_mark
 from wrfwind.postproc.ground import Point, outside
 from wrfwind.postproc.point_series import Series, SeriesSettings, expected_spans
 from wrfwind.postproc.protocol import Frame, require_unpruned
@@ -16,7 +17,7 @@ from wrfwind.postproc.wrf.header import frame_place
 from wrfwind.postproc.wrf.wrfout import assumptions, require_heights, wrf_scenes
 from wrfwind.wind import vectors
 
-KEPT_HEIGHT = 1000.0  # m: columns are kept to here, so that any mast's height can be had after pruning
+KEPT_HEIGHT = 1000.0  # m: columns are cached to here, so that any mast's height can be had after pruning
 
 
 def domains_holding(batch: Batch, point: Point) -> list[str]:
@@ -43,7 +44,7 @@ def wrfout_series(
         return []
     require_heights(selection.files, settings.heights)
     top = max(settings.heights[-1], KEPT_HEIGHT) if batch.keep else settings.heights[-1]
-    stacks = _stacks(batch, frames, sorted(set(cells.values())), top)
+    stacks = _stacks(batch, frames, sorted(set(cells.values())), top, selection.notes)
     seconds = np.array([frame.time for frame in frames])
     notes = selection.notes + assumptions(selection.files, settings.heights)
     gaps = clock.gaps(seconds, clock.usual_step(seconds), expected_spans(seconds, batch.counted))
@@ -74,14 +75,23 @@ def _winds(stack: np.ndarray, frames: list[Frame], settings: SeriesSettings) -> 
     return found
 
 
-def _stacks(batch: Batch, frames: list[Frame], cells: list[int], top: float) -> dict[int, np.ndarray]:
+def _stacks(
+    batch: Batch, frames: list[Frame], cells: list[int], top: float, notes: list[str]
+) -> dict[int, np.ndarray]:
     """For each cell: z, earth-relative u and v, and density, on (level, time), with the 10 m level first."""
     key = kept.digest([frame.mark for frame in frames], top)
     paths = {cell: batch.kept_file(f"{frames[0].file.domain}_cell_{cell}_{top:g}m.npz") for cell in cells}
-    loaded = {cell: kept.load_arrays(path) for cell, path in paths.items()}
-    stacks = {
-        cell: arrays["stack"] for cell, arrays in loaded.items() if arrays and str(arrays["key"]) == key
-    }
+    formulas, pruned = (
+        formulas_mark(__name__, wrf_scenes.__module__),
+        any(frame.file.pruned for frame in frames),
+    )
+    stacks = {}
+    for cell, path in paths.items():
+        arrays = kept.load_arrays(path) or {}
+        is_current = str(arrays.get("formulas")) == formulas
+        if str(arrays.get("key")) == key and (is_current or pruned):
+            stacks[cell] = arrays["stack"]
+            notes += [] if is_current or STALE in notes else [STALE]
     if missing := [cell for cell in cells if cell not in stacks]:
         require_unpruned(frame.file for frame in frames)
         workers, by_time = LocalWorkers(), dict[int, np.ndarray]()
@@ -95,7 +105,7 @@ def _stacks(batch: Batch, frames: list[Frame], cells: list[int], top: float) -> 
             joined[:, :, : by_time[frame.time].shape[1], number] = np.moveaxis(by_time[frame.time], -1, 0)
         for cell, stack in zip(missing, joined, strict=True):
             stacks[cell] = stack
-            kept.save_arrays(paths[cell], {"key": key, "stack": stack})
+            kept.save_arrays(paths[cell], {"key": key, "stack": stack, "formulas": formulas})
     return stacks
 
 

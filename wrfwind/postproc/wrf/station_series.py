@@ -1,6 +1,5 @@
 """A station's tslist segments, joined and averaged."""
 
-import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -10,8 +9,10 @@ from wrfwind.base.errors import InputError
 from wrfwind.postproc import clock, kept
 from wrfwind.postproc.clock import Counted
 from wrfwind.postproc.columns import SURFACE, instants, series_table
+from wrfwind.postproc.formulas import formulas_mark
 from wrfwind.postproc.point_series import Series, SeriesSettings, expected_spans
-from wrfwind.postproc.wrf.tslist import NEEDED_ALOFT, TslistSegment, read_steps
+from wrfwind.postproc.wrf.moist_theta import dry_theta
+from wrfwind.postproc.wrf.tslist import NEEDED_ALOFT, TslistSegment, namelist_value, read_steps
 
 LEAST_COVER = 0.75  # of an interval, for it to have a mean
 
@@ -28,7 +29,9 @@ def tslist_series(
     name = f"{first.domain}_series_{kept.digest(first.prefix, first.lat, first.lon, settings, counted)}.npz"
     made = kept.remembered(
         keep and keep / name,
-        kept.digest(marks, first.terrain),
+        kept.digest(
+            marks, first.terrain, formulas_mark(__name__, read_steps.__module__, dry_theta.__module__)
+        ),
         lambda: _averaged(segments, settings, counted),
     )
     seconds = made["seconds"]
@@ -78,7 +81,7 @@ def _averaged(segments: Sequence[TslistSegment], settings: SeriesSettings, count
 def _require_one_run(segments: Sequence[TslistSegment], beginnings: list[tuple[int, int]]) -> None:
     """Two folders that begin alike are a job and its repeat, unless their namelists differ in scheme."""
     if len(set(beginnings)) < len(beginnings):
-        schemes = {_namelist_value(segment, "bl_pbl_physics"): segment for segment in segments}
+        schemes = {namelist_value(segment, "bl_pbl_physics"): segment for segment in segments}
         schemes.pop(None, None)
         if len(schemes) > 1:
             one, other, *_ = (segment.files["TS"] for segment in schemes.values())
@@ -86,17 +89,8 @@ def _require_one_run(segments: Sequence[TslistSegment], beginnings: list[tuple[i
             raise InputError(f"It has the times of {other}, but from another scheme.", cure, one)
 
 
-def _namelist_value(segment: TslistSegment, key: str) -> str | None:
-    """A key's first value in the namelist.input beside the files: empty if unset, None without a namelist."""
-    namelist = segment.files["TS"].with_name("namelist.input")
-    if not namelist.is_file():
-        return None
-    found = re.search(rf"(?im)^\s*{key}\s*=\s*\.?(\w+)", namelist.read_text(errors="replace"))
-    return found[1].lower() if found else ""
-
-
 def _staggering(segment: TslistSegment, aloft: bool) -> list[str]:
-    setting = _namelist_value(segment, "tslist_unstagger_winds")
+    setting = namelist_value(segment, "tslist_unstagger_winds")
     if not aloft or setting is None or setting.startswith("t"):
         return []
     return [

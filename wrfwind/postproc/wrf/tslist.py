@@ -16,7 +16,8 @@ from wrfwind.postproc import clock
 from wrfwind.postproc.columns import SURFACE, Columns, Profile, level_density
 from wrfwind.postproc.ground import Ground
 from wrfwind.postproc.readers import open_reader
-from wrfwind.postproc.wrf.number_table import parse_rows, read_table_text
+from wrfwind.postproc.wrf.moist_theta import dry_theta
+from wrfwind.postproc.wrf.number_table import Rows, parse_rows, read_table_text
 from wrfwind.wind import air, hydrostatic
 
 NEEDED_ALOFT = ("UU", "VV", "PH", "TH")
@@ -67,9 +68,10 @@ def find_segments(paths: Iterable[Path]) -> list[TslistSegment]:
         for path in sorted(given.parent.iterdir()) if named else files_beneath(given):
             found = _NAME.fullmatch(path.name)
             if found and (not named or found["stem"] == named["stem"]):
-                stems.setdefault((path.parent.resolve(), found["stem"]), {}).setdefault(
-                    found["kind"].upper(), path
-                )
+                files = stems.setdefault((path.parent.resolve(), found["stem"]), {})
+                twin = files.setdefault(found["kind"].upper(), path)
+                if not twin.samefile(path) and read_table_text(twin) != read_table_text(path):
+                    raise InputError(f"{twin.name} beside it has other content.", "Move one away.", path)
     for (_, stem), files in stems.items():
         if "TS" not in files:
             raise InputError(
@@ -104,6 +106,15 @@ def ground_beside(segment: TslistSegment) -> Ground | None:
                 if reader.shape("XLAT") and reader.shape("XLONG"):
                     return Ground.of(reader)
     return None
+
+
+def namelist_value(segment: TslistSegment, key: str) -> str | None:
+    """A key's first value in the namelist.input beside the files: empty if unset, None without a namelist."""
+    namelist = segment.files["TS"].with_name("namelist.input")
+    if not namelist.is_file():
+        return None
+    found = re.search(rf"(?im)^\s*{key}\s*=\s*\.?(\w+)", namelist.read_text(errors="replace"))
+    return found[1].lower() if found else ""
 
 
 def _split_header(data: bytes) -> tuple[bytes, int]:
@@ -146,9 +157,9 @@ def read_steps(segment: TslistSegment, aloft: bool) -> Steps:
         tables = dict(
             zip(kinds, pool.map(lambda kind: _table(segment.files[kind], kind, notes), kinds), strict=True)
         )
-    rows = min(len(hours) for hours, _ in tables.values())
+    rows = min(len(table.exact) for table in tables.values())
     hours = tables["TS"][0][:rows]
-    for kind, (its_hours, _) in tables.items():
+    for kind, (its_hours, *_) in tables.items():
         if (differing := np.flatnonzero(np.abs(its_hours[:rows] - hours) > 1e-4)).size:
             problem = (
                 f"Its hour is {its_hours[differing[0]]:g}, but the .TS file's is {hours[differing[0]]:g}."
@@ -156,22 +167,23 @@ def read_steps(segment: TslistSegment, aloft: bool) -> Steps:
             raise InputError(
                 problem, "Use the files of one job.", segment.files[kind], f"line {differing[0] + 2}"
             )
-    if (extra := max(len(hours) for hours, _ in tables.values()) - rows) > 0:
+    if (extra := max(len(table.exact) for table in tables.values()) - rows) > 0:
         shortest = segment.files[min(tables, key=lambda kind: len(tables[kind][0]))]
         notes.append(
             f"{shortest} ends {extra:,} rows before the station's other files, so those rows are left out."
         )
-    values = {kind: table[:, :rows] for kind, (_, table) in tables.items()}
+    values = {kind: table.values[:, :rows] for kind, table in tables.items()}
     ground = {name: values["TS"][column] for name, column in _TS_COLUMNS.items()}
-    _require_weather(segment.files["TS"], (ground["T2"] > 150) & (ground["PSFC"] > 2e4), "T2 or PSFC")
-    _require_weather(segment.files["TS"], np.hypot(ground["U10"], ground["V10"]) < 400, "The wind")
+    air_is_sound, lines = (ground["T2"] > 150) & (ground["PSFC"] > 2e4), tables["TS"].lines_each
+    _require_weather(segment.files["TS"], air_is_sound, "T2 or PSFC", lines)
+    _require_weather(segment.files["TS"], np.hypot(ground["U10"], ground["V10"]) < 400, "The wind", lines)
     density = air.air_density(ground["PSFC"], ground["T2"], ground["Q2"])
     surface = Profile.flat(SURFACE, ground["U10"], ground["V10"], density)
-    levels = _levels(segment, values, ground["PSFC"], notes) if len(kinds) > 1 and rows else None
+    levels = _levels(segment, values, ground, notes) if len(kinds) > 1 and rows else None
     return Steps(np.rint(hours * 3600).astype(np.int64), Columns(surface, levels), notes)
 
 
-def _table(path: Path, kind: str, notes: list[str]) -> tuple[np.ndarray, np.ndarray]:
+def _table(path: Path, kind: str, notes: list[str]) -> Rows:
     data = read_table_text(path)
     hour_column, least = (1, 10) if kind == "TS" else (0, 2)
     rows = parse_rows(
@@ -181,21 +193,24 @@ def _table(path: Path, kind: str, notes: list[str]) -> tuple[np.ndarray, np.ndar
         notes.append(
             f"{path}, line {rows.cut_line}: the last row is cut short, as by a killed job, and is left out."
         )
-    return rows.exact, rows.values
+    return rows
 
 
-def _require_weather(path: Path, plausible: Any, what: str) -> None:
+def _require_weather(path: Path, plausible: Any, what: str, lines_each: int = 1) -> None:
     if not plausible.all():
         cure = "The run blew up or the file is damaged. Remove the rows from here on."
         raise InputError(
-            f"{what} has a value that is no weather.", cure, path, f"line {plausible.argmin() + 2}"
+            f"{what} has a value that is physically impossible.",
+            cure,
+            path,
+            f"line {lines_each * plausible.argmin() + 2}",
         )
 
 
 def _levels(
-    segment: TslistSegment, values: dict[str, np.ndarray], psfc: np.ndarray, notes: list[str]
+    segment: TslistSegment, values: dict[str, np.ndarray], ground: dict[str, np.ndarray], notes: list[str]
 ) -> Profile:
-    lowest = values["PH"][1]
+    lowest, psfc = values["PH"][1], ground["PSFC"]
     z = values["PH"][1:] - np.float32(segment.terrain)
     # Before version 4.2, WRF wrote the heights of the layers' lower faces, the first of which is the ground.
     if np.abs(z[0]).max() < 0.2 or (segment.started is None and len(lowest) > 1 and np.ptp(lowest) == 0):
@@ -211,6 +226,11 @@ def _levels(
     station = f"{segment.prefix}.{segment.domain}"
     if "QV" not in level:
         notes.append(f"{station} has no QV file, so density aloft is that of dry air.")
+    if "PR" not in level and "WW" not in segment.files and segment.started is None:  # before WRF 4.1
+        stated = namelist_value(segment, "use_theta_m")
+        level["TH"] = dry_theta(
+            level["TH"], level.get("QV", ground["Q2"][None]), ground, stated, station, notes
+        )
     if "PR" not in level:
         notes.append(f"{station} has no PR file, so pressure aloft is hydrostatic.")
         level["PR"] = hydrostatic.pressure_on_levels(psfc, z, level["TH"], level.get("QV", 0.0))

@@ -18,7 +18,8 @@ from wrfwind.postproc.columns import (
     instants,
     series_table,
 )
-from wrfwind.postproc.era5.files import Box, Era5Field
+from wrfwind.postproc.era5.choosing import instants_among
+from wrfwind.postproc.era5.field import Box, Era5Field
 from wrfwind.postproc.ground import Ground
 from wrfwind.postproc.protocol import Frame
 from wrfwind.postproc.readers.in_memory import IN_MEMORY
@@ -32,6 +33,7 @@ _WINDS = (
     (100.0, ("ws100",)),
 )
 _PLAUSIBLE = {"sp": (2e4, 1.2e5), "t2m": (150, 400), "d2m": (150, 400)}
+_PACKING_ERROR = {"sp": 5.0}  # Pa; for the others 0.03 m/s, K or degrees
 _CELLS_AT_ONCE = 2_000_000
 _EVERYWHERE = (slice(None), slice(None))
 
@@ -50,6 +52,7 @@ class Era5:
     """The fields of several files as one set, south to north and west to east."""
 
     def __init__(self, fields: list[Era5Field], first: Path) -> None:
+        fields, self.notes = instants_among(fields)
         names = {field.name for field in fields}
         self.winds = {height: pair for height, pair in reversed(_WINDS) if names.issuperset(pair)}
         if not self.winds:
@@ -64,7 +67,6 @@ class Era5:
         by_name = [np.concatenate([f.times for f in self.fields if f.name == name]) for name in self.names]
         every = np.unique(np.concatenate(by_name))
         self.times = every[np.all([np.isin(every, times) for times in by_name], axis=0)]
-        self.notes = []
         if len(self.times) < len(every):
             self.notes.append(
                 f"{len(every) - len(self.times):,} times of ERA5 lack some variables, and are left out."
@@ -141,6 +143,7 @@ class Era5:
             j, i = divmod(cell, len(self._columns))
             box = (slice(self._rows[j], self._rows[j] + 1), slice(self._columns[i], self._columns[i] + 1))
         out = np.empty((len(times), *(self.ground.lat.shape if cell is None else (1, 1))), np.float32)
+        holders: np.ndarray = np.full(len(times), None)
         least, most = _PLAUSIBLE.get(name, (-400, 400))
         for field in self.fields:
             if field.name == name and (positions := np.flatnonzero(np.isin(field.times, times))).size:
@@ -154,7 +157,7 @@ class Era5:
                         field.path,
                         time,
                     )
-                out[np.searchsorted(times, field.times[positions])] = values
+                _place(values, np.searchsorted(times, field.times[positions]), field, times, out, holders)
         return out[:, self._rows][:, :, self._columns] if cell is None else out
 
 
@@ -177,6 +180,31 @@ class _Era5Scene:
             by_frame = np.reshape(winds, (len(winds), 5, len(self._frames), -1))
             self._winds[key] = np.moveaxis(by_frame, 2, 0).copy()
         return self._winds[key][self._number]
+
+
+def _place(
+    values: np.ndarray,
+    slots: np.ndarray,
+    field: Era5Field,
+    times: np.ndarray,
+    out: np.ndarray,
+    holders: np.ndarray,
+) -> None:
+    """A time may come twice, as where downloads overlap, if its values agree to within their packing."""
+    if not holders[slots].any() and len(np.unique(slots)) == len(slots):
+        out[slots], holders[slots] = values, field.path
+        return
+    for slot, plane in zip(slots, values, strict=True):
+        if holders[slot] and np.abs(plane - out[slot]).max() > _PACKING_ERROR.get(field.name, 0.03):
+            where = "It holds" if holders[slot] == field.path else f"It and {holders[slot]} hold"
+            cure = (
+                "They may be ERA5 and the provisional ERA5T, or an analysis and a forecast. Give only one. "
+                "In GRIB, grib_ls -p expver,dataType shows the kinds, and grib_copy -w selects one."
+            )
+            problem = f"{where} two different fields of {field.name} for one time."
+            raise InputError(problem, cure, field.path, clock.stamp(times[slot]))
+        out[slot] = np.maximum(plane, out[slot]) if holders[slot] else plane  # the same in any order
+        holders[slot] = field.path
 
 
 def _density(values: dict[str, np.ndarray], height: float) -> np.ndarray | float:
