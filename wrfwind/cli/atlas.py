@@ -35,9 +35,9 @@ def atlas(
     interpolation: Interpolation = None,
     model: Annotated[
         str | None,
-        option(metavar="NAME", help="Such as QNSE, QNSE-d01 or ERA5. By default the case's first."),
+        option(metavar="NAME", help="A case's model, such as QNSE-d01 or ERA5. By default its first."),
     ] = None,
-    domain: Annotated[str | None, option(metavar="dNN", help="By default the innermost.")] = None,
+    domain: Annotated[str | None, option(metavar="dNN", help="The domain. By default the innermost.")] = None,
     every: Annotated[
         bool, option("--all", help="Also write every model and domain, as OUT.QNSE-d02.nc.")
     ] = False,
@@ -45,7 +45,7 @@ def atlas(
     until: Until = None,
     spin_up: SpinUp = 0,
     utc_offset: Annotated[
-        float | None, option(metavar="HOURS", help="Of local time, for hours. By default the case's, or 0.")
+        float | None, option(metavar="HOURS", help="Local time minus UTC. By default the case's, or 0.")
     ] = None,
     turbine: Annotated[
         str | None, option(metavar="NAME_OR_FILE", help="Add this turbine's capacity factor.")
@@ -70,9 +70,9 @@ def atlas(
     skip_damaged: SkipDamaged = False,
     keep: Annotated[
         Path | None,
-        option(metavar="DIR", help="Where work on files is kept for the next run. By default OUT.kept."),
+        option(metavar="DIR", help="The folder that caches sums for the next run. By default OUT.kept."),
     ] = None,
-    no_keep: Annotated[bool, option("--no-keep", help="Keep no work on files.")] = False,
+    no_keep: Annotated[bool, option("--no-keep", help="Do not cache the sums of files.")] = False,
     workers: Annotated[
         int | None, option(metavar="N", help="Cores to use (by default up to 8), or jobs with --slurm (2).")
     ] = None,
@@ -85,7 +85,7 @@ def atlas(
     force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
-    """Monthly maps of wind speed and power density, from a case, wrfout files or ERA5 files."""
+    """Make monthly maps of wind speed and power density from a case, wrfout files or ERA5 files."""
     from wrfwind.api.atlas import make_atlas
 
     inputs, wanted = inputs_and_heights(inputs, heights)
@@ -173,7 +173,7 @@ def series(
     force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
-    """10-minute means at stations from tslist output, or series at any point from wrfout or ERA5."""
+    """Make time series at stations from tslist output, or at any point from wrfout or ERA5."""
     from wrfwind.api.series import make_series
 
     inputs, wanted = inputs_and_heights(inputs, heights)
@@ -203,13 +203,14 @@ def series(
 
 @app.command()
 def export(
-    atlas: Annotated[Path, typer.Argument(metavar="ATLAS", help="What `atlas` wrote.", show_default=False)],
+    atlas: Annotated[Path, typer.Argument(metavar="ATLAS", help="An atlas's file.", show_default=False)],
     output: Annotated[
         Path,
         option("-o", "--output", metavar="OUT", help="GeoTIFF (.tif), netCDF (.nc), or with --point, .csv."),
     ],
     variables: Annotated[
-        list[str] | None, option(metavar="NAME,NAME...", help="By default all, or wpd_mean for a GeoTIFF.")
+        list[str] | None,
+        option(metavar="NAME,NAME...", help="The maps. By default all; a GeoTIFF gets wpd_mean."),
     ] = None,
     heights: Annotated[list[str] | None, option(metavar="M,M...", help="Only these heights.")] = None,
     months: Annotated[list[str] | None, option(metavar="YYYY-MM,...", help="Only these months.")] = None,
@@ -227,7 +228,7 @@ def export(
     ] = None,
     force: ForceFlag = False,
 ) -> None:
-    """An atlas as GeoTIFF or as CSV at a point; its seasons, years and windows of hours; and differences."""
+    """Write an atlas as GeoTIFF or CSV, merge its months or hours, or subtract another atlas."""
     from wrfwind.api.export import export_atlas
 
     window = re.fullmatch(r"\s*(\d\d?)(?:\s*-\s*(\d\d?))?\s*", hours or "")

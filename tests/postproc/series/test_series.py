@@ -106,7 +106,7 @@ def test_a_killed_jobs_ragged_end_is_left_out_and_named(tmp_path):
     ("kind", "edit", "words"),
     [
         ("UU", lambda lines: lines.__setitem__(5, lines[5][:-13] + "          NaN"), "line 6: 'NaN'"),
-        ("TS", lambda lines: lines.__setitem__(7, lines[7][:-13] + "*" * 13), "line 8: '****"),
+        ("TS", lambda lines: lines.__setitem__(7, lines[7].replace("0.01500", "*" * 13)), "line 8: '****"),
         ("VV", lambda lines: lines.__setitem__(9, lines[9][:40]), "line 10: It has 3 numbers, not 7"),
         ("PH", lambda lines: lines.pop(3), "line 4: Its hour"),
         ("TS", lambda lines: lines.pop(0), "line 1"),

@@ -102,7 +102,8 @@ def test_the_moist_theta_of_wrf_4_0_is_told_from_wrf_3s_dry_one(tmp_path, moist)
     theta = "".join(f" {value:13.5f}" for value in gain * synthetic.air(synthetic.LEVELS)[1])
     rewrite(tmp_path / "mast.d01.TH", lambda row, _: row[:13] + theta)
     found = make_series(tmp_path, start="2014-06-01")
-    assert_allclose(found["air_density_100m"], density(100), rtol=5e-4)
+    # The synthetic pressure is hydrostatic to 0.1%. Moist taken for dry would be 2.4% off.
+    assert_allclose(found["air_density_100m"], density(100), rtol=1.5e-3)
     assert any("WRF 4.0" in note for note in found.attrs["notes"]) == moist
 
 

@@ -13,12 +13,12 @@ from wrfwind.base.arguments import PathLike
 from wrfwind.base.errors import InputError
 from wrfwind.base.exports import write_csv
 from wrfwind.base.files import replacing
+from wrfwind.base.locks import creating_netcdf
 from wrfwind.cases.grid import Grid
 from wrfwind.postproc.atlas.combine import month_names
 from wrfwind.postproc.atlas.file import atlas_ground
 from wrfwind.postproc.atlas.variables import MAP, is_plain
 from wrfwind.postproc.ground import Point, outside
-from wrfwind.postproc.readers.locks import creating_netcdf
 
 _UNITS = {"height": " m", "hour": " h", "sector": " degrees"}
 

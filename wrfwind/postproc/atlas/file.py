@@ -12,13 +12,13 @@ from pyproj import CRS
 
 from wrfwind.base.errors import InputError
 from wrfwind.base.files import replacing
+from wrfwind.base.locks import creating_netcdf, locks_refused, open_netcdf
 from wrfwind.cases.projection import EARTH_RADIUS
 from wrfwind.postproc import clock
 from wrfwind.postproc.atlas.layers import declared
 from wrfwind.postproc.atlas.variables import MAP, Variable
 from wrfwind.postproc.ground import Ground
 from wrfwind.postproc.readers import open_reader
-from wrfwind.postproc.readers.locks import creating_netcdf, locks_refused, open_netcdf
 from wrfwind.postproc.readers.plain import as_xarray
 
 if TYPE_CHECKING:

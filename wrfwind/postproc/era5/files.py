@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from wrfwind.base.errors import InputError
+from wrfwind.base.locks import open_netcdf
 from wrfwind.postproc import clock
 from wrfwind.postproc.averages import is_stated_instant, stated_statistic
 from wrfwind.postproc.era5.field import (
@@ -28,7 +29,6 @@ from wrfwind.postproc.era5.grib import grib_fields
 from wrfwind.postproc.protocol import Given
 from wrfwind.postproc.readers import is_netcdf, magic, open_reader
 from wrfwind.postproc.readers.in_memory import IN_MEMORY
-from wrfwind.postproc.readers.locks import open_netcdf
 from wrfwind.postproc.readers.plain import LIBRARY, as_xarray
 
 MAX_UNZIPPED_BYTES = 64 * 2**30

@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from wrfwind.base.errors import InputError
+from wrfwind.base.locks import may_be_in_writing
 from wrfwind.postproc.readers.classic import ClassicReader
 from wrfwind.postproc.readers.hdf5 import Hdf5Reader
 from wrfwind.postproc.readers.in_memory import DatasetReader
-from wrfwind.postproc.readers.locks import may_be_in_writing
 from wrfwind.postproc.readers.plain import Reader, damaged
 
 _READERS = {

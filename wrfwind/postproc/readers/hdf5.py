@@ -9,8 +9,8 @@ import deflate
 import h5py
 import numpy as np
 
+from wrfwind.base.locks import locks_refused
 from wrfwind.postproc import kernel
-from wrfwind.postproc.readers.locks import locks_refused
 from wrfwind.postproc.readers.plain import PACKING, Reader, damaged, simple
 
 _FILTERS = (h5py.h5z.FILTER_SHUFFLE, h5py.h5z.FILTER_DEFLATE)

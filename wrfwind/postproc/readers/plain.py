@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from wrfwind.base.errors import InputError
-from wrfwind.postproc.readers.locks import open_netcdf
+from wrfwind.base.locks import open_netcdf
 
 PACKING = ("scale_factor", "add_offset")
 LIBRARY = threading.RLock()  # the netCDF library is not thread-safe

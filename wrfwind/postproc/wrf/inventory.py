@@ -27,11 +27,11 @@ class Inventory:
 
 
 def is_wrf_output(path: Path) -> bool:
-    """Whether a file is netCDF with WRF's coordinates."""
+    """Whether a file is netCDF with WRF's grid. An extract at one point has none."""
     if not is_netcdf(path):
         return False
     with open_reader(path) as reader:
-        return reader.shape("XLAT") is not None
+        return len(reader.shape("XLAT") or ()) >= 2
 
 
 def take_inventory(
