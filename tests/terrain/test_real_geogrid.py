@@ -1,7 +1,7 @@
 """Real geogrid on converted terrain, against the surface from which the tiles were cut."""
 
 import shutil
-import tarfile
+import subprocess
 
 import netCDF4
 import numpy as np
@@ -22,8 +22,7 @@ pytestmark = [pytest.mark.real_wrf, pytest.mark.filterwarnings("ignore::wrfwind.
 @pytest.fixture
 def geogrid(real_builds, guajira, tmp_path):
     """Latitude, longitude and height of d02's cells. Without smoothing, a height is its cell's mean."""
-    with tarfile.open(guajira / "inputs/geog.tar.gz") as archive:
-        archive.extractall(tmp_path, filter="data")
+    subprocess.run(["tar", "-xf", guajira / "inputs/geog.tar.gz", "-C", tmp_path], check=True)
 
     def heights(terrain, smooth=False, **changes):
         (run,) = runs(wrfwind.load_case(write_case(tmp_path, terrain=terrain, schemes=["YSU"], **changes)))

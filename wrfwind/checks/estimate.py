@@ -4,8 +4,10 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from wrfwind.base.words import counted, listed
 from wrfwind.cases.matrix import Run
 from wrfwind.checks.clock_rules import steps_of
+from wrfwind.checks.measured import MeasuredRate, measured_rate, rates_folder
 from wrfwind.checks.rendered import Rendered
 
 # One simulated hour of the sample experiment, with the default physics on one core, took 79 s.
@@ -21,6 +23,8 @@ METHOD = {
     "A NetCDF-4 build writes a third to a half of this.",
     "download_bytes": "Fields x grid points x 2 bytes, for the ERA5 that is not in the cache yet.",
 }
+_UNTRIED = "`wrfwind trial` measures it."
+_STALE = "The set-up, the build or the rank count is not that of the last trial. Repeat `wrfwind trial`."
 
 
 @dataclass(frozen=True)
@@ -30,15 +34,53 @@ class Estimate:
     disk_bytes: int
     download_bytes: int
     method: dict[str, str]
+    measured_runs: int = 0  # whose cost comes from a trial
 
 
 def estimate(runs: Sequence[Run], rendered: dict[str, Rendered], download_bytes: int) -> Estimate:
-    """`rendered` has the namelists of one run of each model."""
-    costs = [_run_cost(run, rendered[run.model]) for run in runs]
-    met_em = {(run.wps_variant, run.period.name): _met_em_bytes(run, rendered[run.model]) for run in runs}
-    disk = sum(size for _, size in costs) + sum(met_em.values())
-    core_hours = round(sum(hours for hours, _ in costs), 1)
-    return Estimate(len(runs), core_hours, round(disk), download_bytes, METHOD)
+    """`rendered` has the namelists of one run of each model. A trial's measurements replace the formulas."""
+    rates = {model: rate for model, each in rendered.items() if (rate := measured_rate(each))}
+    core_hours, disk = total_cost(runs, rendered, rates)
+    measured = sum(run.model in rates for run in runs)
+    method = _method(runs, rates)
+    return Estimate(len(runs), round(core_hours, 1), round(disk), download_bytes, method, measured)
+
+
+def total_cost(
+    runs: Sequence[Run], rendered: dict[str, Rendered], rates: dict[str, MeasuredRate]
+) -> tuple[float, float]:
+    """Core-hours and bytes, from the measured rate of each model that has one."""
+    core_hours = disk = 0.0
+    met_em: dict[tuple[str | None, str], float] = {}  # shared by the runs of a period
+    for run in runs:
+        shared = (run.wps_variant, run.period.name)
+        if rate := rates.get(run.model):
+            wall_hours, size = rate.run_cost(run, rendered[run.model])
+            hours, met_em[shared] = wall_hours * rate.ranks, len(run.period.forcing_times) * rate.met_em_bytes
+        else:
+            hours, size = _run_cost(run, rendered[run.model])
+            met_em.setdefault(shared, _met_em_bytes(run, rendered[run.model]))
+        core_hours, disk = core_hours + hours, disk + size
+    return core_hours, disk + sum(met_em.values())
+
+
+def rough_core_hours(run: Run, rendered: Rendered) -> float:
+    return _run_cost(run, rendered)[0]
+
+
+def _method(runs: Sequence[Run], rates: dict[str, MeasuredRate]) -> dict[str, str]:
+    if not rates:
+        was_tried = rates_folder(runs[0].case).is_dir()
+        return METHOD | {"core_hours": f"{METHOD['core_hours']} {_STALE if was_tried else _UNTRIED}"}
+    first = min(rates.values(), key=lambda rate: rate.measured)
+    source = f"`wrfwind trial` measured on {first.measured:%Y-%m-%d}"
+    measured = {
+        "core_hours": f"The speed of wrf.exe that {source}, on {counted(first.ranks, 'rank')}.",
+        "disk_bytes": f"The sizes of the files that {source}, before any are deleted.",
+    }
+    others = listed(list(dict.fromkeys(run.model for run in runs if run.model not in rates)), most=4)
+    rest = {key: f" No trial fits {others}. There: {METHOD[key]}" if others else "" for key in measured}
+    return METHOD | {key: text + rest[key] for key, text in measured.items()}
 
 
 def _run_cost(run: Run, rendered: Rendered) -> tuple[float, float]:

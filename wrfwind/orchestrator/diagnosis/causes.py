@@ -179,6 +179,10 @@ CAUSES = {
         "The launcher started separate copies of WRF, instead of one run with several MPI ranks.",
         "Use a launcher that suits WRF's MPI, such as srun --mpi=pmi2, and a dmpar build.",
     ),
+    "wrong_rank_count": Cause(
+        "The launcher did not start the number of ranks that it was asked for.",
+        "Put {ranks} in the profile's launcher, as in mpirun -np {ranks}.",
+    ),
     "bad_output": Cause("A stage's input or output is incomplete.", "Correct what the message names."),
     "refused": Cause("Slurm refused the job.", "Correct the cluster profile."),
 }
