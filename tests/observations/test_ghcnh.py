@@ -58,6 +58,11 @@ def test_an_hour_counts_once_and_synop_fills_the_gaps_of_metar(tmp_path):
     assert list(read(tmp_path, psv("X", rows)).data.index) == [DAY[0], DAY[3], *metar]
 
 
+def test_titles_and_totals_do_not_hide_the_quality_codes(tmp_path):
+    text = "My airport\n\n" + psv("A1", reports(DAY, quality=["1", "3"] * 12)) + "Total" + "|" * 41
+    assert quality_control(read(tmp_path, text)).flags["rejected"] == 12
+
+
 def test_several_stations_and_spoilt_dates_are_named(tmp_path):
     both = psv("A1", reports(DAY)) + psv("B2", reports(DAY, 3))
     with pytest.raises(InputError, match="several stations: A1, B2"):

@@ -137,6 +137,7 @@ def _described(each: Surveyed, before: Case, after: Case, same_as: str | None) -
         lat=post.lat,
         lon=post.lon,
         domain=each.domain,
+        in_boundary_zone=each.in_boundary_zone,
         coverage=each.coverage,
         height=post.height,
         height_assumed=bool(post.height_basis),

@@ -11,6 +11,13 @@ if TYPE_CHECKING:
     from wrfwind.observations.networks.result import PublicStations
 
 app = typer.Typer()
+_EXPLANATIONS = {
+    "height_assumed": "If you know better than an assumed height, set the station's `height` in the case.",
+    "rounded_to": "Rounded speeds add a little scatter to every model's score alike.",
+    "reported_hours": "Hours are in local time. Models are scored only at the times of a station's reports.",
+    "in_boundary_zone": "In a domain's boundary zone, the wind follows what is outside and not the scheme.",
+    "same_as": "Of two stations at the same place, only the better is added. To choose, use --only.",
+}
 
 
 @app.command()
@@ -44,7 +51,7 @@ def stations(
     with progress("Stations") as advance:
         found = find_stations(
             case,
-            output or case.with_name(f"{case.stem}.stations.png"),
+            output or case.parent / f"{case.stem}.stations.png",
             add=add,
             domain=domain,
             networks=network,
@@ -73,19 +80,9 @@ def _print(found: "PublicStations", case: Path, add: bool) -> None:
         return
     title, headings, rows = found.brief()
     print_table(headings, rows, title)
-    explanations = {
-        "An assumed height is not the network's own figure. If you know the true one, set the station's "
-        "`height` in the case.": any(each.height_assumed for each in found.stations),
-        "Models are compared with a station only at the times of its reports, so rounded speeds and "
-        "missing hours do not bias the scores. The hours above are in local time.": any(
-            each.rounded_to or each.reported_hours for each in found.stations
-        ),
-        "Of two stations at the same place only the better is added. To choose, use --only.": any(
-            each.same_as for each in found.stations
-        ),
-    }
-    for explanation in filter(explanations.get, explanations):
-        typer.echo(explanation)
+    for fact, explanation in _EXPLANATIONS.items():
+        if any(getattr(each, fact) for each in found.stations):
+            typer.echo(explanation)
     typer.echo(f"The map is {found.map}.")
     if added := sum(each.added for each in found.stations):
         typer.echo(f"Added {counted(added, 'station')} to {case}. Now run `wrfwind check` on it.")

@@ -153,3 +153,35 @@ def test_validate_scores_the_added_stations_and_repeats_their_cautions(services,
     notes = " ".join(note for note in result.notes if note.startswith("=1+1"))
     assert "assumed to be at 10 m" in notes and "whole knots" in notes and "from 08:00 to 18:00" in notes
     assert "\n'=1+1," in write_csv(result.scores, tmp_path / "scores.csv").read_text()
+
+
+def test_the_command(services, case, cli):
+    services.airport("COI0000SKRH", "[red]X\x1b[2J", 11.526, -72.926, reports(JUNE, in_knots(JUNE)))
+    assert (
+        cli("stations", case, "--dry-run").stdout.startswith(f"ghcnh: {services.url}") and not services.asked
+    )
+    table = cli("stations", case).stdout
+    assert "[red]X [2J" in table and "10 m assumed" in table and "boundary zone, whole knots" in table
+    assert case.with_suffix(".stations.png").read_bytes().startswith(b"\x89PNG")
+
+    add_buoy(services, "42058", "Caribbean", 12.9, -74.0, stdmet(JUNE))
+    shutil.rmtree(case.parent.parent / "cache")
+    services.faults["/ndbc/data/historical/stdmet/42058h2014.txt.gz"] = ["page"] * 3
+    result = cli("stations", case, "--add", "--json", "-o", case.with_name("map.svg"))
+    assert result.returncode == 1 and "error page" in result.json["failed"]["42058"]
+    expected = {
+        "id": "COI0000SKRH",
+        "network": "ghcnh",
+        "lat": 11.526,
+        "lon": -72.926,
+        "domain": "d02",
+        "added": True,
+    }
+    assert result.json["stations"][0].items() >= expected.items()
+    assert cli("check", case).returncode == 0
+
+
+def test_a_case_without_public_stations_is_told_so(services, case, cli):
+    before = case.read_bytes()
+    result = cli("stations", case, "--add")
+    assert (result.returncode, case.read_bytes()) == (0, before) and "No public station" in result.stdout

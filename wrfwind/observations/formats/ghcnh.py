@@ -1,7 +1,9 @@
 """NOAA's Global Historical Climatology Network hourly. The codes are those of its documentation, 1.0.1."""
 
 import csv
+import re
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -27,6 +29,8 @@ _MEASURES = {
     "station_level_pressure": ("pressure", "hPa"),
     "relative_humidity": ("humidity", "%"),
 }
+_HEADING = re.compile(r"wind.speed.quality.code")
+_MOST_TITLE_LINES = 20
 _CLOCK = ["year", "month", "day", "hour", "minute"]
 _ATTRIBUTES = ("", "_measurement_code", "_quality_code", "_report_type", "_source_code")
 _COLUMNS = ["station", "station_id", "station_name", "date", *_CLOCK, "latitude", "longitude", "elevation"]
@@ -71,8 +75,9 @@ def _table(file: TextFile, notes: list[str]) -> pd.DataFrame | None:
         encoding = unicode_encoding(head.read(200))
     with file.path.open(encoding=encoding, errors="replace") as stream:
         lines = enumerate(iter(lambda: stream.readline(2**16), ""), 1)
-        heading = next((line.lower() for _, line in lines if line.strip() and line[0] != "#"), "")
-        if "wind_speed_quality_code" not in heading or "station" not in heading:
+        top = (line.lower() for _, line in islice(lines, _MOST_TITLE_LINES))
+        heading = next((line for line in top if _HEADING.search(line)), "")
+        if "station" not in heading:
             return None
         mark = max("|,;\t", key=heading.count)
 
@@ -80,7 +85,7 @@ def _table(file: TextFile, notes: list[str]) -> pd.DataFrame | None:
             is_quoted = '"' in (line[:1] if mark == "|" else line)  # NOAA's own remarks have stray quotes
             return next(csv.reader([line], delimiter=mark)) if is_quoted else line.split(mark)
 
-        names = [name.strip() for name in cells(heading)]
+        names = [name.strip().replace(" ", "_") for name in cells(heading)]
         used = {name: names.index(name) for name in _COLUMNS if name in names}
         if "wind_speed" not in used:
             return None
@@ -97,7 +102,8 @@ def _table(file: TextFile, notes: list[str]) -> pd.DataFrame | None:
 
 def _of_one_station(rows: pd.DataFrame, label: str, options: ReadOptions) -> pd.DataFrame:
     rows = rows.assign(station=rows["station"].mask(rows["station"] == "", rows["station_id"]))
-    codes = [code for code in rows["station"].unique() if code]
+    is_dated = (rows["date"] + rows["year"]).str.contains(r"\d{4}")  # and not a row of totals
+    codes = [code for code in rows["station"][is_dated].unique() if code]
     wanted = [code for code in codes if is_wanted(code, options)]
     if options.station_id is None and codes[1:]:
         raise several_stations(codes, label)

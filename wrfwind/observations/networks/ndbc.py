@@ -21,7 +21,9 @@ _REALTIME = dt.timedelta(days=45)
 _SAME_PLACE_KM = 3  # a buoy swings on its mooring, and is never laid twice on one spot
 _BUOY = 4.0, "NDBC gives none, and this is the commonest on its buoys"
 _FIXED = 10.0, "NDBC gives none, and this is the standard one"
-_TABLE = whole_table(re.compile(r"#?YY(YY)?\s+MM\s+DD\s+hh\s.*WSPD").match, lambda line: len(line.split()))
+_HEADINGS = re.compile(r"#?YY(YY)?\s+MM\s+DD\s+hh\s.*WSPD")
+_PLAIN = whole_table(_HEADINGS.match, lambda line: len(line.split()))
+_PACKED = whole_table(_HEADINGS.match, lambda line: 0)  # gzip itself shows a cut, so rows may be short
 
 
 def _stations(lines: Iterator[str]) -> ElementTree.Element:
@@ -91,7 +93,7 @@ def _reports(service: Service, post: Post, months: Sequence[pd.Period]) -> Itera
     read: dict[Path, dict[tuple[int, int], list[str]]] = {}
     for month in (month for month in months if _stood_in(post, month)):
         for path, until in _paths(post.id, month):
-            if not (copy := service.file(path, _TABLE, until)):
+            if not (copy := service.file(path, _PACKED if path.endswith(".gz") else _PLAIN, until)):
                 continue
             if copy not in read:
                 read[copy] = _by_month(copy, post)

@@ -15,6 +15,7 @@ class PublicStation:
     lat: float
     lon: float
     domain: str  # the finest that holds it
+    in_boundary_zone: bool  # of that domain
     coverage: float  # the share of the hours in the case's periods that have a sound speed
     height: float
     height_assumed: bool
@@ -32,6 +33,7 @@ class PublicStation:
     def remarks(self) -> str:
         hours = self.reported_hours
         remarks = (
+            "boundary zone" * self.in_boundary_zone,
             self.rounded_to,
             hours and f"only {hours[0]:02d} to {hours[1]:02d} h",
             self.same_as and f"same place as {self.same_as}",

@@ -50,6 +50,7 @@ class Surveyed:
     post: Post
     folder: Path  # a file for each month, until the survey is left
     domain: str
+    in_boundary_zone: bool
     hours: pd.DatetimeIndex  # of the case's periods, that have a sound speed
     coverage: float
     coast_km: float
@@ -175,12 +176,13 @@ def _surveyed(
     grid = min((each for each in grids if each.contains(post.lat, post.lon)), key=lambda each: each.spacing_m)
     inland = distance_inland(post.lat, post.lon)
     notes = reporting_cautions(record)
-    if grid.cells_from_edge(post.lat, post.lon) < BOUNDARY_CELLS:
+    if at_edge := grid.cells_from_edge(post.lat, post.lon) < BOUNDARY_CELLS:
         notes.append(f"It lies in the boundary zone of {grid.name}, where the wind follows what is outside.")
     return Surveyed(
         post,
         folder,
         grid.name,
+        at_edge,
         own,
         len(own) / len(hours),
         abs(inland),
