@@ -52,6 +52,19 @@ def mast(times, speed, rng):
     return plain(times, speed, rng) | dict.fromkeys(names, speed)
 
 
+def wide(times, speed, rng):
+    """40 columns: the time, twelve anemometers with their deviations, six maxima, six vanes and the air."""
+    columns = {"time": times}
+    for height in (20, 40, 60, 80, 100, 120):
+        for boom in "NS":
+            own = (speed * (height / 80) ** 0.14 * rng.normal(1, 0.02, len(times))).round(2)
+            columns |= {f"Spd{height}m{boom} (m/s)": own, f"Spd{height}m{boom}Std (m/s)": (own / 8).round(2)}
+        columns[f"Spd{height}mMax (m/s)"] = (own * 1.3).round(2)
+        columns[f"Dir{height}m"] = rng.uniform(0, 360, len(times)).round(1)
+    air = {"temperature (C)": (20, 35), "pressure (hPa)": (1000, 1020), "humidity (%)": (40, 90)}
+    return columns | {name: rng.uniform(*span, len(times)).round(1) for name, span in air.items()}
+
+
 def ideam(times, speed, rng):
     return IDEAM | {"Fecha": times, "Unidad": "m/s", "Valor": speed, "NivelAprobacion": "Preliminar"}
 
@@ -61,6 +74,7 @@ LAYOUTS = {
     "plain": (plain, ",", ".", 0, "%Y-%m-%d %H:%M:%S"),
     "spanish": (plain, ";", ",", 0, "%d/%m/%Y %H:%M"),
     "ideam": (ideam, ",", ".", 4, "%Y-%m-%d %H:%M"),
+    "wide": (wide, ",", ".", 0, "%Y-%m-%d %H:%M"),
     "mast": (mast, "\t", ".", 0, "%Y-%m-%d %H:%M"),
 }
 
@@ -77,8 +91,8 @@ def write(path, layout, years):
         file.writelines(year.replace("YEAR", str(number)) for number in range(2025 - years, 2025))
 
 
-def measure(read):
-    command = [sys.executable, "-c", MEASURE.format(read=read)]
+def measure(read, python=sys.executable):
+    command = [python, "-P", "-c", MEASURE.format(read=read)]
     return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
 
 
@@ -86,6 +100,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--years", type=int, nargs="+", default=[10, 100])
     parser.add_argument("--layouts", nargs="+", choices=LAYOUTS, default=list(LAYOUTS))
+    parser.add_argument("--beside", metavar="PYTHON", help="Also time the wrfwind of this interpreter.")
     arguments = parser.parse_args()
     print("layout   years       rows  file MB  wall s  CPU s  peak MB  pandas CPU s  pandas MB  CPU ratio")
     with tempfile.TemporaryDirectory() as folder:
@@ -101,6 +116,12 @@ def main():
                     f"{layout:8} {years:5} {rows:10,} {path.stat().st_size / 1e6:8.0f} {wall:7.2f} "
                     f"{cpu:6.2f} {peak:8.0f} {peer_cpu:13.2f} {peer_peak:10.0f} {cpu / peer_cpu:10.2f}"
                 )
+                if arguments.beside:
+                    _, old_wall, old_cpu, old_peak = measure(OURS.format(path=str(path)), arguments.beside)
+                    print(
+                        f"  beside: {old_wall:.2f} s, {old_cpu:.2f} s of CPU and {old_peak:.0f} MB. "
+                        f"This one takes {cpu / old_cpu:.2f} times its CPU."
+                    )
 
 
 if __name__ == "__main__":

@@ -32,6 +32,7 @@ def read(tmp_path):
 @pytest.mark.parametrize(
     "heading",
     [
+        "40m X-wind (m/s)",
         *("40m Z-wind (m/s)", "W wind speed", "Radial wind speed", "RH (mm)", "tmp (s)", "P (kW)", "VV (km)"),
         *("Speed (rpm)", "Int Temp (C)", "Pod Humidity (%)", "Potential temperature", "Wind speed variance"),
     ],
@@ -112,6 +113,17 @@ def test_a_legend_outranks_the_names(read):
 )
 def test_a_height_above_the_table_is_used(read, above, height):
     assert read(table({"speed (m/s)": WIND}, above)).height == height
+
+
+def test_a_title_that_starts_like_a_heading_is_no_legend(read):
+    above = "Station: Direction Island\nSpeed maximum of the year 31.2 m/s\nT: Rotronic probe\n"
+    record = read(table({"Station": 7, "Speed": WIND, "T": 20 + NOISE}, above))
+    assert record.summary()["variables"] == ["speed", "temperature"]
+
+
+def test_a_height_in_the_rows_under_the_headings(read):
+    record = read("time,speed,speed\n,m/s,m/s\n,40 m,80 m\n2014-06-15T00:00Z,3,4\n2014-06-15T01:00Z,3,4\n")
+    assert (record.height, record.data["speed"].mean(), list(record.levels)) == (80, 4, [40])
 
 
 def test_a_row_for_each_time_and_height(read):

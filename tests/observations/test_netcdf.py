@@ -83,6 +83,13 @@ LAYOUTS = {
         50,
     ),
     "a scalar height": (dataset().assign_coords(height=series(10.0, "m", ())), 10),
+    "a mooring": (
+        dataset(
+            a=series([SPEEDS, SPEEDS * np.nan], dims=("depth", "time"), standard_name="wind_speed"),
+            depth=series([-4.0, 1.0], "m", "depth", positive="down"),
+        ),
+        4,
+    ),
     "a profile": (profile(), 120),
     "decoys": (
         dataset(

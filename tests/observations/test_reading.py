@@ -69,6 +69,7 @@ def hour_24(time):
         ("Date;Time", hour_24),
         ("Date;Time", "%Y-%m-%d 00:00:00;%H:%M:%S"),
         ("Date;Time", "%Y%m%d;%H"),
+        ("YYYYMMDD;H", "%Y%m%d;%-H"),
         ("Date;Time", lambda t: f"{t:%F};{t.hour * 100}"),
         ("Date;Time", lambda t: f"{t:%F};{t.hour / 24:.6f}"),
         ("Data;Hora", "%d/%m/%Y;%Hh%M"),

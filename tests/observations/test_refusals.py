@@ -143,6 +143,7 @@ BY_MENDING = [
         "seconds since 1970",
         nc.dataset(nc.series(nc.HOURS, "seconds since 1970-01-01")),
     ),
+    (nc.dataset(alt=nc.series(nc.HOURS * 100, "m")), "sounding.*fixed heights", nc.dataset()),
     (nc.stations().drop_vars("id"), "Save one site alone", nc.stations().drop_vars("id").isel(site=0)),
 ]
 

@@ -94,7 +94,10 @@ def _place_unknown_heights(pieces: dict[Key, list[pd.Series]], notes: list[str])
 
 def _joined(pieces: list[pd.Series], is_speed: bool, notes: list[str]) -> pd.Series:
     """Where files overlap, the first to have a value wins. Repeats within one file stay, to be counted."""
-    joined = pd.concat(pieces) if len(pieces) > 1 else pieces[0]
+    joined = pieces[0]
+    if len(pieces) > 1:  # several times quicker than pandas for many small files
+        times = pd.DatetimeIndex(np.concatenate([each.index.to_numpy() for each in pieces]), name="time")
+        joined = pd.Series(np.concatenate([each.to_numpy() for each in pieces]), times)
     if is_speed and len(pieces) > 1:
         intervals = {
             usual_interval(each.dropna().index) for each in pieces if len(each) > 10 and each.count() > 10

@@ -161,7 +161,9 @@ FORMATS: tuple[Dialect | FileReader, ...] = (
     pvgis.read_pvgis_json,
     epw.read_epw,
     sam.read_srw,
-    Dialect("WIND Toolkit", banner=r"SiteID\b[\s\S]*Longitude", stamp="instant", origin="model"),
+    Dialect(
+        "WIND Toolkit", banner=r"SiteID\b[\s\S]*Longitude", speed_unit="m/s", stamp="instant", origin="model"
+    ),
     Dialect("NSRDB", banner=r"\nSource NSRDB\n", speed_unit="m/s", stamp="instant", origin="model"),
     Dialect(
         "TMY3",

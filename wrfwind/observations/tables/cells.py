@@ -107,7 +107,9 @@ def _on_the_compass(degrees: np.ndarray, unit: Unit) -> np.ndarray:
     if unit is TOWARDS:
         return np.where((degrees >= 0) & (degrees <= 540), degrees % 360, np.nan)
     west = degrees[(degrees < 0) & (degrees >= -180)]
-    is_signed = len(np.unique(west[:1000])) > 3 and not ((degrees > 180) & (degrees <= 360)).any()
+    is_signed = (
+        len(west) > 3 and len(np.unique(west[:1000])) > 3 and not ((degrees > 180) & (degrees <= 360)).any()
+    )
     return np.where((degrees < 0) & (degrees >= -180), degrees + 360, degrees) if is_signed else degrees
 
 
@@ -120,7 +122,8 @@ def to_si(values: np.ndarray, role: str, unit: Unit, missing: list[float]) -> np
     if role == "direction":
         converted = _on_the_compass(converted, unit)
     impossible = np.flatnonzero((converted < low) | (converted > high))
-    converted[impossible[np.isin(np.abs(values[impossible]), [*_CODES, UNREADABLE])]] = np.nan
+    if impossible.size:
+        converted[impossible[np.isin(np.abs(values[impossible]), [*_CODES, UNREADABLE])]] = np.nan
     if missing:
         converted[np.isin(values, missing)] = np.nan
     return converted

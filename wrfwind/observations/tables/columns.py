@@ -4,9 +4,6 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-import numpy as np
-import pandas as pd
-
 from wrfwind.base.errors import InputError, suggest
 from wrfwind.cases.stations import ReadOptions
 from wrfwind.observations.options import settle_with
@@ -22,7 +19,7 @@ from wrfwind.observations.tables.headings import (
 )
 from wrfwind.observations.tables.layout import HEAD_LINES, SPACES, NotWindError, TextTable, candidate_tables
 from wrfwind.observations.tables.legend import described_meaning, legend_in, without_asides
-from wrfwind.observations.tables.stamps import ORDERS, parse_clock, stamp_pieces
+from wrfwind.observations.tables.time_columns import has_dates, time_columns
 from wrfwind.observations.units import QUANTITIES, squashed, unit_in
 from wrfwind.observations.unpacking import TextFile
 
@@ -85,7 +82,7 @@ def _refusal(file: TextFile, plans: list[ColumnRoles], options: ReadOptions) -> 
         and not (absent or plan.time)
         and dates
         and (cell := table.sample[0][dates[0] or 0])
-        and not _has_dates(table.cells(dates[0] or 0))
+        and not has_dates(table.cells(dates[0] or 0))
     ):
         cure = (
             "Write dates and times like 2014-06-15 06:00. If the date is elsewhere, give --column date=NAME."
@@ -109,13 +106,13 @@ def _plan(table: TextTable, dialect: Dialect, options: ReadOptions) -> ColumnRol
     by_hand = {key.lower(): _position(table, name) for key, name in options.columns.items()}
     mapped = {key: column for key, column in by_hand.items() if column is not None}
     if len(mapped) < len(by_hand):
-        return ColumnRoles(table, dialect, _time_columns(table, {}), [])
+        return ColumnRoles(table, dialect, time_columns(table, {}), [])
     others: dict[str, list[int]] = {}
     for column, heading in enumerate(table.headings):
         if role := other_role(heading):
             others.setdefault(role, []).append(column)
     others |= {key: [column] for key, column in mapped.items() if key in _OTHER_KEYS}
-    time = _time_columns(table, {key: column for key, column in mapped.items() if key in _TIME_KEYS})
+    time = time_columns(table, {key: column for key, column in mapped.items() if key in _TIME_KEYS})
     own = [(column, _by_hand(key, table, column, dialect, options)) for key, column in mapped.items()]
     chosen = [(column, found) for column, found in own if found]
     taken = {*time.values(), *mapped.values()}
@@ -177,70 +174,3 @@ def _paired_components(measures: list[tuple[int, Meaning]]) -> list[tuple[int, M
         return [pair for pair in measures if pair[1].role not in ("u", "v")]
     lone = re.compile(r"(?i)[uv](?![a-z])(?!.*(comp|wind))")
     return [(at, replace(each, role="speed") if lone.match(each.heading) else each) for at, each in measures]
-
-
-def _time_columns(table: TextTable, mapped: dict[str, int]) -> dict[str, int]:
-    parts = {column: part for column, heading in enumerate(table.headings) if (part := time_part(heading))}
-    if mapped:
-        parts = {column: "time" if key in ("date", "hour") else key for key, column in mapped.items()} | {
-            column: part
-            for column, part in parts.items()
-            if len(mapped) == 1 and column not in mapped.values()
-        }
-    cells = {column: table.cells(column) for column in parts}
-    named = _named_parts(table, parts)
-    dates = [c for c, part in parts.items() if part in ("time", "day") and _has_dates(cells[c])]
-    clocks = [c for c, part in parts.items() if part == "time" and c not in dates and _has_clocks(cells[c])]
-    of_day: dict[str, int] = {part: named[part] for part in ("minute", "second") if part in named and clocks}
-    if clocks:
-        of_day = {"clock": clocks[0]} | ({} if cells[clocks[0]].str.contains(":").any() else of_day)
-    if not dates and "year" in named:
-        for needed in (("month", "day"), ("day_of_year",)):
-            if all(part in named for part in needed):
-                return {part: named[part] for part in ("year", *needed)} | of_day
-        if "month" in named and not clocks and _are_distinct(table, named["year"], named["month"]):
-            return {part: named[part] for part in ("year", "month")}
-    if not (dates or mapped or len(clocks) < list(parts.values()).count("time")):
-        dates = _unnamed_dates(table)
-    if not dates:
-        return {}
-    # Spreadsheets write a date as its midnight, and leave the time of day to another column.
-    own = {column: (stamp_pieces({"date": table.cells(column)})["seconds"] > 0).any() for column in dates}
-    date = max(dates, key=lambda c: (own[c], not mapped and "utc" in table.headings[c].lower()))
-    return {"date": date} | ({} if own[date] else of_day or _unnamed_clock(table, date))
-
-
-def _are_distinct(table: TextTable, *columns: int) -> bool:
-    return len({tuple(row[column] for column in columns) for row in table.sample}) == len(table.sample)
-
-
-def _named_parts(table: TextTable, parts: dict[int, str]) -> dict[str, int]:
-    named = {part: column for column, part in reversed(parts.items())}
-    months = [column for column, part in parts.items() if part == "month"]
-    if len(months) == 2 and "year" in named:  # MM and mm: the month stands nearer to the year
-        named["month"], named["minute"] = sorted(months, key=lambda column: abs(column - named["year"]))
-    return named
-
-
-def _has_dates(cells: pd.Series) -> bool:
-    cells = cells[cells != ""]
-    pieces = stamp_pieces({"date": cells})
-    return 2 * np.isfinite([pieces[order] for order in ORDERS]).any(axis=0).sum() > len(cells)
-
-
-def _has_clocks(cells: pd.Series) -> bool:
-    readable = [np.isfinite(parse_clock(text)[0]) or split_number(text)[1] == "" != text for text in cells]
-    return 2 * sum(readable) > len(cells)
-
-
-def _unnamed_dates(table: TextTable) -> list[int]:
-    for column in range(min(len(table.headings), 10)):
-        cells = table.cells(column)
-        if cells.str.contains(r"\d[-/.]\w+[-/.]\d").all() and cells.nunique() > 1 and _has_dates(cells):
-            return [column]
-    return []
-
-
-def _unnamed_clock(table: TextTable, date: int) -> dict[str, int]:
-    beside = [row[date + 1] for row in table.sample if date + 1 < len(table.headings)]
-    return {"clock": date + 1} if beside and all(re.match(r"\d\d?:\d\d", text) for text in beside) else {}

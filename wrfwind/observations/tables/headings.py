@@ -41,7 +41,8 @@ _NOT_A_MEAN = (
 _NOT_WIND = (
     r"vert|current|corr?i?ente|wave|\bola|oleaje|\bonda|swell|sound|sonido|rotor|generator|nacelle dir|yaw|"
     r"ship|chill|\brun\b|recorrido|friction|caudal|\brio\b|shear|veer|power|energ|potencia|stress|radia|sector|"
-    r"\b[zw] wind|wind [zw]\b|\bw (comp|speed)|upward|\blos\b|line of sight|sea water|platform|vessel|^pdir|"
+    r"\b[xyzw] wind|relative wind|apparent|wind [zw]\b|\bw (comp|speed)|upward|"
+    r"\blos\b|line of sight|sea water|platform|vessel|^pdir|"
     r"\bfan\b|\brpm\b|propag|rotated"
 )
 _NOT_AIR = {
@@ -77,7 +78,8 @@ _BARE_HEIGHT = re.compile(r"\b(?:speed|spd|ws|wspd|vel|velocidade?|dir|direction
 @lru_cache(4096)
 def meaning(heading: str, below: str = "") -> Meaning | None:
     """What a column measures, or None. `below` is its text in the rows of units under the heading."""
-    height, rest = split_height(heading[:_LONGEST_HEADING])
+    height, rest = split_height(re.sub(r"(?<=\d) ?[(\[]m[)\]]", " m ", heading[:_LONGEST_HEADING]))
+    height = height or split_height(below)[0]
     text = re.sub(_ASIDES, "", words(rest)).strip()
     role = _role(text, rest, below)
     statistic = f"{text} {re.sub(_ASIDES, '', words(below))}"

@@ -3,7 +3,13 @@
 import re
 from dataclasses import replace
 
-from wrfwind.observations.tables.headings import Meaning, is_other_statistic, meaning, split_height
+from wrfwind.observations.tables.headings import (
+    Meaning,
+    is_other_statistic,
+    meaning,
+    other_role,
+    split_height,
+)
 from wrfwind.observations.units import QUANTITIES, unit_in, unit_named, words
 
 _LEAD = re.compile(r"(?i)^[\W_]*(?:long_name\W+)?")
@@ -15,19 +21,32 @@ _ASIDES = re.compile(
     r"(?i)https?:\S+|\. .*|\b(?:at the time|during|preceding|calculated|derived|computed)\b[^(]*|"
     r"\b(?:heights?|high|time|above (?:mean )?sea level)\b|\([^)]*[=,][^)]*\)?"
 )
+_UNITS_ARE = re.compile(r"(?i)^(units?|in)\W+")
+_OTHER_QUANTITIES = re.compile(
+    r"precip|rain|lluvia|chuva|snow|visib|wave|swell|period|radia|irrad|sun|cloud|current|soil|water|volt|"
+    r"\bcode|duration|evap|power|weather"
+)
 
 
 def legend_in(preamble: str, headings: list[str]) -> list[str]:
-    """Each heading's description, from a line such as `RH = precipitation (mm)`, or else empty text."""
-    wanted, found = {heading.lower().lstrip("# ") for heading in headings if heading}, {}
+    """Each heading's description, from a line such as `RH = precipitation (mm)`, or else empty text.
+
+    A title may happen to start with a heading's word. So where nothing but a space follows an ordinary word,
+    and where only one heading is described, the line gives no more than a unit.
+    """
+    wanted = {heading.lower().lstrip("# ") for heading in headings if heading}
+    found, vague = {}, set()
     for line in preamble.split("\n"):
         line = _LEAD.sub("", line)
         for link in reversed(list(_LINK.finditer(line[:80]))[:_MOST_WORDS_IN_A_HEADING]):
-            if (name := line[: link.start()].lower()) in wanted:
-                found[name] = line[link.end() :].rpartition(" / ")[2]  # of two languages, English is last
+            if (name := line[: link.start()]).lower() in wanted:
+                found[name.lower()] = line[link.end() :].rpartition(" / ")[2]  # of two languages, the last
+                if link[0].isspace() and name.isalpha() and len(name) > _LONGEST_ABBREVIATION:
+                    vague.add(name.lower())
                 break
-    if len(found) < 2 and not any(map(unit_named, found.values())):  # a title may start with a heading's word
-        found = {name: text for name, text in found.items() if unit_in(text, "speed")}
+    for name in vague if len(found) > 1 else list(found):
+        unit = unit_in(found[name], "speed") or unit_named(_UNITS_ARE.sub("", found[name]))
+        found[name] = unit.name if unit else ""
     return [found.get(heading.lower().lstrip("# "), "") for heading in headings]
 
 
@@ -38,22 +57,13 @@ def without_asides(description: str) -> str:
 def described_meaning(heading: str, below: str, description: str) -> Meaning | None:
     """A description says what an abbreviation is. To a heading in words it adds the unit and height."""
     own, text = meaning(heading, below), without_asides(description)
-    is_only_a_unit = not re.search(r"[a-z]{3}", words(text)) or unit_named(
-        re.sub(r"(?i)^(units?|in)\W+", "", text)
-    )
-    is_abbreviation = len(re.sub(r"[^a-z]", "", split_height(heading)[1].lower())) <= _LONGEST_ABBREVIATION
-    found = own
-    if not is_only_a_unit:
-        said = meaning(text, below)
-        if is_abbreviation or own is None:
-            found = None if is_other_statistic(heading) else said
-        elif said is None and is_other_statistic(re.sub(r"\(.*?\)", "", text)):
-            found = None
-        elif said and said.role == own.role:
-            found = replace(said, height=own.height or said.height, unit=said.unit or own.unit)
-    if found is None:
+    if not description or (not own and (other_role(heading) or is_other_statistic(heading))):
+        return own
+    said, main_words = meaning(text, below), words(re.sub(r"\(.*?\)", "", text))
+    if said is None and (is_other_statistic(main_words) or _OTHER_QUANTITIES.search(main_words)):
         return None
-    unit = (
-        found.unit or (own and own.role == found.role and own.unit) or unit_in(text, QUANTITIES[found.role])
-    )
-    return replace(found, heading=heading, height=found.height or (own.height if own else None), unit=unit)
+    is_abbreviation = len(re.sub(r"[^a-z]", "", split_height(heading)[1].lower())) <= _LONGEST_ABBREVIATION
+    if said and (not own or is_abbreviation or said.role == own.role):
+        unit = said.unit or (own.unit if own and own.role == said.role else None)
+        return replace(said, heading=heading, height=(own.height if own else None) or said.height, unit=unit)
+    return own and replace(own, unit=own.unit or unit_in(text, QUANTITIES[own.role]))

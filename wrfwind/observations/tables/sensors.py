@@ -79,7 +79,7 @@ def _in_si(sensor: Sensor, speeds: Unit | None, label: str, options: ReadOptions
     converted = pd.Series(
         to_si(values, found.role, unit or UNITS["m/s"], options.missing), sensor.values.index, copy=False
     )
-    result = Sensor(replace(found, unit=unit), converted)
+    result = Sensor(found if found.unit is unit else replace(found, unit=unit), converted)
     if found.role == "temperature" and unit and not found.unit and unit.name != "K" and sampled(values).any():
         notes.append(f"{label}: {found.heading} states no unit, and was taken as {unit.name}.")
     if is_direction_code(result) and not found.by_hand:
@@ -120,9 +120,10 @@ def _best(sensors: list[Sensor], label: str, notes: list[str]) -> list[Sensor]:
         best, *others = agreeing(ranked, label, notes) if role == "speed" else ranked
         if best.meaning.unit is None and role in ("speed", "u", "v"):
             raise no_unit(best.meaning, label)
-        if best.values.count() and best.meaning.unit is None and role in QUANTITIES:
+        has_values = not np.isnan(best.values.to_numpy()).all()
+        if has_values and best.meaning.unit is None and role in QUANTITIES:
             notes.append(f"{label}: {best.meaning.heading} was left out, because its unit is not clear.")
-        elif best.values.count() or role == "speed":
+        elif has_values or role == "speed":
             chosen.append(best)
         if role == "speed":
             main[height] = instrument_of(best.meaning)

@@ -20,6 +20,7 @@ _AXES = {
 }
 _METRES = {"m": 1, "meter": 1, "metre": 1, "km": 1000, "kilometer": 1000, "ft": 0.3048, "feet": 0.3048}
 _HEIGHT_NAMES = r"(?i)(height|alt|z|lev|range|gate|hub|sensor_?height|measurement_?height).*|h"
+_MOST_RISE, _MOST_DRIFT = 200, 0.2  # m and degrees
 _KM_A_DEGREE = 111.2
 
 
@@ -55,7 +56,7 @@ def chosen_place(
     for fact, most in (("lat", 90), ("lon", 360), ("elevation", 9000)):
         variable = axis(contents, fact)
         if variable and set(variable.dims) <= {*at, time_dim}:
-            value = float(np.nanmedian(variable.numbers(at)))  # a buoy drifts
+            value = _fixed(variable.numbers(at), fact, variable.name, contents.label, notes)
         else:
             stated = (
                 str(text)
@@ -66,6 +67,17 @@ def chosen_place(
             value = np.nan if number is None else -abs(number) if re.search(r"[SW]\b", rest) else number
         place = replace(place, **{fact: round(value, 6) if abs(value) <= most else None})  # type: ignore[arg-type]
     return at, place
+
+
+def _fixed(values: np.ndarray, fact: str, name: str, label: str, notes: list[str]) -> float:
+    """The usual value of a coordinate. A buoy drifts a little, a ship sails, and a balloon rises."""
+    low, usual, high = np.nanpercentile(values, [5, 50, 95]) if values.size > 1 else [values.item()] * 3
+    if fact == "elevation" and name.lower().startswith("alt") and high - low > _MOST_RISE:
+        problem = f"Its {name} goes from {low:.0f} to {high:.0f}, so it is a sounding or a flight."
+        raise InputError(problem, "Give a series that was measured at fixed heights.", label)
+    if fact != "elevation" and high - low > _MOST_DRIFT:
+        notes.append(f"{label}: its {name} goes from {low:g} to {high:g}, so its wind is not of one place.")
+    return float(usual)
 
 
 def _chosen_station(
@@ -145,21 +157,27 @@ def heights_along(
             (each.text("units").lower().split() or ["m" * ("height" in each.name)])[0].rstrip("s")
         )
         is_up = each.text("standard_name") == "height" or each.text("positive") == "up"
+        is_depth = each.text("positive") == "down"  # moorings give the air's sensors a negative depth
         is_altitude = each.text("standard_name") == "altitude" or re.search(
             r"(?i)above (mean )?sea|\b(a?msl|asl)\b", each.text("long_name", "units")
         )
         if not (
-            is_own and metres and each.kind in "fiu" and (is_up or re.fullmatch(_HEIGHT_NAMES, each.name))
+            is_own
+            and metres
+            and each.kind in "fiu"
+            and (is_up or is_depth or re.fullmatch(_HEIGHT_NAMES, each.name))
         ):
             continue
         if dim is None and (is_altitude or each is axis(contents, "elevation")):
             continue
-        heights = np.atleast_2d(each.numbers(at) * metres)
+        heights = np.atleast_2d(each.numbers(at) * (-metres if is_depth else metres))
         if heights.ndim > 2 or np.nanmax(np.nanmax(heights, axis=0) - np.nanmin(heights, axis=0)) > 5:
             problem = f"The heights of {of.name} change with time."
             raise InputError(
                 problem, "Interpolate it to fixed heights above ground.", contents.label, each.name
             )
+        if is_depth and not (heights > 0).any():
+            continue
         return np.round(np.nanmean(heights, axis=0) - ((ground or 0) if is_altitude else 0), 2)
     return None
 

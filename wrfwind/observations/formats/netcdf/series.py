@@ -60,8 +60,10 @@ def read_contents(
             refusals.append(error)
             continue
         for height, column in zip(heights, values[timed].T, strict=True):
-            if height is None or height > 0:
-                sensors.append(Sensor(replace(found, height=height), pd.Series(column, index, copy=False)))
+            if height is None or height >= 0:
+                sensors.append(
+                    Sensor(replace(found, height=height or None), pd.Series(column, index, copy=False))
+                )
     if refusals and not any(sensor.meaning.role in ("speed", "u") for sensor in sensors):
         raise refusals[0]
     sensors = _earth_relative(contents, calibrated(sensors, usual, label, options, notes), at, notes)

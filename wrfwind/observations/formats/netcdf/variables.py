@@ -41,11 +41,12 @@ class NetcdfVariable:
         )
         if size > MOST_VALUES:
             raise MemoryError
-        return np.ma.asarray(self.stored(index))
+        return np.asanyarray(self.stored(index))
 
     def numbers(self, at: Mapping[str, int] | None = None) -> np.ndarray:
-        values = np.ma.filled(self.raw(at).astype(float), np.nan)
-        return np.where(np.abs(values) < _FILL, values, np.nan)
+        stored = self.raw(at)
+        values = np.asarray(stored, float)
+        return np.where((np.abs(values) < _FILL) & ~np.ma.getmask(stored), values, np.nan)
 
     def texts(self) -> list[str]:
         values = np.ma.getdata(self.raw())
