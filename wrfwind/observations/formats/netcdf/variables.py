@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from wrfwind.base.errors import InputError
+from wrfwind.base.locks import open_netcdf
 
 MARKS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 MOST_VALUES = 200_000_000
@@ -99,11 +100,9 @@ def _clear_errors(label: str) -> Iterator[None]:
 
 @contextmanager
 def file_contents(path: Path, label: str) -> Iterator[NetcdfContents]:
-    import netCDF4
-
     with _clear_errors(label):
         _require_whole(path)
-        with netCDF4.Dataset(path) as dataset:
+        with open_netcdf(path) as dataset:
             dataset.set_auto_chartostring(False)
             variables = {
                 name: NetcdfVariable(
