@@ -1,5 +1,7 @@
 """Synthetic series and profiles in the conventions of CF and ARM, as files and as Datasets."""
 
+import zipfile
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -184,6 +186,14 @@ def test_components_along_a_turned_grid_give_no_direction_without_its_angle(read
     record = read(LAYOUTS["a point of WRF on a turned grid"][0].drop_vars("SINALPHA"))
     np.testing.assert_allclose(record.data["speed"], SPEEDS)
     assert record.data["direction"].isna().all()
+
+
+def test_a_zip_of_profiles_is_not_taken_for_era5(tmp_path):
+    with zipfile.ZipFile(tmp_path / "all.zip", "w") as archive:
+        for start in (0, 24):
+            profile().isel(time=slice(start, start + 24)).to_netcdf(tmp_path / "part.nc")
+            archive.write(tmp_path / "part.nc", f"{start}.nc")
+    assert_is_the_sample(open_record(tmp_path / "all.zip"))
 
 
 def test_a_profile_reaches_inspect_and_site(cli, tmp_path):

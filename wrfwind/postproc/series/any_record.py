@@ -11,12 +11,8 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import pandas as pd
 
 from wrfwind.base.errors import InputError
-from wrfwind.observations.formats.netcdf.meanings import variable_meaning
 from wrfwind.observations.formats.netcdf.variables import (
     MARKS,
-    NetcdfContents,
-    dataset_contents,
-    file_contents,
     is_netcdf,
 )
 from wrfwind.observations.options import OptionsLike, PlacedOptions, checked_options
@@ -29,7 +25,6 @@ if TYPE_CHECKING:
 
 RecordSource: TypeAlias = "Paths | pd.DataFrame | xr.Dataset"
 _GRID_MARKS = (*MARKS, b"GRIB")
-_ERA5_NAMES = re.compile(r"(?i)[uv]100?|100?[uv]|w[sd]100|[td]2m|2[td]|sp")
 _TRIED = 4
 _NAMES = {"wind_speed": "speed", "wind_direction": "direction", "air_density": "air_density"}
 
@@ -45,7 +40,7 @@ def open_record(
     """A station's files, a DataFrame or a Dataset. Of ERA5, the cell nearest to `lat` and `lon` is taken."""
     files, options = input_files(source), checked_options(options)
     given: Any = files or source
-    if _is_era5(files) if files else _is_era5_dataset(source):
+    if _is_era5(files) if files else hasattr(source, "data_vars") and _is_era5_source(source):
         return replace(era5_record(files or [given], lat, lon), utc_offset=options.utc_offset)
     if lat is not None and lon is not None:
         options = PlacedOptions.model_validate(
@@ -60,46 +55,25 @@ def _is_era5(paths: list[Path]) -> bool:
     grids = [path for path in paths if is_grid(path)]
     files = [file for path in grids for file in (sorted(path.iterdir()) if path.is_dir() else [path])]
     files = [file for file in files if file.is_file() and is_grid(file)]
-    if not any(map(_is_era5_file, {*files[:_TRIED], *files[-_TRIED:]})):
+    if not any(map(_is_era5_source, {*files[:_TRIED], *files[-_TRIED:]})):
         return False
     if len(grids) < len(paths):
         raise InputError("ERA5 cannot be joined to a station's files.", "Give one or the other.", grids[0])
     return True
 
 
-def _is_era5_file(path: Path) -> bool:
-    if is_netcdf(path):
-        with suppress(InputError), file_contents(path, str(path)) as contents:
-            return _holds_era5(contents)
-        return False  # the reader of series says what is wrong with it
-    if not zipfile.is_zipfile(path):
-        return True  # GRIB
-    with suppress(*DAMAGE), zipfile.ZipFile(path) as archive:
-        name = next(name for name in archive.namelist() if name.endswith((".nc", ".grib")))
-        with archive.open(name) as member:
-            return bool(re.search(rb"GRIB|ECMWF|\x00(u10|u100|t2m)[\x00-\x1f]", member.read(2**20)))
+def _is_era5_source(source: Any) -> bool:
+    """A damaged file is left to the reader of series, which says what is wrong with it."""
+    from wrfwind.postproc.era5.files import is_era5
+
+    with suppress(InputError, *DAMAGE):
+        if not (isinstance(source, Path) and not is_netcdf(source) and zipfile.is_zipfile(source)):
+            return is_era5(source)
+        with zipfile.ZipFile(source) as archive:  # a profiler's netCDF files come in zips too
+            name = next(name for name in archive.namelist() if name.endswith((".nc", ".grib")))
+            with archive.open(name) as member:
+                return bool(re.search(rb"GRIB|ECMWF|\x00(u10|u100|t2m)[\x00-\x1f]", member.read(2**20)))
     return False
-
-
-def _is_era5_dataset(source: RecordSource) -> bool:
-    if not hasattr(source, "data_vars"):
-        return False
-    with dataset_contents(source) as contents:
-        return _holds_era5(contents)
-
-
-def _holds_era5(contents: NetcdfContents) -> bool:
-    """ERA5's names and a position; and either ECMWF's attributes, or no wind under other names."""
-    own = [each for name, each in contents.variables.items() if _ERA5_NAMES.fullmatch(name)]
-    if not own or not {"latitude", "lat"} & set(contents.variables):
-        return False
-    said = " ".join(map(str, [*contents.attributes.values(), *own[0].attributes]))
-    others = (
-        variable_meaning(each) for name, each in contents.variables.items() if not _ERA5_NAMES.fullmatch(name)
-    )
-    return bool(re.search("GRIB_|ECMWF|ERA5|grib_to_netcdf", said)) or not any(
-        found and found.role in ("speed", "u") for found in others
-    )
 
 
 def era5_record(files: list[Path], lat: float | None, lon: float | None) -> Record:
