@@ -85,7 +85,9 @@ def _doubts(clean: Record, whole: Record, by_hour: pd.Series) -> list[str]:
     notes, long_enough = [], len(clean.data) * clean.interval > 72 * HOUR
     if long_enough and by_hour.min() < _THIN_HOUR * by_hour.max() and clean.interval <= HOUR:
         thin, full = by_hour.idxmin(), by_hour.idxmax()
-        notes.append(f"Hour {thin} has under half the data of hour {full}, so the means are biased.")
+        notes.append(
+            f"Hour {thin} has under half the data of hour {full}, so the record's own mean is biased."
+        )
     if (
         len(whole.data) * whole.interval > 72 * HOUR
         and (usual := whole.data["speed"].median()) > _WINDIEST_SITE
