@@ -29,6 +29,7 @@ from wrfwind.orchestrator.diagnosis.verdict import diagnose as diagnose
 from wrfwind.orchestrator.logs import campaign_logs as campaign_logs
 from wrfwind.orchestrator.starting import run_campaign as run_campaign
 from wrfwind.orchestrator.status import campaign_status as campaign_status
+from wrfwind.orchestrator.trial.starting import trial_case as trial_case
 from wrfwind.report.site.figures import site_figures as site_figures
 from wrfwind.terrain.convert import convert_terrain as convert_terrain
 
