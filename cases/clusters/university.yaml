@@ -3,11 +3,13 @@ account: my-project
 partition: compute
 qos: normal
 max_queued: 50            # the site's cap on one user's jobs
+submit_ahead: false       # true where compute nodes may not use sbatch
 
 wrf_dir: ~/builds/WRF
 wps_dir: ~/builds/WPS
 geog_dir: ~/builds/WPS_GEOG
 modules: [gcc, mpich, netcdf-fortran]
+python_modules: []        # any that wrfwind's own Python needs
 launcher: srun --kill-on-bad-exit --mpi=pmi2
 
 stages:

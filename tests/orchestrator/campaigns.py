@@ -41,6 +41,17 @@ def stand_in_case(folder, faults=None, **changes):
     return write_case(folder, **merged(settings, changes))
 
 
+def refuse_locks(monkeypatch, folder):
+    """Every process that starts from now on meets a file system like Lustre without flock."""
+    source = "#include <errno.h>\nint flock(int file, int operation) { errno = 524; return -1; }"
+    library = folder / "no_locks.so"
+    subprocess.run(["cc", "-shared", "-fPIC", "-xc", "-o", library, "-"], input=source, text=True, check=True)
+    monkeypatch.setenv("LD_PRELOAD", str(library))
+    monkeypatch.setenv("HDF5_USE_FILE_LOCKING", "TRUE")
+    plain = [sys.executable, "-c", "import netCDF4; netCDF4.Dataset('a.nc', 'w')"]
+    assert subprocess.run(plain, cwd=folder, capture_output=True).returncode == 1
+
+
 def start(*arguments):
     """A command in a process of its own, as a user would start it."""
     command = [sys.executable, "-m", "wrfwind", *map(str, arguments)]

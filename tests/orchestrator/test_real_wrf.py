@@ -91,6 +91,20 @@ def test_the_small_case_goes_on_after_the_time_limit(real_case, real_builds, slu
     print(record["versions"], campaign_status(case))
 
 
+def test_a_spare_job_goes_on_after_the_time_limit_without_hdf5_locks(real_case, slurm, tmp_path, monkeypatch):
+    ahead = {"submit_ahead": True, "stages": {"wrf": {"ranks": 1}}}
+    case = real_case(**TWO_RANKS | {"cluster": ahead})
+    with monkeypatch.context() as patch:
+        campaigns.refuse_locks(patch, tmp_path)
+        run_campaign(case)
+    _cut_after_the_first_restart(slurm, case)
+    run = settled(case, PATIENCE_SECONDS)["YSU"]
+    assert (run.state, causes(run), run.notes) == ("done", ["time_limit"], [])
+    assert campaigns.provenance(run)["jobs"][-1]["resumed_from"] == "2014-06-15T01:00:00Z"
+    assert len(frames(run.folder, 2, "U10")) == 7
+    assert min(run.folder.glob("wrfout*")).read_bytes().startswith(b"\x89HDF")  # classic files take no lock
+
+
 def _cut_after_the_first_restart(slurm, case):
     def is_past_it():
         run = by_model(case)["YSU"]

@@ -1,11 +1,18 @@
 """Sites that refuse things, on real Slurm. Each campaign finishes, or stops with the cause and the cure."""
 
-import subprocess
 import sys
 
 import pytest
 
-from tests.orchestrator.campaigns import assert_whole, by_model, causes, run_folder, settled, stand_in_case
+from tests.orchestrator.campaigns import (
+    assert_whole,
+    by_model,
+    causes,
+    refuse_locks,
+    run_folder,
+    settled,
+    stand_in_case,
+)
 from tests.slurm_cluster import wait_until, wrap_command
 from wrfwind import campaign_status, cancel_campaign, run_campaign
 
@@ -16,10 +23,6 @@ NOT_ON_NODES = """
         echo "NOTIFICATION: not available on compute nodes. Use a login node."; exit %d
     fi
     exec $real "$@" """
-NO_LOCKS = """
-#include <errno.h>
-int flock(int file, int operation) { errno = 524; return -1; }
-"""
 
 
 @pytest.fixture(autouse=True)
@@ -109,14 +112,7 @@ def test_a_site_with_a_banner_no_scontrol_and_no_hdf5_locks(slurm, tmp_path, mon
     wrap_command(monkeypatch, tmp_path, "sbatch", 'echo "Your balance:"; echo 1; $real "$@"; echo 2')
     wrap_command(monkeypatch, tmp_path, "scontrol", 'echo "scontrol is for staff only" >&2; exit 1')
     case = stand_in_case(tmp_path, {"YSU": [(2.5, "die")]})
-    library = tmp_path / "no_locks.so"
-    subprocess.run(
-        ["gcc", "-shared", "-fPIC", "-xc", "-o", library, "-"], input=NO_LOCKS, text=True, check=True
-    )
-    monkeypatch.setenv("LD_PRELOAD", str(library))
-    monkeypatch.setenv("HDF5_USE_FILE_LOCKING", "TRUE")
-    plain = [sys.executable, "-c", "import netCDF4; netCDF4.Dataset('a.nc', 'w')"]
-    assert subprocess.run(plain, cwd=tmp_path, capture_output=True).returncode == 1
+    refuse_locks(monkeypatch, tmp_path)
     plan = run_campaign(case)
     assert len({task.job_id for task in plan.tasks if task.job_id}) == 5
     run = settled(case, 280)["YSU"]  # sooner than the follow-up job's own clock
