@@ -151,6 +151,7 @@ def test_directions_in_other_conventions(read, columns):
         ("Daily mean wind speed (m/s)", "", "D", 1),
         ("Velocidad media mensual (m/s)", "", "MS", 30),
         ("speed (m/s)", "Monthly means, synthetic\n", "MS", 30),
+        ("wind_speed_10m_mean (km/h)", "utc_offset_seconds 0\n", "D", 1),
         ("speed (m/s)", "", "D", None),
         ("speed (m/s)", "Updated daily\n", "h", None),
     ],

@@ -1,5 +1,6 @@
 """One text file as tidy series in SI units and UTC."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
@@ -23,7 +24,7 @@ from wrfwind.observations.tables.preamble import Place, place_in, speed_unit_in,
 from wrfwind.observations.tables.sensors import calibrated, no_unit
 from wrfwind.observations.tables.stamps import ORDERS
 from wrfwind.observations.tables.typical_year import in_one_year
-from wrfwind.observations.units import UNITS
+from wrfwind.observations.units import UNITS, words
 from wrfwind.observations.unpacking import TextFile
 
 
@@ -117,7 +118,8 @@ def _long_averaging(sensors: list[Sensor], plan: ColumnRoles, stamp: Stamp | Non
     speed = next((sensor for sensor in sensors if sensor.meaning.role in ("speed", "u")), None)
     if speed is None or (step := usual_interval(speed.values.index[:5000])) < pd.Timedelta(days=1):
         return None
-    is_said = speed.meaning.averaging_days or averaging_days(plan.table.preamble[:5000])
+    is_said: object = speed.meaning.averaging_days or averaging_days(plan.table.preamble[:5000])
+    is_said = is_said or re.search(r"\b(mean|avg|average|medi[ao]|prom\w*)\b", words(speed.meaning.heading))
     if is_said or stamp in ("start", "end") or set(plan.time) == {"year", "month"}:
         return pd.Timedelta(days=30 if 28 <= step.days <= 31 else step.days)
     return None

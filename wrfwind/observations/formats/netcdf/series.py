@@ -18,7 +18,7 @@ from wrfwind.observations.formats.netcdf.variables import (
     is_netcdf,
 )
 from wrfwind.observations.options import settle_with
-from wrfwind.observations.record import Origin
+from wrfwind.observations.record import Origin, usual_interval
 from wrfwind.observations.tables.clock import Zone, given_zone, stated_zone, utc_index
 from wrfwind.observations.tables.evidence import Sensor
 from wrfwind.observations.tables.headings import Meaning, named_role
@@ -71,7 +71,8 @@ def read_contents(
     stamp, averaging = stamp_and_averaging(contents, times, wind, index)
     origin = _origin(contents, sensors)
     part = file_part(label, "netCDF", len(index), times.variable.name, sensors, zone)
-    stamp = stamp or ("instant" if origin == "model" and not averaging else None)
+    if origin == "model" and not averaging and usual_interval(index) < pd.Timedelta(days=1):
+        stamp = stamp or "instant"
     return replace(part, place=place, stamp=stamp, averaging=averaging, origin=origin)
 
 
