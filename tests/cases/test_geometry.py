@@ -1,5 +1,5 @@
+import shutil
 import subprocess
-import tarfile
 
 import netCDF4
 import numpy as np
@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from tests.support import SMALL_CASE, write_case
 from wrfwind import InputError, init_case, load_case
+from wrfwind.cases.builds import program, source_folder
 from wrfwind.cases.geometry import BOUNDARY_CELLS, grids
 from wrfwind.cases.matrix import runs
 from wrfwind.cases.model import Case
@@ -69,10 +70,9 @@ def test_corners_of_a_latitude_longitude_grid(public):
 def test_every_projection_against_real_geogrid(real_builds, guajira, tmp_path, name):
     case = case_on(name)
     (tmp_path / "namelist.wps").write_text(render_run(runs(case)[0])["namelist.wps"])
-    (tmp_path / "GEOGRID.TBL").symlink_to(real_builds[1] / "geogrid/GEOGRID.TBL.ARW")
-    with tarfile.open(guajira / "inputs/geog.tar.gz") as archive:
-        archive.extractall(tmp_path, filter="data")
-    subprocess.run([real_builds[1] / "geogrid.exe"], cwd=tmp_path, check=True, capture_output=True)
+    (tmp_path / "GEOGRID.TBL").symlink_to(source_folder(real_builds[1]) / "geogrid/GEOGRID.TBL.ARW")
+    shutil.unpack_archive(guajira / "inputs/geog.tar.gz", tmp_path)
+    subprocess.run([program(real_builds[1], "geogrid")], cwd=tmp_path, check=True, capture_output=True)
     for grid in grids(case):
         assert_lies_where_geogrid_put_it(grid, tmp_path / f"geo_em.{grid.name}.nc")
 

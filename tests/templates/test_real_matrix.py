@@ -7,6 +7,7 @@ import netCDF4
 import pytest
 
 from tests.support import write_case
+from wrfwind.cases.builds import release
 from wrfwind.cases.schemes import SCHEMES
 
 pytestmark = [pytest.mark.real_wrf, pytest.mark.filterwarnings("ignore::wrfwind.DataWarning")]
@@ -15,6 +16,8 @@ SWITCHES = {"spectral_nudging": True, "adaptive_time_step": True, "trim_output":
 
 def test_ten_minutes_of_every_scheme_and_switch(real_builds, guajira, cli, tmp_path):
     shutil.unpack_archive(guajira / "inputs/geog.tar.gz", tmp_path)
+    has_mynn3 = release(real_builds[0]) < (4, 5)
+    schemes = {name: scheme for name, scheme in SCHEMES.items() if has_mynn3 or name != "MYNN3"}
     nest = {"box": {"south": 12.1, "north": 12.4, "west": -72.1, "east": -71.8}, "history_minutes": 10}
     case = write_case(
         tmp_path,
@@ -22,7 +25,7 @@ def test_ten_minutes_of_every_scheme_and_switch(real_builds, guajira, cli, tmp_p
         time_step=None,
         dates=[{"start": "2014-06-15 00:00", "end": "2014-06-15 00:10"}],
         spin_up_hours=0,
-        schemes=list(SCHEMES),
+        schemes=list(schemes),
         variants={"switches": SWITCHES},
         forcing={"files": guajira / "inputs"},
         cluster={"executor": "local", "geog_dir": "geog"},
@@ -34,7 +37,7 @@ def test_ten_minutes_of_every_scheme_and_switch(real_builds, guajira, cli, tmp_p
         (path,) = (tmp_path / "case.work/runs" / model).glob(f"*/wrfout_{domain}_*")
         return netCDF4.Dataset(path)
 
-    for name, scheme in SCHEMES.items():
+    for name, scheme in schemes.items():
         with output(name, "d02") as file:
             assert (
                 scheme.bl_pbl_physics,

@@ -20,6 +20,7 @@ _ALIKE = "All domains must use the same"
 _STOCHASTIC = "kminforct=1 kmaxforct=1000000 lminforct=1 lmaxforct=1000000"
 _OLD_KEYS = "The wavenumber limits of the stochastic schemes have new names."
 _REFINED = "vert_refine_method!=0"
+_FARMS = "swint_opt=2 use_mp_re=1"
 _AEROSOL = "mp_physics=28,29"
 _WITHOUT_ICE_AND_SNOW = "0,1,3,5,15,50,51,52,53,55,95"
 _RRTMG_OR_CAM = "3,4,14,24"
@@ -119,8 +120,11 @@ IN_THE_PHYSICS = (
     Conflict("shcu_physics=2", "bl_pbl_physics=2,5,6", "The UW shallow cumulus needs MYJ or MYNN."),
     Conflict("", "mp_physics!=15", "This form of Ferrier's microphysics is for the NMM core, and crashes."),
     Conflict("icloud=3", "mp_physics!=0,95", "This cloud fraction needs cloud water and cloud ice."),
-    Conflict("swint_opt=2 use_mp_re=1", "mp_physics!=0,1,5,15,17,18,19,21,22,27,38,50,51,52,53,55,56,95",
-             "FARMS cannot use the cloud particles of this microphysics.", "4.2.."),
+    Conflict(_FARMS, "mp_physics!=0,1,5,15,50,51,52,53,55,95", "FARMS needs cloud ice and snow.", "4.2.."),
+    Conflict(f"{_FARMS} ra_lw_physics=4,14,24 ra_sw_physics=4,14,24", "mp_physics!=7,17,18,22",
+             "FARMS cannot use the radii that this microphysics gives to RRTMG.", "4.2.2.."),
+    Conflict(_FARMS, "ra_lw_physics=4,14,24 ra_sw_physics=4,14,24 mp_physics=4,6,7,8,14,16,17,18,22,24,26,28",
+             "FARMS needs the radii that the microphysics gives to RRTMG.", "4.2..4.2.2"),
     Conflict("madwrf_opt=2", f"mp_physics!={_WITHOUT_ICE_AND_SNOW}", "MAD-WRF needs ice and snow.", "4.3.."),
     Conflict("shcu_physics=2", "mp_physics!=0,1,3,95", "The UW shallow cumulus needs cloud ice."),
     Conflict("cu_physics=4,94,95", "use_adaptive_time_step=false", "The SAS schemes need a fixed time step."),
@@ -151,6 +155,7 @@ MISLEADING = (
     Conflict("raw.shcu_physics=3", "bl_pbl_physics=1,5,6,11", "GRIMS shallow cumulus is switched off."),
     Conflict("raw.icloud!=1 icloud=1", "cu_physics!=11", "Multi-scale Kain-Fritsch sets icloud to 1."),
     Conflict("windfarm_opt>0", "bl_pbl_physics=5,6", "Wind farms are written for MYNN, and need its TKE."),
+    Conflict("windfarm_opt=2", "windfarm_ij=1,2", "No file of turbines is read, so there is no wind farm."),
     Conflict("windfarm_opt=1", "bl_mynn_tkeadvect=false", "The turbines' TKE is not advected.", "..4.2.1"),
     Conflict("grav_settling>0", "mp_physics!=28,29", "grav_settling is switched off with this microphysics."),
     Conflict("topo_shading=1", "slope_rad=1", "Shadows of the terrain have no effect without slope_rad."),
