@@ -135,10 +135,13 @@ def anemometers_at(height: float | None, level: pd.DataFrame, parts: list[FilePa
     named: dict[str, list[Sensor]] = defaultdict(list)
     for sensor in speeds:
         named[sensor.meaning.heading].append(sensor)
-    deviations = [sensor for sensor in here if sensor.meaning.role == "speed_std"]
+    deviations: dict[str, list[Sensor]] = defaultdict(list)
+    for sensor in here:
+        if sensor.meaning.role == "speed_std":
+            deviations[instrument_of(sensor.meaning)].append(sensor)
     found = []
     for name, same in named.items():
-        own = [each for each in deviations if instrument_of(each.meaning) == instrument_of(same[0].meaning)]
+        own = deviations[instrument_of(same[0].meaning)]
         columns = {
             role: _beside(level["speed"], _joined([sensor.values for sensor in sensors], False, []))
             for role, sensors in (("speed", same), ("speed_std", own))

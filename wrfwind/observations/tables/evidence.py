@@ -103,19 +103,21 @@ def _says_wind(found: Meaning) -> bool:
 
 def agreeing(speeds: list[Sensor], label: str, notes: list[str]) -> list[Sensor]:
     """Of the speeds at one height, those that measure the same wind. Their order stays."""
-    first = speeds[0]
-    strangers = [each for each in speeds[1:] if _compared(first, each)[0] < _UNRELATED]
-    if not strangers or first.meaning.height or first.meaning.by_hand:  # on a mast, one is merely broken
+    if speeds[0].meaning.height or speeds[0].meaning.by_hand:  # on a mast, one that differs is merely broken
         return speeds
-    names = first.meaning.heading, strangers[0].meaning.heading
-    if _says_wind(first.meaning) == _says_wind(strangers[0].meaning):
-        problem = f"Both {names[0]} and {names[1]} could be the wind speed, but their values are unrelated."
-        raise InputError(problem, settle_with("columns", f'"speed={names[0]}" or "speed={names[1]}"'), label)
-    loser = strangers[0] if _says_wind(first.meaning) else first
-    notes.append(
-        f"{label}: {loser.meaning.heading} was not taken as speed, because it does not follow the wind."
-    )
-    return agreeing([each for each in speeds if each is not loser], label, notes)
+    first = max(speeds, key=lambda each: _says_wind(each.meaning))
+    kept = []
+    for each in speeds:
+        names = first.meaning.heading, each.meaning.heading
+        if each is first or not _compared(first, each)[0] < _UNRELATED:
+            kept.append(each)
+        elif _says_wind(each.meaning) == _says_wind(first.meaning):
+            problem = f"Both {names[0]} and {names[1]} could be the wind speed, but they are unrelated."
+            cure = settle_with("columns", f'"speed={names[0]}" or "speed={names[1]}"')
+            raise InputError(problem, cure, label)
+        else:
+            notes.append(f"{label}: {names[1]} was not taken as speed, because it does not follow the wind.")
+    return kept
 
 
 def doubts_between_heights(sensors: list[Sensor], label: str) -> list[str]:
