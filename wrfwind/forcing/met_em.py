@@ -7,8 +7,8 @@ import netCDF4
 import numpy as np
 
 from wrfwind.base.errors import RunError, warn
+from wrfwind.base.locks import open_netcdf
 from wrfwind.cases.matrix import Run
-from wrfwind.postproc.readers.locks import open_netcdf
 from wrfwind.templates.namelists import columns, parse_namelist
 
 # Wide of any weather, and clear of 0 K and of metgrid's fill values. In K, Pa, m and m/s.

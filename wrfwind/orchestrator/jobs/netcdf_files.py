@@ -10,9 +10,9 @@ import numpy as np
 
 from wrfwind.base.errors import InputError, RunError
 from wrfwind.base.files import replacing
+from wrfwind.base.locks import creating_netcdf, left_open, open_netcdf
 from wrfwind.orchestrator.diagnosis.reading import time_in
 from wrfwind.postproc.readers import open_reader
-from wrfwind.postproc.readers.locks import creating_netcdf, left_open, open_netcdf
 
 _UNREADABLE = (OSError, RuntimeError, LookupError, ValueError, InputError)
 _ENOTSUPP = 524  # with which Lustre refuses a lock

@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from wrfwind.base.files import write_text
+from wrfwind.base.locks import open_netcdf
 from wrfwind.cases.builds import wrf_tables
 from wrfwind.cases.overrides import Groups
 from wrfwind.orchestrator.jobs.job import Failure, RunningJob, link_into
 from wrfwind.orchestrator.jobs.netcdf_files import require_whole
 from wrfwind.orchestrator.stages import STAGES, task_folders
-from wrfwind.postproc.readers.locks import open_netcdf
 from wrfwind.templates.namelists import columns, parse_namelist, patch_namelist, time_keys
 
 FOLDER = "real"

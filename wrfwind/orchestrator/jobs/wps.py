@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from wrfwind.base.errors import RunError
+from wrfwind.base.locks import open_netcdf
 from wrfwind.cases.builds import profile_folder
 from wrfwind.forcing import wps
 from wrfwind.forcing.sources.registry import forcing_files
@@ -11,7 +12,6 @@ from wrfwind.orchestrator.jobs.job import Failure, RunningJob, failure_in, link_
 from wrfwind.orchestrator.jobs.netcdf_files import require_whole
 from wrfwind.orchestrator.jobs.pruning import prune_ungrib
 from wrfwind.orchestrator.stages import STAGES, task_folders
-from wrfwind.postproc.readers.locks import open_netcdf
 
 
 def geogrid(job: RunningJob) -> None:

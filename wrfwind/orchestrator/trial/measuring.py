@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wrfwind.base.locks import open_netcdf
 from wrfwind.cases.matrix import Run
 from wrfwind.checks.measured import MeasuredRate
 from wrfwind.orchestrator.campaign.segments import Segment, dated_files
@@ -17,7 +18,6 @@ from wrfwind.orchestrator.diagnosis.reading import main_log, step_times, tail
 from wrfwind.orchestrator.jobs import real
 from wrfwind.orchestrator.jobs.job import Failure
 from wrfwind.orchestrator.stages import STAGES, task_folders
-from wrfwind.postproc.readers.locks import open_netcdf
 
 _LOG_BYTES = 64 << 20
 _TIMING = re.compile(r"Timing for (main|Writing (\S+)).* domain +(\d+): *(\d*\.\d+) elapsed seconds")
