@@ -82,6 +82,14 @@ class Columns(NamedTuple):
         return InputError(problem, "Give lower --heights, or use output with more levels.", file, place)
 
 
+def scalar_at(z: np.ndarray, values: np.ndarray, heights: Sequence[float]) -> np.ndarray:
+    """On (height, column), from float32 on (level, column)."""
+    found = np.empty((len(heights), z.shape[1]), np.float32)
+    for height, row in zip(heights, found, strict=True):
+        kernel.interpolate_scalar(z, values, float(height), row)
+    return found
+
+
 def level_density(theta: np.ndarray, pressure: np.ndarray, mixing_ratio: Any) -> np.ndarray:
     return air.air_density(pressure, air.temperature(theta, pressure), mixing_ratio)
 

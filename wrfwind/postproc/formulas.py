@@ -13,6 +13,7 @@ STALE = (
     "because wrfout was deleted after post-processing, so later corrections to the formulas are not in them."
 )
 _SHARED = ("wrfwind.postproc.kernel", "wrfwind.postproc.columns", "wrfwind.postproc.clock")
+_FOLLOWED = ("wrfwind.wind.", "wrfwind.postproc.wrf.fields", "wrfwind.postproc.archive.")
 
 
 @cache
@@ -32,7 +33,7 @@ def formulas_mark(*modules: str) -> str:
                 getattr(each, "__module__", getattr(each, "__name__", ""))
                 for each in vars(sys.modules[name]).values()
             )
-            todo += [each for each in used if isinstance(each, str) and each.startswith("wrfwind.wind.")]
+            todo += [each for each in used if isinstance(each, str) and each.startswith(_FOLLOWED)]
     return hashlib.sha256(repr(sorted(marks.items())).encode()).hexdigest()[:16]
 
 

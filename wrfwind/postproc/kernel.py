@@ -71,6 +71,18 @@ def interpolate(
 
 
 @compiled
+def interpolate_scalar(z: np.ndarray, values: np.ndarray, height: float, out: np.ndarray) -> None:
+    """Linear in height, from (level, column) arrays. Beyond the levels, the nearest one's value."""
+    target = np.float32(height)
+    out[:] = values[0]
+    for low in range(len(z) - 1):
+        for i in range(z.shape[1]):
+            z0, z1, below, above = z[low, i], z[low + 1, i], values[low, i], values[low + 1, i]
+            if z0 <= target:
+                out[i] = below + (min(target, z1) - z0) / (z1 - z0) * (above - below)
+
+
+@compiled
 def sector_of(east: float, north: float) -> int:
     """The sector that the wind comes from. Sides of the edges tell it far faster than an arctangent."""
     first = north * _EDGE_SINES[0] - east * _EDGE_COSINES[0] >= 0

@@ -20,6 +20,17 @@ if TYPE_CHECKING:
 
 Given: TypeAlias = "Path | xr.Dataset"
 PROFILES, WRFOUT_FILES = "model levels", "wrfout files"
+SURFACE_FIELDS = (
+    "u10",  # m/s, along the grid like every wind of a scene
+    "v10",
+    "t2",  # K
+    "surface_pressure",  # Pa
+    "pblh",  # m
+    "friction_velocity",  # m/s
+    "heat_flux",  # W/m2, sensible, upward
+    "inverse_obukhov_length",  # 1/m
+)
+HEIGHT_FIELDS = ("temperature", "tke")  # K, and m2/s2
 
 
 @dataclass(frozen=True)
@@ -61,6 +72,12 @@ class Scene(Protocol):
     def columns(self, heights: Sequence[float], cells: Any = ..., whole: bool = ...) -> Columns:
         """The levels around the heights or, if `whole`, all up to there. Needs the offer of PROFILES."""
 
+    def field(self, name: str) -> np.ndarray:
+        """One of SURFACE_FIELDS that is offered, in every cell. NaN if the model has not computed it yet."""
+
+    def at_heights(self, name: str, heights: Sequence[float]) -> np.ndarray:
+        """One of HEIGHT_FIELDS that is offered, on (height, cell). NaN as in `field`."""
+
 
 @dataclass
 class GridFrames:
@@ -73,7 +90,7 @@ class GridFrames:
     scenes: Callable[[Sequence[Frame]], Iterator[Scene]]
     planned: Sequence[Span]  # where frames are expected; empty if nobody said
     notes: list[str]
-    offers: frozenset[str] = frozenset()  # what layers can use besides the winds
+    offers: frozenset[str] = frozenset()  # besides winds: PROFILES, WRFOUT_FILES and the fields' names
     portable: bool = False  # other threads and machines can read it
 
 

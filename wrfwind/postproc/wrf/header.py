@@ -21,9 +21,10 @@ from wrfwind.postproc.wrf.altered import (
 
 ALOFT = ("U", "V", "PH", "PHB", "T", "P", "PB")
 _FLAT = ("XLAT", "XLONG", "HGT", "LANDMASK", "SINALPHA", "COSALPHA", "U10", "V10", "T2", "Q2", "PSFC")
+_OPTIONAL = {"PBLH": 2, "UST": 2, "HFX": 2, "RMOL": 2, "TKE_PBL": 3, "QKE": 3}  # with their axes in space
 _PHYSICS = ("BL_PBL_PHYSICS", "SF_SFCLAY_PHYSICS", "SF_SURFACE_PHYSICS", "MP_PHYSICS", "CU_PHYSICS")
 SAME_PLACE_DEGREES = 1e-4
-REVISION = 1
+REVISION = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +81,7 @@ def read_header(given: Given) -> WrfFile:
             raise moving_nest(reader.path, len(times) - 1, times[-1])
         aloft = shapes.keys() >= set(ALOFT)
         counts = [shapes[name][-3] - name.startswith("PH") for name in (*ALOFT, "QVAPOR") if name in shapes]
+        levels = min(counts) if aloft else 0
         return WrfFile(
             reader.path,
             mark,
@@ -89,8 +91,8 @@ def read_header(given: Given) -> WrfFile:
             resumed=clock.parse_stamp(reader.attribute("START_DATE")),
             shape=list(shapes["XLAT"][-2:]),
             corners=corners,
-            levels=min(counts) if aloft else 0,
-            fields=list(shapes),
+            levels=levels,
+            fields=[*shapes, *_optional_fields(reader, shapes["XLAT"][-2:], len(times), levels)],
             physics={name: value for name in _PHYSICS if (value := reader.attribute(name)) is not None},
             revision=REVISION,
             dataset=None if mark else given,
@@ -139,6 +141,16 @@ def _require_shapes(reader: Reader, shapes: dict[str, tuple[int, ...]], frames: 
             raise InputError(problem, cure, reader.path, name)
         if len(shape) > rank and shape[0] != frames:
             raise damaged(reader.path, f"it has {shape[0]} frames for {frames} times", name)
+
+
+def _optional_fields(reader: Reader, plane: tuple[int, ...], frames: int, levels: int) -> list[str]:
+    """No wind depends on them, so one that does not fit the grid is only left out."""
+    found = []
+    for name, rank in _OPTIONAL.items():
+        shape = reader.shape(name) or ()
+        fits = shape[-2:] == plane and (shape[:-rank] == (frames,) or (frames == 1 and len(shape) == rank))
+        found += [name] if fits and (rank == 2 or shape[-3] >= levels) else []
+    return found
 
 
 def _corners(reader: Reader, frame: int) -> list[float]:

@@ -12,6 +12,7 @@ from wrfwind.postproc.ground import Ground, Point
 from wrfwind.postproc.point_series import Series, SeriesSettings
 from wrfwind.postproc.protocol import PROFILES, WRFOUT_FILES, Given, GridFrames, OutputChoice
 from wrfwind.postproc.wrf.batches import Batch, select_frames
+from wrfwind.postproc.wrf.fields import offered
 from wrfwind.postproc.wrf.points import domains_holding, wrfout_series
 from wrfwind.postproc.wrf.station_series import tslist_series
 from wrfwind.postproc.wrf.tslist import (
@@ -81,7 +82,7 @@ class WrfFiles:
             wrf_scenes,
             sorted(span for each in selection.frames if each.counted.planned for span in each.counted.spans),
             selection.notes + assumptions(files, heights),
-            frozenset(filter(offers.get, offers)),
+            frozenset(filter(offers.get, offers)) | set.intersection(*map(offered, files)),
             portable=on_disk,
         )
 

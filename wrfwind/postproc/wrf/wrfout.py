@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from wrfwind.base.errors import InputError
-from wrfwind.postproc.columns import SURFACE, Columns, Profile, level_density
+from wrfwind.postproc.columns import SURFACE, Columns, Profile, level_density, scalar_at
 from wrfwind.postproc.ground import Ground
 from wrfwind.postproc.protocol import Frame
 from wrfwind.postproc.readers.plain import Reader, damaged
+from wrfwind.postproc.wrf.fields import is_computed, surface_field, tke_variable
 from wrfwind.postproc.wrf.header import ALOFT, WrfFile, frame_place, moving_nest, same_place
 from wrfwind.wind import air
 
@@ -20,6 +21,7 @@ PLAUSIBLE = {
     **{"T": (-200, 5000), "P": (-3e4, 3e4), "PH": (-1e5, 1e5), "PB": (1e-3, 1.2e5), "PHB": (-1e4, 2e6)},
     **{"QVAPOR": (-0.1, 0.2), "Q2": (-0.1, 0.2), "T2": (150, 400), "PSFC": (2e4, 1.2e5), "HGT": (-1e3, 1e4)},
     **dict.fromkeys(("SINALPHA", "COSALPHA"), (-1.01, 1.01)),
+    **dict.fromkeys(("PBLH", "UST", "HFX", "RMOL", "TKE_PBL", "QKE"), (-1e19, 1e19)),
 }
 
 
@@ -35,6 +37,7 @@ class WrfScene:
         # chunk back to the system, and faulting them in again takes a third of the time.
         np.empty(24 * 2**20, np.uint8)
         self._steady: dict[str, tuple[bytes, np.ndarray]] = {}
+        self._of_frame: dict[str, tuple[range | None, np.ndarray]] = {}
         self._depth = 3  # the levels that the last frame needed
         self._base_depth = 0
         self._map_rotation: np.ndarray | None = None
@@ -72,7 +75,30 @@ class WrfScene:
             aloft = Profile(z[levels.start :], *self._winds(levels, cells), self._density(levels, cells))
         return Columns(self._surface(aloft, cells) if needs_surface else None, aloft)
 
+    def field(self, name: str) -> np.ndarray:
+        if not is_computed(name, self.frame.file, self.frame.time):
+            return np.full(self.rotation.shape[1], np.nan, np.float32)
+        return surface_field(name, self.frame.file, self._read).ravel()
+
+    def at_heights(self, name: str, heights: Sequence[float]) -> np.ndarray:
+        file, every = self.frame.file, slice(None)
+        if not is_computed(name, file, self.frame.time):
+            return np.full((len(heights), self.rotation.shape[1]), np.nan, np.float32)
+        z = self._level_heights(max(heights), every)
+        if name == "temperature":
+            values = air.temperature(*self._theta_and_pressure(range(len(z)), every))
+            if file.has("T2") and z[0].max() > min(heights):
+                z, values = np.vstack([np.full_like(z[:1], 2), z]), np.vstack([self.field("t2"), values])
+            return scalar_at(z, values, heights)
+        variable, factor, on_faces = tke_variable(file)
+        if on_faces:
+            faces = range(min(len(z) + 1, (self.reader.shape(variable) or ())[-3]))
+            z = _pick(self._read("PH", faces) + self._steady["PHB"][1][: len(faces)], every)
+            z = (z - z[0]) / np.float32(air.GRAVITY)
+        return scalar_at(z, _pick(self._read(variable, range(len(z))), every), heights) * np.float32(factor)
+
     def _turn(self, first_in_file: bool) -> None:
+        self._of_frame.clear()
         file: WrfFile = self.frame.file
         if self._changed("XLAT") | self._changed("XLONG"):
             corners = [self._steady[name][1].flat[n] for name in ("XLAT", "XLONG") for n in (0, -1)]
@@ -133,11 +159,12 @@ class WrfScene:
         return _pick(u, cells), _pick(v, cells)
 
     def _density(self, levels: range, cells: Any) -> np.ndarray:
-        theta, pressure = self._read("T", levels), self._read("P", levels)
-        theta += air.BASE_THETA
-        pressure += self._steady["PB"][1][levels.start : levels.stop]
         moisture = _pick(self._read("QVAPOR", levels), cells) if self.frame.file.has("QVAPOR") else 0.0
-        return level_density(_pick(theta, cells), _pick(pressure, cells), moisture)
+        return level_density(*self._theta_and_pressure(levels, cells), moisture)
+
+    def _theta_and_pressure(self, levels: range, cells: Any) -> tuple[np.ndarray, np.ndarray]:
+        pressure = self._read("P", levels) + self._steady["PB"][1][levels.start : levels.stop]
+        return _pick(self._read("T", levels), cells) + air.BASE_THETA, _pick(pressure, cells)
 
     def _surface(self, aloft: Profile | None, cells: Any) -> Profile:
         def read(name: str) -> np.ndarray:
@@ -152,7 +179,14 @@ class WrfScene:
         return Profile.flat(SURFACE, read("U10"), read("V10"), density)
 
     def _read(self, name: str, levels: range | None = None) -> np.ndarray:
+        """Callers share the values, and must not change them."""
+        held, values = self._of_frame.get(name, (range(0), np.empty(0)))
+        if levels is None and held is None:
+            return values
+        if levels and held and held.start <= levels.start and levels.stop <= held.stop:
+            return values[levels.start - held.start : levels.stop - held.start]
         values = self.reader.read(name, self.frame.index, levels)
+        self._of_frame[name] = (levels, values)
         least, most = PLAUSIBLE.get(name, (-np.inf, np.inf))
         if not least <= values.min() <= values.max() <= most:
             *level, j, i = where = tuple(np.argwhere(~((least <= values) & (values <= most)))[0])
