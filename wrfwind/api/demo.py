@@ -59,13 +59,13 @@ def run_demo(
     announce(f"Unpacked three WRF runs and {case.source.path}. {case.synthetic}")
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", DataWarning)  # the report carries each of them in its place
-        render_case(case, folder / "namelists")
+        render_case(case, folder / "namelists", force=force)
         announce(f"render    {folder / 'namelists'}")
-        make_series(case, folder / "series.csv")
+        make_series(case, folder / "series.csv", force=force)
         announce(f"series    {folder / 'series.csv'}")
         ranking = list(validate(case, output=folder / "scores.csv", force=force).ranking["model"])
         announce(f"validate  {folder / 'scores.csv'}: {' > '.join(ranking)}")
         model, domain = split_model(ranking[0])
-        make_atlas(case, folder / "atlas.nc", model=model, domain=domain)
+        make_atlas(case, folder / "atlas.nc", model=model, domain=domain, force=force)
         announce(f"atlas     {folder / 'atlas.nc'}: {ranking[0]}")
         return write_report(case, folder / "report.html", force=force)
