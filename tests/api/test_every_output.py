@@ -30,7 +30,7 @@ class Use(NamedTuple):
 OUTPUTS = {
     ("demo", "folder"): Use("demo {}", "new", written="new/report.html"),
     ("init", "case"): Use("init {}", "new.yaml", again=False),
-    ("check", "map_file"): Use("check case.yaml --map {}", "map.png", STATION),
+    ("check", "map_file"): Use("check case.yaml --map {}", "map.png", "case.yaml"),
     ("stations", "output"): Use("stations case.yaml -o {}", "map.png", STATION),
     ("render", "output"): Use("render case.yaml -o {}", "out", written="out/YSU/2014-06-15T0600/tslist"),
     ("terrain", "output"): Use("terrain N11W073.hgt --arcseconds 30 -o {}", "out", written="out/index"),

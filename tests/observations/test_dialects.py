@@ -235,3 +235,27 @@ def test_a_zone_that_the_file_names_is_used(tmp_path):
 
 def test_an_hourly_buoy_report_is_a_short_mean_and_not_the_hours(tmp_path):
     assert read_station(saved(tmp_path, "x", SAMPLES["ndbc-1990s.txt"].text)).stamp == "instant"
+
+
+def rows(pattern):
+    cells = zip(TIMES, SPEEDS, DIRECTIONS, strict=True)
+    return "".join(pattern.format(*each, minute=60 * each[0].hour + each[0].minute) for each in cells)
+
+
+def test_headings_may_be_listed_above_the_table(tmp_path):
+    listed = "# Col. 1 : Date Time (yyyy-mm-ddThh:mm:ssZ)\n# Col. 2 : Wind speed (m/s)\n"
+    listed += "# Col. 3 : Wind direction (degrees)\n# 01 02 03\n\n"
+    text = listed + rows("{0:%Y-%m-%dT%H:%M:%SZ} {1}  {2}\n")
+    assert_is_the_sample(read_station([saved(tmp_path, "listed.txt", text)]))
+
+
+def test_a_time_may_be_the_minute_of_its_day(tmp_path):
+    text = "# Times are UTC\n# y m d minute WS/(m/s) WD/deg\n" + rows("{0:%Y %m %d} {minute} {1} {2}\n")
+    assert_is_the_sample(read_station([saved(tmp_path, "minutes.txt", text)]))
+
+
+def test_heights_may_have_a_row_of_their_own(tmp_path):
+    text = "variable_name,wind_speed (m/s),wind_direction\nheight,80,80\n" + rows("{0}+00:00,{1},{2}\n")
+    record = read_station([saved(tmp_path, "weather.csv", text)])
+    assert_is_the_sample(record)
+    assert record.height == 80

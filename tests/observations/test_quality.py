@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+import scipy.signal
 
 from tests.observations.samples import SAMPLES
 from wrfwind.observations.quality.control import quality_control
@@ -62,6 +63,17 @@ def test_whole_knots_may_repeat_for_hours():
     data = june()[::6].assign(speed=lambda data: (data["speed"] / 0.514).round() * 0.514)
     data.iloc[50:62, 0] = 12 * 0.514
     assert quality_control(Record(data, 6 * TEN_MINUTES, "instant")).flags["stuck"] == 0
+
+
+def test_whole_knots_are_not_stuck_where_filled_in_values_hide_the_steps():
+    rng = np.random.default_rng(3)
+    wind = 5 + scipy.signal.lfilter([1], [1, -0.95], rng.normal(0, 0.6, 8760)).clip(-4)
+    speed = np.where(rng.random(8760) < 0.05, wind, (wind / 0.514).round() * 0.514).round(1)
+    data = pd.DataFrame({"speed": speed}, pd.date_range("2014-01-01", periods=8760, freq="h"))
+    assert data["speed"].groupby(data["speed"].diff().ne(0).cumsum()).size().max() >= 6
+    data.iloc[99:132, 0] = [5.1, *[5.7] * 31, 5.1]
+    data["speed"] = data["speed"].mask(data["speed"] <= 1.05, 0.0)
+    assert quality_control(Record(data, 6 * TEN_MINUTES, "instant")).flags["stuck"] == 31
 
 
 def test_a_sensor_that_never_moves_leaves_nothing():

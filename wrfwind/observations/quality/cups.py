@@ -55,10 +55,28 @@ def flag_stuck(cup: Cup) -> None:
     speed = cup.speed[rows]
     if runs := line.steady(speed, line.records_in(_STUCK_HOURS)):
         hours = _COARSE_STUCK_HOURS if is_coarse(speed, COARSE_STEP) else _STUCK_HOURS
-        moving, calm = line.records_in(hours), line.records_in(_CALM_STUCK_HOURS)
+        by_chance = min(_longest_by_chance(speed, runs), line.records_in(_COARSE_STUCK_HOURS))
+        moving, calm = max(line.records_in(hours), by_chance), line.records_in(_CALM_STUCK_HOURS)
         for run in runs:
             if run.stop - run.start >= (calm if speed[run.start] < _CALM_BELOW else moving):
                 cup.flag(rows[run], "stuck")
+
+
+def _longest_by_chance(speed: np.ndarray, suspects: list[slice]) -> int:
+    """The run that a sound record of this length holds once in a hundred, from how often its values repeat.
+
+    An airport's whole knots repeat often, even where values filled in between them hide the steps.
+    """
+    sound = np.where(speed < _CALM_BELOW, np.nan, speed)
+    for run in suspects:
+        sound[run] = np.nan
+    same = sound[1:] == sound[:-1]
+    repeats, repeated_again = same.sum(), (same[1:] & same[:-1]).sum()
+    if not 0 < repeated_again < repeats:
+        return 0
+    # Light winds repeat most, so long runs go on more often than the average run does.
+    going_on = (repeated_again / repeats) ** 0.5
+    return 2 + int(np.ceil(np.log(0.01 / repeats) / np.log(going_on)))
 
 
 def flag_spikes(cup: Cup) -> None:

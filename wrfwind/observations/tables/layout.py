@@ -27,6 +27,8 @@ _DATE = re.compile(
     r"(\w+day,? |\w{3}, )?(\d\d? (de )?[^\W\d]{3,10}\.? (de )?|[^\W\d]{3,9} \d\d?,? )\d\d"
 )
 _NUMBER = re.compile(r"\d\d?:\d\d(:\d\d)?( ?[ap].*)?|[-+−]?[\d.,]*\d(e[-+]?\d+)?", re.IGNORECASE)
+_HEIGHT_ROW = re.compile(r"heights?( [(\[]m[)\]])?", re.IGNORECASE)
+_NUMBERED_HEADING = re.compile(r"\W*(?:col(?:umn)?\.?|field) *(\d+) *[:=] *(.+)", re.IGNORECASE)
 
 
 class NotWindError(InputError):
@@ -85,7 +87,8 @@ def candidate_tables(
             if is_data and (
                 len(run) > 1 or not any(_is_data(row.cells) for row in rows[start + 1 : start + 5])
             ):
-                header = _header(above, rows[start:], dialects, knows)
+                listed = _listed_headings(lines, run[0])
+                header = listed or _header(above, rows[start:], dialects, knows)
                 yield _table(text, separator, rows[:start], above, header, rows[start:])
             above = [] if is_data else run[-_HEADING_ROWS:]
             start += len(run)
@@ -125,7 +128,7 @@ def require_short_lines(text: str, label: str, first_line: int) -> None:
 
 def _rows(lines: list[str], separator: str) -> list[_Row]:
     if separator == SPACES:
-        bare = enumerate(line.lstrip("#").replace('"', "").strip() for line in lines)
+        bare = enumerate(re.sub(r'^#[#\d\s]*$|^#+|"', "", line).strip() for line in lines)
         return [_Row(number, line.split(), line) for number, line in bare if line]
     # The csv module gives up at a long cell, of which the sample needs only the start.
     long_cell = re.compile(rf'([^"\n{separator}]{{1000}})[^"\n{separator}]+')
@@ -145,7 +148,12 @@ def _rows(lines: list[str], separator: str) -> list[_Row]:
 
 
 def _is_data(cells: list[str]) -> bool:
-    if len(cells) < 2 or cells[0].endswith(":") or cells[0].startswith("#"):
+    if (
+        len(cells) < 2
+        or cells[0].endswith(":")
+        or cells[0].startswith("#")
+        or _HEIGHT_ROW.fullmatch(cells[0])
+    ):
         return False
     return (
         any(_DATE.match(cell) for cell in cells) or sum(bool(_NUMBER.fullmatch(cell)) for cell in cells) > 1
@@ -154,6 +162,15 @@ def _is_data(cells: list[str]) -> bool:
 
 def _sample(rest: list[_Row]) -> list[list[str]]:
     return [row.cells for row in rest[:_SAMPLE_ROWS] if _is_data(row.cells)]
+
+
+def _listed_headings(lines: list[str], first: _Row) -> _Row | None:
+    """Headings that stand one on each line above the table, as in "# Col. 2 : Wind speed (m/s)"."""
+    listed = [found for line in lines[: first.lines_above] if (found := _NUMBERED_HEADING.match(line))]
+    if [int(found[1]) for found in listed] != list(range(1, len(first.cells) + 1)):
+        return None
+    headings = [" ".join(found[2].split()) for found in listed]
+    return _Row(first.lines_above, headings, "\t".join(headings))
 
 
 def _header(
@@ -180,7 +197,7 @@ def _table(
     if separator == SPACES:
         header = header._replace(cells=_spaced_headings(header, sample[0]))
     width = len(header.cells)
-    units = [_padded(row.cells, width) for row in above if row.lines_above > header.lines_above]
+    units = [_padded(_with_metres(row.cells), width) for row in above if row.lines_above > header.lines_above]
     below = [" ".join(row[column] for row in units).strip() for column in range(width)]
     return TextTable(
         text,
@@ -195,6 +212,11 @@ def _table(
         below,
         [_padded(cells, width) for cells in sample],
     )
+
+
+def _with_metres(cells: list[str]) -> list[str]:
+    """windpowerlib gives each column's height in a row of its own."""
+    return ["", *(cell and f"{cell} m" for cell in cells[1:])] if _HEIGHT_ROW.fullmatch(cells[0]) else cells
 
 
 def _spaced_headings(header: _Row, first: list[str]) -> list[str]:

@@ -12,7 +12,7 @@ _NUMBER = r"[-+]?\d*[.,]?\d+"
 _LINK = r"(?: ?\([^)\n]*\))?[ :=]*"
 _ZONE_LINE = (
     r"(?im)^.*(?:time.?zone|time sync|zona horaria|huso|fuso|"
-    r"time offset|\b(?:in|em|en) (?:utc|gmt)\b|hora local).*$"
+    r"time offset|(?:\b(?:in|em|en)|(?:times?|stamps?) (?:are|is)) (?:utc|gmt)\b|hora local).*$"
 )
 _LOCAL_ZONE = rf"(?i)(?:site|local) time ?zone[ :=]+({_NUMBER})"
 _NAMED_ZONES = {"EST": -5.0, "MST": -7.0, "PST": -8.0, "AKST": -9.0, "HST": -10.0}  # CST has several meanings

@@ -96,11 +96,11 @@ def stamp_pieces(cells: dict[str, pd.Series]) -> dict[str, np.ndarray]:
     if "clock" in cells:
         pieces["seconds"], zone, pieces["hour"] = each_distinct(cells["clock"], _clock_or_hour).T
         pieces["zone"] = np.where(np.isnan(zone), pieces["zone"], zone)
-    for part, seconds in (("minute", 60), ("second", 1)):
+    for part, seconds, most in (("minute_of_day", 60, 1440), ("minute", 60, 60), ("second", 1, 60)):
         if part in cells:
             count = numbers(cells[part])
             pieces["seconds"] = (
-                pieces["seconds"] + np.where((count >= 0) & (count <= 60), count, nan) * seconds
+                pieces["seconds"] + np.where((count >= 0) & (count <= most), count, nan) * seconds
             )
     return pieces
 

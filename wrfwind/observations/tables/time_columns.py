@@ -5,20 +5,14 @@ import re
 import numpy as np
 import pandas as pd
 
-from wrfwind.observations.tables.cells import split_number
+from wrfwind.observations.tables.cells import numbers, split_number
 from wrfwind.observations.tables.headings import time_part
 from wrfwind.observations.tables.layout import TextTable
 from wrfwind.observations.tables.stamps import ORDERS, parse_clock, stamp_pieces
 
 
 def time_columns(table: TextTable, mapped: dict[str, int]) -> dict[str, int]:
-    parts = {column: part for column, heading in enumerate(table.headings) if (part := time_part(heading))}
-    for column, heading in enumerate(table.headings):
-        if heading.lower() == "h" and parts.get(column - 1) in (
-            "time",
-            "day",
-        ):  # elsewhere it may be a height
-            parts[column] = "time"
+    parts = _parts_by_heading(table)
     if mapped:
         parts = {column: "time" if key in ("date", "hour") else key for key, column in mapped.items()} | {
             column: part
@@ -32,6 +26,8 @@ def time_columns(table: TextTable, mapped: dict[str, int]) -> dict[str, int]:
     of_day: dict[str, int] = {part: named[part] for part in ("minute", "second") if part in named and clocks}
     if clocks:
         of_day = {"clock": clocks[0]} | ({} if cells[clocks[0]].str.contains(":").any() else of_day)
+    elif "minute" in named and numbers(cells[named["minute"]]).max() > 60:
+        of_day = {"minute_of_day": named["minute"]}
     if not dates and "year" in named:
         for needed in (("month", "day"), ("day_of_year",)):
             if all(part in named for part in needed):
@@ -46,6 +42,18 @@ def time_columns(table: TextTable, mapped: dict[str, int]) -> dict[str, int]:
     own = {column: (stamp_pieces({"date": table.cells(column)})["seconds"] > 0).any() for column in dates}
     date = max(dates, key=lambda c: (own[c], not mapped and "utc" in table.headings[c].lower()))
     return {"date": date} | ({} if own[date] else of_day or _unnamed_clock(table, date))
+
+
+def _parts_by_heading(table: TextTable) -> dict[int, str]:
+    """A single letter is a part of the time only beside the other parts. Alone, h may be a height."""
+    parts = {column: part for column, heading in enumerate(table.headings) if (part := time_part(heading))}
+    letters = [heading.lower() for heading in table.headings]
+    for column, letter in enumerate(letters):
+        if letters[column : column + 3] == ["y", "m", "d"]:
+            parts |= {column: "year", column + 1: "month", column + 2: "day"}
+        if letter == "h" and parts.get(column - 1) in ("time", "day"):
+            parts[column] = "time"
+    return parts
 
 
 def _are_distinct(table: TextTable, *columns: int) -> bool:
