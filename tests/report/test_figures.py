@@ -49,7 +49,9 @@ def meshes(figure):
     }
 
 
-@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "sections"])
+@pytest.mark.parametrize(
+    "kind", [kind for kind in KINDS if kind not in ("sections", "profiles", "time-height")]
+)
 def test_every_kind_is_legible_and_marked_synthetic(demo, kind):
     figure = first(demo, kind)
     assert lettering_faults(figure) == []

@@ -37,3 +37,12 @@ def wave(minutes=10, stamp="start", days=3, lag=0.0, bias=0.0, direction=90.0):
     smoothing = 1 if stamp == "instant" else np.sinc(minutes / 1440)
     speed = 8 + bias + 2 * smoothing * np.cos((middle.to_numpy() - 20 - lag) * np.pi / 12)
     return Record(pd.DataFrame({"speed": speed, "direction": direction}, times), interval, stamp, height=10.0)
+
+
+def mast(days=5, shear=0.14, veer=0.0, scale=1.0, heights=(40, 70, 100, 130, 160)):
+    """Hourly weather, the same at every call, with a power law about 100 m and veer in degrees per 100 m."""
+    times = pd.date_range("2014-06-01", periods=24 * days, freq="h")
+    gusts, turns = red_noise(np.random.default_rng(0), (len(times), 2), 8).T
+    speeds = {f"wind_speed_{z}m": scale * 8 * np.exp(0.2 * gusts) * (z / 100) ** shear for z in heights}
+    vanes = {f"wind_direction_{z}m": (40 * turns + veer * z / 100) % 360 for z in heights}
+    return pd.DataFrame(speeds | vanes, times)

@@ -135,7 +135,7 @@ def test_a_record_of_another_year_is_explained(cli, folder, guajira):
     late = from_tslist(guajira, "qnse/balle.d02.TS.gz").shift(freq="365D").to_frame("speed")
     result = cli("validate", with_station(folder, guajira, late), "-o", folder / "none.csv")
     assert result.returncode == 2
-    assert "2015-06-15 to 2015-06-16, shares no times" in result.stderr
+    assert "2015-06-16 05:50 UTC, shares no times with the models, 2014-06-15" in result.stderr
     assert not (folder / "none.csv").exists()
     assert cli("validate", with_station(folder, guajira, late.shift(freq="-365D"))).returncode == 0
 

@@ -165,15 +165,14 @@ def test_months_are_split_in_utc_by_the_middle_of_each_interval():
     ]
 
 
-@pytest.mark.parametrize(("wrong", "found"), [(0, None), (1, None), (-5, 5), (5, -5), (3, -3)])
+@pytest.mark.parametrize(("wrong", "found"), [(0, None), (1, -1), (-5, 5), (5, -5), (3, -3)])
 def test_a_planted_time_zone_error_is_recovered(wrong, found):
     observed = replace(wave(), data=wave().data.shift(freq=wrong * HOUR))
     assert clock_error(observed, {"YSU-d01": wave(bias=1), "ERA5": wave(lag=12)}) == found
 
 
 def test_an_anemometer_below_ten_metres_gets_the_log_profile():
-    buoy = Station(name="A", lat=0, lon=0, offshore=True)
-    ratio = at_height(wave(), 4, buoy).data["speed"] / wave().data["speed"]
+    ratio = at_height(wave(), 4, 0.0002).data["speed"] / wave().data["speed"]
     np.testing.assert_allclose(ratio, np.log(4 / 0.0002) / np.log(10 / 0.0002))
 
 

@@ -20,6 +20,8 @@ def validate(
     against_era5: bool = False,
     confidence: float = 0.95,
     seed: int = 0,
+    turbine: PathLike | None = None,
+    hub_height: float | None = None,
     force: bool = False,
 ) -> Validation:
     """Score every scheme, domain and ERA5 against a case's stations, and rank them.
@@ -38,6 +40,11 @@ def validate(
         The confidence level of the ranking's intervals, from 0.5 to 0.999.
     seed : int
         The seed of the random resampling behind the intervals.
+    turbine : str or path, optional
+        For the error in energy at masts and profilers: a turbine of the library, or a power curve's file. By
+        default it is the case's `atlas.turbine`, or else the V117/3450.
+    hub_height : float, optional
+        In m. By default it is each station's measured height nearest to 100 m.
     force : bool
         Replace a file that wrfwind did not write. An input is never replaced.
 
@@ -64,13 +71,13 @@ def validate(
     from wrfwind.forcing.store import reanalysis_files
     from wrfwind.validation.assess import validate_case
     from wrfwind.validation.exports import check_table, export, export_outputs
+    from wrfwind.validation.scoring import ScoreSettings
 
     case, output = load_case(case), as_path(output)
     check_table(table)
-    guard(export_outputs(output), case, force=force)
-    found = validate_case(
-        case, reanalysis_files(case), against_era5=against_era5, confidence=confidence, seed=seed
-    )
+    guard(export_outputs(output), case, turbine, force=force)
+    settings = ScoreSettings(confidence, seed, turbine, hub_height)
+    found = validate_case(case, reanalysis_files(case), settings, against_era5)
     if output is not None:
         export(found, output, table)
     return found

@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+import wrfwind
 from wrfwind.base.errors import InputError
 from wrfwind.cli.output import CaseArgument, ForceFlag, JsonFlag, print_json, progress, tell
 from wrfwind.report.kinds import KINDS
@@ -29,10 +30,9 @@ def report(
 
     It reports on whatever output exists so far, with or without stations.
     """
-    from wrfwind.api.report import write_report
-
+    loaded = wrfwind.load_case(case)  # a bad case is refused before the slow imports
     with progress("Atlases") as advance:
-        page = write_report(case, output, progress=advance, force=force)
+        page = wrfwind.write_report(loaded, output, progress=advance, force=force)
     if as_json:
         print_json({"report": page, "bytes": page.stat().st_size})
     else:
@@ -64,11 +64,10 @@ def figures(
     as_json: JsonFlag = False,
 ) -> None:
     """Draw figures for papers, as PNG and PDF."""
-    from wrfwind.api.report import write_figures
-
+    loaded = wrfwind.load_case(case)
     with progress("Figures") as advance:
-        made = write_figures(
-            case,
+        made = wrfwind.write_figures(
+            loaded,
             output,
             kinds=_words(kind) if kind else None,
             formats=_words(formats or ["png,pdf"]),

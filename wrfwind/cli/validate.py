@@ -1,6 +1,5 @@
 """`validate` and `inspect`."""
 
-import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -9,22 +8,12 @@ import typer
 import wrfwind
 from wrfwind.cli import read_options as flags
 from wrfwind.cli.output import CaseArgument, ForceFlag, JsonFlag, print_json, print_table, tell
+from wrfwind.cli.scores import Confidence, HubHeight, Seed, Turbine, print_scores
 
 if TYPE_CHECKING:
     from wrfwind.validation.inspection import Inspection
-    from wrfwind.validation.result import Validation
 
 app = typer.Typer()
-
-_SCORES = {
-    "bias": "bias",
-    "fractional_bias": "FB %",
-    "rmse": "RMSE",
-    "std": "std",
-    "crmsd": "cRMSD",
-    "r": "r",
-    "diurnal_r": "diurnal r",
-}
 
 
 @app.command()
@@ -38,47 +27,40 @@ def validate(
     ] = None,
     table: Annotated[
         str | None,
-        typer.Option(help="For a .csv or .tex: scores, ranking, wins, windows, weibull, diurnal, coverage."),
+        typer.Option(
+            help="The table for a .csv or .tex: scores, ranking, wins, windows, weibull, diurnal, coverage, "
+            "profile, shear, diurnal_shear, energy or conditions."
+        ),
     ] = None,
     against_era5: Annotated[
         bool, typer.Option("--against-era5", help="Score against ERA5, even if the stations have files.")
     ] = False,
-    confidence: Annotated[
-        float, typer.Option(help="The confidence level of the ranking's intervals.")
-    ] = 0.95,
-    seed: Annotated[int, typer.Option(help="The seed of the random resampling behind the intervals.")] = 0,
+    confidence: Confidence = 0.95,
+    seed: Seed = 0,
+    turbine: Turbine = None,
+    hub_height: HubHeight = None,
     force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Score every scheme, domain and ERA5 against the stations, and say whether one wins."""
+    loaded = wrfwind.load_case(case)  # a bad case is refused before the slow imports
     found = wrfwind.validate(
-        case,
+        loaded,
         output=output,
         table=table,
         against_era5=against_era5,
         confidence=confidence,
         seed=seed,
+        turbine=turbine,
+        hub_height=hub_height,
         force=force,
     )
     if as_json:
         print_json(found.to_dict())
     else:
-        _print_validation(found)
+        print_scores(found)
     if output:
         tell(f"Wrote {output}")
-
-
-def _print_validation(found: "Validation") -> None:
-    scores = found.scores.assign(height=found.scores["height"].map("{:g}".format))
-    rows = scores[["station", "height", "month", "model", "n"]].join(scores[list(_SCORES)].map(_two))
-    print_table(["station", "m", "month", "model", "n", *_SCORES.values()], rows.values, "Speed in m/s")
-    verdict, headings, ranking = found.brief()
-    print_table(headings, ranking, "Ranking")
-    typer.echo(verdict)
-
-
-def _two(value: float) -> str:
-    return "" if math.isnan(value) else f"{value:z.2f}"
 
 
 @app.command()

@@ -16,11 +16,13 @@ from wrfwind.postproc.era5.source import ERA5, Era5Source, open_era5
 from wrfwind.postproc.protocol import Given, OutputChoice, WindSource, chosen
 from wrfwind.postproc.wrf.batches import select_frames
 from wrfwind.postproc.wrf.case_output import WrfRuns, existing_outputs, output_batch
+from wrfwind.postproc.wrf.cut_to_heights import CutToHeights
 from wrfwind.postproc.wrf.source import WrfFiles
 
 # The first that finds its kind among the inputs serves. A run folder may also hold the ERA5 that drove it.
 SOURCES: tuple[Callable[[Sequence[Given], OutputChoice, ExitStack], WindSource | None], ...] = (
     Era5Source.find,
+    CutToHeights.find,
     WrfFiles.find,
     partial(Era5Source.find, in_folders=True),
 )

@@ -47,7 +47,7 @@ def domains_card(findings: Findings) -> Card | None:
     if not frames and not findings.case.stations:
         return None
     figure = location_map(frames, findings.case.stations, width=5.0)
-    return _card(figure, "Domains and stations" if findings.case.stations else "Domains")
+    return card(figure, "Domains and stations" if findings.case.stations else "Domains")
 
 
 def atlas_frames(views: list[AtlasView]) -> dict[str, MapFrame]:
@@ -78,7 +78,7 @@ def month_maps(findings: Findings) -> list[Card]:
 def overall_taylor_cards(validation: Validation) -> list[Card]:
     looks = looks_of(validation)
     return [
-        _card(
+        card(
             taylor_diagrams({"": on_basis(validation.scores, basis)}, looks, normalised=True),
             f"Taylor diagram of the {name}",
         )
@@ -96,19 +96,19 @@ def station_months(validation: Validation) -> list[StationMonth]:
         bias = windows.pivot(index="model", columns="window", values="fractional_bias")
         scores = scores.sort_values("rmse")
         bias = bias.reindex(index=scores["model"], columns=windows["window"].unique())
-        cards = _station_cards(validation, key, looks) if len(found) < MOST_DRAWN_RECORDS else []
+        cards = station_cards(validation, key, looks) if len(found) < MOST_DRAWN_RECORDS else []
         found.append(StationMonth(station, height, month, scores, bias, cards))
     return found
 
 
-def _station_cards(validation: Validation, key: tuple, looks: Looks) -> list[Card]:
+def station_cards(validation: Validation, key: tuple, looks: Looks, with_taylor: bool = True) -> list[Card]:
     cycles = curves.diurnal_cycles({"": _rows(validation.diurnal, key)}, looks, validation.utc_offset)
     weibull = curves.weibull_curves({"": _rows(validation.weibull, key)}, looks)
-    cards = [_card(cycles, "Diurnal cycle", f"In local standard time, {clock_name(validation.utc_offset)}")]
-    if not why_no_diagrams():
+    cards = [card(cycles, "Diurnal cycle", f"Hours are in {clock_name(validation.utc_offset)}")]
+    if with_taylor and not why_no_diagrams():
         taylor = taylor_diagrams({"": on_basis(_rows(validation.scores, key), "diurnal_")}, looks)
-        cards.append(_card(taylor, "Taylor diagram", f"Of the {BASES['diurnal_']}"))
-    return [*cards, _card(weibull, "Weibull distribution", "Fitted to the paired values")]
+        cards.append(card(taylor, "Taylor diagram", f"Of the {BASES['diurnal_']}"))
+    return [*cards, card(weibull, "Weibull distribution", "Fitted to the paired values")]
 
 
 def _maps(
@@ -119,7 +119,7 @@ def _maps(
     scale = colour_scale(fields[0].quantity, [field.inside(featured.frame) for field in fields])
     what = f"at {findings.height:g} m"
     return [
-        _card(map_card(field, featured.frame, findings.case.stations, scale, what), title, caption)
+        card(map_card(field, featured.frame, findings.case.stations, scale, what), title, caption)
         for field, (_, _, title, caption) in zip(fields, shown, strict=True)
     ]
 
@@ -128,5 +128,5 @@ def _rows(table: pd.DataFrame, key: tuple) -> pd.DataFrame:
     return table[(table[_RECORD] == list(key)).all(axis=1)]
 
 
-def _card(figure: Figure, title: str, caption: str = "") -> Card:
+def card(figure: Figure, title: str, caption: str = "") -> Card:
     return Card(inline(figure), title, caption)

@@ -11,6 +11,8 @@ KINDS = {
     "taylor": "Taylor diagrams, for each station and month and for all (3.3)",
     "hodographs": "The mean wind vector through the day (3.14)",
     "weibull": "Weibull distributions at each station (3.16)",
+    "profiles": "Mean speed, bias and RMSE by height, at masts and profilers",
+    "time-height": "Their observed and modelled speed, by time and height",
     "speed": "Mean speed, by model (3.17)",
     "speed-std": "Standard deviation of speed, by model (3.18)",
     "differences": "Mean speed minus the reference model's (3.21)",

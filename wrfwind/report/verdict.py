@@ -32,7 +32,12 @@ def verdict_of(findings: Findings) -> Verdict:
     if validation is None:
         headline = "The wind is mapped, but no scheme is scored" if findings.featured else "No results yet"
         return Verdict(headline, findings.unscored, cautions)
-    reference = "the stations" if validation.reference == "stations" else validation.reference
+    return scored_verdict(validation, "the stations", cautions)
+
+
+def scored_verdict(validation: Validation, measured: str, cautions: list[str]) -> Verdict:
+    """`measured` is what the page calls the observations."""
+    reference = measured if validation.reference == "stations" else validation.reference
     headline, certainty = _WORDS[validation.certainty]
     headline = headline.format(best=validation.ranking["model"].iloc[0], reference=reference)
     return Verdict(headline, validation.verdict, cautions, reference, certainty, _margin(validation))

@@ -1,7 +1,10 @@
 """Months, models and hours as people read them."""
 
 import calendar
+import datetime as dt
 from collections.abc import Sequence
+
+from wrfwind.base.words import counted
 
 ALL_MONTHS = "all"
 
@@ -28,3 +31,11 @@ def clock_name(utc_offset: float) -> str:
     hours, minutes = divmod(round(abs(utc_offset) * 60), 60)
     shift = f"{'−' if utc_offset < 0 else '+'}{hours}" + (f":{minutes:02}" if minutes else "")
     return "UTC" + (shift if utc_offset else "")
+
+
+def step_name(step: dt.timedelta) -> str:
+    """Such as 10 minutes, or 1 day."""
+    seconds = step.total_seconds()
+    units = (("day", 86400), ("hour", 3600), ("minute", 60))
+    unit, size = next((pair for pair in units if seconds % pair[1] == 0), ("second", 1))
+    return counted(round(seconds / size), unit)

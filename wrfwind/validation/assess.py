@@ -1,75 +1,57 @@
 """A case's validation, from its files to its verdict."""
 
-from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
-import pandas as pd
-
-from wrfwind.base.errors import InputError, warn
 from wrfwind.cases.matrix import split_model
 from wrfwind.cases.model import Case
 from wrfwind.cases.stations import Station
-from wrfwind.observations.quality.control import FLAGS, Quality
 from wrfwind.observations.record import Record
 from wrfwind.postproc.era5.source import ERA5
 from wrfwind.validation import tables
-from wrfwind.validation.cautions import cell_cautions, clock_error
-from wrfwind.validation.modelled import Simulated, at_height, reanalysed, sample_points, simulated
-from wrfwind.validation.observed import STANDARD_HEIGHT, no_finer_than_model, station_quality
+from wrfwind.validation.cautions import cell_cautions
+from wrfwind.validation.conditions import Surroundings
+from wrfwind.validation.energy import LOWEST_HUB
+from wrfwind.validation.modelled import Simulated, case_stability, reanalysed, sample_points, simulated
+from wrfwind.validation.observed import heights_of, station_quality, time_span
 from wrfwind.validation.pairing import pair
-from wrfwind.validation.ranking import rank
 from wrfwind.validation.result import NothingToScore, Pairs, Validation
+from wrfwind.validation.scoring import ScoreSettings, StationPairing, coverage_rows, score
+from wrfwind.wind.profiles import OPEN_LAND_ROUGHNESS
 
 _ERA5_HEIGHTS = {10.0, 100.0}
-_COVERAGE = ["station", "height", "month", "records", "coverage", *FLAGS, "paired"]
+_SEA_ROUGHNESS = 0.0002  # m
+_CLOCK_CURE = "Check its time zone, and set utc_offset or shift_hours under its `read`."
 
 
 def validate_case(
-    case: Case, reanalysis: list[Path], *, against_era5: bool = False, confidence: float = 0.95, seed: int = 0
+    case: Case, reanalysis: list[Path], settings: ScoreSettings | None = None, against_era5: bool = False
 ) -> Validation:
     """Score every model against the stations' records or, if none has any, against ERA5."""
-    if not 0.5 <= confidence <= 0.999 or seed < 0:
-        raise InputError("--confidence must be from 0.5 to 0.999, and --seed must not be negative.")
     notes: list[str] = []
     against_era5 = against_era5 or not any(station.files for station in case.stations)
     pairs, coverage = (_with_era5 if against_era5 else _with_stations)(case, reanalysis, notes)
     if not pairs:
-        cure = "Check that the stations' files cover the case's dates."
+        problem = " ".join(["No station has data at the times of the models.", *notes[-4:]])
         raise NothingToScore(
-            " ".join(["No station has data at the times of the models.", *notes[-4:]]), cure, case.source.path
+            problem, "Check that the stations' files cover the case's dates.", case.source.path
         )
-    ranking = rank(pairs, notes, confidence, seed)
-    scores = pd.DataFrame([row for each in pairs for row in tables.score_rows(each, case.utc_offset)])
-    notes = list(dict.fromkeys(notes))
-    for note in notes:
-        warn(note)
-    return Validation(
-        scores=scores,
-        ranking=ranking.table,
-        wins=tables.count_wins(scores),
-        windows=pd.DataFrame([row for each in pairs for row in tables.window_rows(each, case.utc_offset)]),
-        weibull=pd.DataFrame([row for each in pairs for row in tables.weibull_rows(each)]),
-        diurnal=pd.DataFrame([row for each in pairs for row in tables.diurnal_rows(each, case.utc_offset)]),
-        coverage=pd.DataFrame(coverage, columns=_COVERAGE),
-        pairs=pairs,
-        verdict=ranking.verdict
-        + " The reference is ERA5, so this shows agreement with ERA5, not accuracy." * against_era5,
-        certainty=ranking.certainty,
-        winner=ranking.winner,
-        confidence=confidence,
-        reference="ERA5" if against_era5 else "stations",
-        models=list(scores["model"].unique()),
-        utc_offset=case.utc_offset,
-        notes=notes,
-        synthetic=case.synthetic,
-    )
+    scored = {each.station for each in pairs}
+    stations = [station for station in case.stations or sample_points(case) if station.name in scored]
+    obukhov = case_stability(case, stations)
+    places = {each.name: Surroundings(each.lat, each.lon, obukhov.get(each.name)) for each in stations}
+    if settings is None or settings.turbine is None:
+        tall = any(each.height >= LOWEST_HUB for each in pairs)
+        settings = replace(settings or ScoreSettings(), turbine=case.atlas.turbine if tall else None)
+    facts = {"reference": "ERA5" if against_era5 else "stations", "synthetic": case.synthetic}
+    return score(pairs, settings, places, notes, utc_offset=case.utc_offset, coverage=coverage, **facts)
 
 
 def _with_stations(
     case: Case, reanalysis: list[Path], notes: list[str]
 ) -> tuple[list[Pairs], list[tables.Row]]:
     measured = [(station, station_quality(case, station)) for station in case.stations if station.files]
-    heights = {height for _, quality in measured for height in _heights(quality.record)}
+    heights = {height for _, quality in measured for height in heights_of(quality.record)}
     output = simulated(case, heights)
     era5 = reanalysed(case, reanalysis, [station for station, _ in measured], heights, notes)
     notes += output.notes
@@ -88,7 +70,7 @@ def _with_stations(
         )
         own = _station_pairs(station, record, models, notes)
         pairs += own
-        coverage += _coverage(quality, own)
+        coverage += coverage_rows(quality, own)
     return pairs, coverage
 
 
@@ -107,13 +89,11 @@ def _with_era5(case: Case, reanalysis: list[Path], notes: list[str]) -> tuple[li
     era5 = reanalysed(case, reanalysis, points, _ERA5_HEIGHTS, notes)
     for point in points:
         models = _models(point, output, notes)
-        for height in _heights(era5[point.name]) if point.name in era5 else ():
-            pairs += pair(point.name, era5[point.name].at(height), _at(models, height, point), notes)
+        for height in heights_of(era5[point.name]) if point.name in era5 else ():
+            pairs += pair(
+                point.name, era5[point.name].at(height), _pairing(point).models_at(models, height), notes
+            )
     return pairs, []
-
-
-def _heights(record: Record) -> list[float]:
-    return sorted([record.height or STANDARD_HEIGHT, *record.levels])
 
 
 def _models(station: Station, output: Simulated, notes: list[str]) -> dict[str, Record]:
@@ -124,47 +104,20 @@ def _models(station: Station, output: Simulated, notes: list[str]) -> dict[str, 
     return models
 
 
-def _at(models: dict[str, Record], height: float, station: Station) -> dict[str, Record]:
-    return {name: found for name, model in models.items() if (found := at_height(model, height, station))}
+def _pairing(station: Station) -> StationPairing:
+    roughness = station.roughness or (_SEA_ROUGHNESS if station.offshore else OPEN_LAND_ROUGHNESS)
+    return StationPairing(station.name, lambda _: _CLOCK_CURE, roughness)
 
 
 def _station_pairs(
     station: Station, record: Record, models: dict[str, Record], notes: list[str]
 ) -> list[Pairs]:
-    if record.data.empty or not models:
-        return []
-    heights = _heights(record)
-    if heights[0] < STANDARD_HEIGHT:
+    pairs = _pairing(station).pairs(record, models, notes)
+    if models and len(record.data) and not pairs:
+        spans = (time_span([record]), time_span(models.values()))
         notes.append(
-            f"{station.name}: the models' 10 m wind is scaled to {heights[0]:g} m with a log profile."
+            "{} is not scored: its record, {}, shares no times with the models, {}.".format(
+                station.name, *spans
+            )
         )
-    if shift := clock_error(record.at(heights[0]), _at(models, heights[0], station)):
-        notes.append(
-            f"{station.name}: its diurnal cycle would match the models' if its times moved by {shift:+d} h. "
-            "Check its time zone, and set utc_offset or shift_hours under its `read`."
-        )
-    pairs = [
-        each
-        for height in heights
-        for each in pair(
-            station.name, no_finer_than_model(record.at(height)), _at(models, height, station), notes
-        )
-    ]
-    if not pairs:
-        span = f"{record.data.index[0]:%Y-%m-%d} to {record.data.index[-1]:%Y-%m-%d}"
-        notes.append(f"{station.name} is not scored: its record, {span}, shares no times with the models.")
     return pairs
-
-
-def _coverage(quality: Quality, pairs: list[Pairs]) -> Iterator[tables.Row]:
-    """For the months that are scored, at the station's main height."""
-    for each in pairs:
-        if each.height == quality.record.height:
-            month = pd.Period(each.month)
-            flagged = quality.flagged[quality.flagged.index.to_period("M") == month]
-            yield each.key | {
-                "records": int((quality.record.centres.to_period("M") == month).sum()),
-                "coverage": quality.coverage_by_month.get(each.month, 0.0),
-                **{flag: int((flagged == flag).sum()) for flag in FLAGS},
-                "paired": len(each.speed),
-            }

@@ -29,10 +29,15 @@ def pooled_rmse(squares: np.ndarray, weights: np.ndarray) -> np.ndarray:
     return np.sqrt(squares.sum(axis=-2) / weights.sum(axis=-1)[..., None])
 
 
+def has_enough_days(weights: np.ndarray) -> bool:
+    """A day of few records counts for little."""
+    return bool(weights.sum() ** 2 / np.sum(weights**2) >= LEAST_DAYS - 0.5)
+
+
 def margins(squares: np.ndarray, weights: np.ndarray, confidence: float, seed: int) -> Margins | None:
     """None if the days are too few, given how long errors last."""
     days, models = squares.shape
-    if weights.sum() ** 2 / np.sum(weights**2) < LEAST_DAYS - 0.5:  # a day of few records counts for little
+    if not has_enough_days(weights):
         return None
     rmse = pooled_rmse(squares, weights)
     first, second = np.array(list(combinations(range(models), 2)), int).reshape(-1, 2).T

@@ -15,6 +15,13 @@ _KEY = {
     "month": ("Month", None),
     "model": ("Model", None),
 }
+_PLACE = {name: _KEY[name] for name in ("station", "height", "model")}
+_LAYER = {
+    "station": _KEY["station"],
+    "height": ("From (m)", "g"),
+    "top": ("To (m)", "g"),
+    "model": _KEY["model"],
+}
 _LAYOUTS: dict[str, tuple[str, dict[str, tuple[str, str | None]]]] = {
     "ranking": (
         "Models by RMSE of wind speed (m/s), and each one's gap to the best, with confidence limits.",
@@ -56,6 +63,45 @@ _LAYOUTS: dict[str, tuple[str, dict[str, tuple[str, str | None]]]] = {
         {name: _KEY[name] for name in ("station", "month")}
         | {"coverage": ("Coverage", ".2f")}
         | {name: (name.title(), "d") for name in ("records", *FLAGS, "paired")},
+    ),
+    "profile": (
+        "Scores of wind speed by height, in m/s. The squares of bias, amplitude and phase add up to RMSE's.",
+        _PLACE
+        | {
+            "n": ("$n$", "d"),
+            "rmse": ("RMSE", ".2f"),
+            "bias": ("Bias", ".2f"),
+            "amplitude": ("Amplitude", ".2f"),
+        }
+        | {"phase": ("Phase", ".2f"), "r": ("$r$", ".2f"), "emd": ("EMD", ".2f")},
+    ),
+    "shear": (
+        "The shear exponent, and veer in degrees per 100 m, each with the RMSE of its single values.",
+        _LAYER
+        | {"n": ("$n$", "d"), "shear": (r"$\alpha$", ".3f"), "shear_rmse": ("RMSE", ".3f")}
+        | {"veer": ("Veer", ".1f"), "veer_rmse": ("RMSE", ".1f")},
+    ),
+    "diurnal_shear": (
+        "The shear exponent, and veer in degrees per 100 m, by hour of local standard time.",
+        _LAYER
+        | {"hour": ("Hour", "d"), "n": ("$n$", "d"), "shear": (r"$\alpha$", ".3f"), "veer": ("Veer", ".1f")},
+    ),
+    "energy": (
+        "One turbine's energy over the paired times, from the speed at the hub and across the rotor.",
+        _PLACE
+        | {"turbine": ("Turbine", None), "basis": ("Speed", None), "speed": ("Mean (m/s)", ".2f")}
+        | {"energy_mwh": ("MWh", ".1f"), "energy_error": (r"Error (\%)", ".1f")},
+    ),
+    "conditions": (
+        "Scores of wind speed in m/s, by condition. The limits allow for the number of classes.",
+        {
+            "condition": ("Condition", None),
+            "class": ("Class", None),
+            "model": _KEY["model"],
+            "n": ("$n$", "d"),
+        }
+        | {"days": ("Days", "d"), "bias": ("Bias", ".2f"), "rmse": ("RMSE", ".2f")}
+        | {"rmse_low": ("from", ".2f"), "rmse_high": ("to", ".2f"), "certainty": ("Lead", None)},
     ),
 }
 _ESCAPES = {

@@ -1,6 +1,7 @@
 """What the models say at a case's stations."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,13 +13,16 @@ from wrfwind.cases.model import Case
 from wrfwind.cases.stations import Station
 from wrfwind.observations.record import Record
 from wrfwind.postproc.era5.source import ERA5, open_era5
+from wrfwind.postproc.ground import Point
+from wrfwind.postproc.protocol import OutputChoice
 from wrfwind.postproc.series.any_record import model_record
+from wrfwind.postproc.series.obukhov import inverse_obukhov_at
 from wrfwind.postproc.series.of_case import case_series
-from wrfwind.validation.observed import MODEL_INTERVAL, STANDARD_HEIGHT
+from wrfwind.postproc.sources import open_sources
+from wrfwind.validation.observed import MODEL_INTERVAL, STANDARD_HEIGHT, heights_of
+from wrfwind.validation.reach import lowest_heights
 from wrfwind.validation.result import NothingToScore
-from wrfwind.wind.profiles import OPEN_LAND_ROUGHNESS, log_profile
-
-_SEA_ROUGHNESS = 0.0002  # m
+from wrfwind.wind.profiles import log_profile
 
 
 @dataclass(frozen=True)
@@ -33,7 +37,9 @@ def model_heights(heights: set[float]) -> list[float]:
 
 
 def simulated(case: Case, heights: set[float]) -> Simulated:
-    frame = case_series(case, model_heights(heights), minutes=MODEL_INTERVAL // pd.Timedelta(minutes=1))
+    notes: list[str] = []
+    read = partial(case_series, case, minutes=MODEL_INTERVAL // pd.Timedelta(minutes=1))
+    frame = lowest_heights(read, model_heights(heights), notes)
     if frame.empty:
         cure = "Run the case, or point existing_runs at WRF output that covers its dates and stations."
         raise NothingToScore("There is no model output at the stations yet.", cure, case.source.path)
@@ -42,8 +48,10 @@ def simulated(case: Case, heights: set[float]) -> Simulated:
     for (station, model, domain), rows in frame.groupby(
         ["station", "model", "domain"], sort=False, observed=True
     ):
-        records.setdefault(station, {})[f"{model}-{domain}"] = model_record(_of_one_kind(rows), name=model)
-    return Simulated(records, facts.get("cells", []), [*facts.get("notes", []), *_source_notes(frame)])
+        records.setdefault(station, {})[f"{model}-{domain}"] = model_record(of_one_kind(rows), name=model)
+    return Simulated(
+        records, facts.get("cells", []), [*notes, *facts.get("notes", []), *_source_notes(frame)]
+    )
 
 
 def _source_notes(frame: pd.DataFrame) -> list[str]:
@@ -64,7 +72,7 @@ def _source_notes(frame: pd.DataFrame) -> list[str]:
     return notes
 
 
-def _of_one_kind(rows: pd.DataFrame) -> pd.DataFrame:
+def of_one_kind(rows: pd.DataFrame) -> pd.DataFrame:
     """Where some months have tslist's means and others only wrfout's instants, all become instants."""
     is_mean = rows["source"] == "tslist"
     if is_mean.all() or not is_mean.any():
@@ -95,20 +103,30 @@ def reanalysed(
     return records
 
 
-def at_height(model: Record, height: float, station: Station) -> Record | None:
-    """Below 10 m, the 10 m wind is carried down a neutral log profile."""
-    level = max(height, STANDARD_HEIGHT)
-    if level != model.height and level not in model.levels:
+def at_height(model: Record, height: float, roughness: float) -> Record | None:
+    """Below 10 m, a model that lacks the height gives its 10 m wind, scaled by a neutral log profile."""
+    if height in heights_of(model):
+        return model.at(height)
+    if height > STANDARD_HEIGHT or STANDARD_HEIGHT not in heights_of(model):
         return None
-    found = model.at(level)
-    if height == level:
-        return found
-    roughness = min(
-        station.roughness or (_SEA_ROUGHNESS if station.offshore else OPEN_LAND_ROUGHNESS), height / 2
-    )
-    return replace(
-        found, data=found.data.assign(speed=log_profile(found.data["speed"], level, height, roughness))
-    )
+    found = model.at(STANDARD_HEIGHT)
+    speed = log_profile(found.data["speed"], STANDARD_HEIGHT, height, min(roughness, height / 2))
+    return replace(found, data=found.data.assign(speed=speed))
+
+
+def case_stability(case: Case, stations: list[Station]) -> dict[str, pd.Series]:
+    """The models' inverse Obukhov length at each station, where their wrfout files allow it."""
+    points = [Point(station.name, station.lat, station.lon) for station in stations]
+    with open_sources(case, OutputChoice(skip_damaged=True)) as sources:
+        found = [inverse_obukhov_at(source, points) for source in sources]
+    agreed = {point.name: consensus([each.get(point.name) for each in found]) for point in points}
+    return {name: series for name, series in agreed.items() if series is not None}
+
+
+def consensus(inverse_lengths: list[pd.Series | None]) -> pd.Series | None:
+    """The median over the models, so that no one scheme decides what stable means."""
+    known = [series for series in inverse_lengths if series is not None]
+    return pd.concat(known, axis=1, sort=True).median(axis=1) if known else None
 
 
 def sample_points(case: Case) -> list[Station]:

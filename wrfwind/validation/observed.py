@@ -1,23 +1,28 @@
 """A case's stations as clean records."""
 
 import warnings
+from collections.abc import Iterable
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
-from wrfwind.base.errors import DataWarning
+from wrfwind.base.errors import DataWarning, InputError
 from wrfwind.cases.model import Case
 from wrfwind.cases.stations import Station
 from wrfwind.observations.quality.control import Quality, quality_control
 from wrfwind.observations.reading import read_station
 from wrfwind.observations.record import Record
 from wrfwind.observations.reporting import reporting_cautions
-from wrfwind.wind.vectors import components, direction, signed_degrees
+from wrfwind.wind.distance import distance_km
+from wrfwind.wind.vectors import components, direction
 
 STANDARD_HEIGHT = 10.0
 MODEL_INTERVAL = pd.Timedelta(minutes=10)
-_FAR_DEGREES = 0.05
+FAR_KM = 5.5
+UNKNOWN_STAMP = (
+    "Its files do not say whether a time stamp marks the start or the end of its interval, so the middle was "
+    "assumed."
+)
 
 
 def station_quality(case: Case, station: Station) -> Quality:
@@ -25,40 +30,55 @@ def station_quality(case: Case, station: Station) -> Quality:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", DataWarning)
         read = read_station(station.files, station.read)
-        notes = [*read.notes, *_misplaced(read, station)]
-        record = _at_height(read, station, notes)
-        placed = replace(
-            record, lat=station.lat, lon=station.lon, utc_offset=case.utc_offset, name=station.name
-        )
-        quality = quality_control(placed)
-    if not record.stamp_known:
-        notes.append(
-            "Its files do not say whether a time stamp marks the start or the end of its interval, so the "
-            "middle was assumed. Set stamp under the station's `read`."
-        )
+        notes = [*read.notes, *misplaced(read, station.lat, station.lon)]
+        ground = read.elevation if station.elevation is None else station.elevation
+        place = {"lat": station.lat, "lon": station.lon, "elevation": ground, "utc_offset": case.utc_offset}
+        quality = cleaned_at(replace(read, name=station.name, **place), station.height, notes)  # type: ignore[arg-type]
+    if read.typical_year:
+        problem = f"{station.name} is a typical year, so it has no real times to score."
+        raise InputError(problem, "Give its `files` a record of real years.", case.source.path)
+    if not read.stamp_known:
+        notes.append(f"{UNKNOWN_STAMP} Set stamp under the station's `read`.")
     notes = [*station.notes, *notes, *reporting_cautions(quality.record)]
     return replace(quality, notes=notes + quality.notes)
 
 
-def _misplaced(record: Record, station: Station) -> list[str]:
+def misplaced(record: Record, lat: float, lon: float) -> list[str]:
     if record.lat is None or record.lon is None:
         return []
-    east = signed_degrees(record.lon - station.lon) * np.cos(np.radians(station.lat))
-    if np.hypot(record.lat - station.lat, east) <= _FAR_DEGREES:
-        return []
-    return [f"Its files put it at {record.lat:g}, {record.lon:g}, far from its lat and lon in the case."]
+    away = distance_km(record.lat, record.lon, lat, lon)
+    note = f"Its files put it at {record.lat:g}, {record.lon:g}, {away:,.0f} km from the position you gave."
+    return [note] * bool(away > FAR_KM)
 
 
-def _at_height(record: Record, station: Station, notes: list[str]) -> Record:
-    if station.height is None:
-        return record if record.height else replace(record, height=STANDARD_HEIGHT)
-    if station.height in record.levels:
-        return replace(record.at(station.height), levels={})
-    if record.height not in (None, station.height):
-        notes.append(
-            f"Its speeds from {record.height:g} m were taken to be at {station.height:g} m, as the case says."
-        )
-    return replace(record, height=station.height, levels={})
+def cleaned_at(record: Record, height: float | None, notes: list[str]) -> Quality:
+    """A height that the user gives picks one of a mast's, or says where its main anemometer is.
+
+    Quality control sees all the heights first, since it compares them.
+    """
+    quality = quality_control(record.at(height) if height and height in record.levels else record)
+    clean = quality.record
+    if height is None:
+        return replace(quality, record=replace(clean, height=clean.height or STANDARD_HEIGHT))
+    if clean.height not in (None, height):
+        notes.append(f"Its speeds from {clean.height:g} m were taken to be at {height:g} m, as you asked.")
+    return replace(quality, record=replace(clean, height=height, levels={}))
+
+
+def heights_of(record: Record) -> list[float]:
+    return sorted([record.height or STANDARD_HEIGHT, *record.levels])
+
+
+def height_span(heights: Iterable[float]) -> str:
+    low, *_, high = sorted(2 * list(heights))
+    return f"{low:g} m" if low == high else f"{low:g} to {high:g} m"
+
+
+def time_span(records: Iterable[Record]) -> str:
+    """From the first to the last time stamp, in words."""
+    tables = [table for record in records for table in (record.data, *record.levels.values()) if len(table)]
+    first, last = min(table.index[0] for table in tables), max(table.index[-1] for table in tables)
+    return f"{first:%Y-%m-%d %H:%M} to {last:%Y-%m-%d %H:%M} UTC"
 
 
 def no_finer_than_model(record: Record) -> Record:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from wrfwind.observations.record import Record
-from wrfwind.validation.result import OBSERVED, Pairs
+from wrfwind.validation.result import OBSERVED, WHOLE, Pairs
 from wrfwind.wind.air import STANDARD_DENSITY, air_density, power_density
 from wrfwind.wind.vectors import components, direction
 
@@ -20,7 +20,7 @@ def sample(model: Record, like: Record) -> pd.DataFrame:
 
     The model's means hold over their intervals. Its instants are joined by straight lines.
     """
-    data = model.data[model.data["speed"].notna()]
+    data = model.data.set_axis(model.centres).dropna(subset="speed")
     u, v = components(data["speed"], data["direction"])
     columns = {"speed": data["speed"], "u": u, "v": v, "density": data.get("air_density", u * np.nan)}
     centres = _seconds(like.centres)
@@ -40,7 +40,7 @@ def _means(values: pd.Series, model: Record, centres: np.ndarray, half: float) -
         starts, ends = times[:-1][joined], times[1:][joined]
         first, last = level[:-1][joined], level[1:][joined]
     else:
-        starts, ends, first, last = times, times + step, level, level
+        starts, ends, first, last = times - step / 2, times + step / 2, level, level
     if not len(starts):
         return np.full(len(centres), np.nan)
     lengths = ends - starts
@@ -66,8 +66,10 @@ def _means(values: pd.Series, model: Record, centres: np.ndarray, half: float) -
     return np.where(covered > 2 * half - 0.01, np.round(area / (2 * half), 7), np.nan)
 
 
-def pair(station: str, observed: Record, models: dict[str, Record], notes: list[str]) -> list[Pairs]:
-    """For each month, the times that the station and every model that ran there have in common."""
+def pair(
+    station: str, observed: Record, models: dict[str, Record], notes: list[str], by_month: bool = True
+) -> list[Pairs]:
+    """For each month, or for the whole record, the times that the station and all its models share."""
     height = float(observed.height or 0)
     sampled = {name: sample(model, observed) for name, model in models.items()}
     own = observed.data.set_axis(observed.centres)
@@ -82,19 +84,39 @@ def pair(station: str, observed: Record, models: dict[str, Record], notes: list[
     wpd = power_density(speed, densities)
     modelled = speed[tables["speed"].notna().any(axis=1)]
     found = []
-    for month, rows in modelled.groupby(modelled.index.to_period("M")):
+    for month, rows in modelled.groupby(modelled.index.to_period("M")) if by_month else [(WHOLE, modelled)]:
         counts = rows.count()
         common = rows.loc[:, counts >= LEAST_PAIRS].dropna()
-        if len(common) < 0.8 * len(rows) and len(rows) >= LEAST_PAIRS:
+        if len(common) < 0.8 * len(rows) and (counts >= LEAST_PAIRS).any():
             shortest = counts[counts >= LEAST_PAIRS].idxmin()
-            notes.append(
-                f"{station}, {month}: {shortest} covers only some of the times, so every model is scored on "
-                f"{len(common)} of {len(rows)} records."
-            )
+            fact = f"{station}{f', {month}' * by_month}: {shortest} covers only some of the times"
+            if not any(note.startswith(fact) for note in notes):  # once for all heights
+                notes.append(f"{fact}, so every model is scored on {len(common)} of {len(rows)} records.")
         if len(common) >= LEAST_PAIRS and common.shape[1] > 1:
             others = (table.loc[common.index, common.columns] for table in (directions, wpd))
             found.append(Pairs(station, height, str(month), observed.interval, common, *others))
     return found
+
+
+def pooled(pairs: list[Pairs]) -> dict[str, dict[float, Pairs]]:
+    """By station and rising height: the months that all models have, or else the models that have all."""
+    months: dict[str, dict[float, list[Pairs]]] = {}
+    for each in pairs:
+        months.setdefault(each.station, {}).setdefault(each.height, []).append(each)
+    joined = {
+        station: {height: _joined(own[height]) for height in sorted(own)} for station, own in months.items()
+    }
+    return {name: {z: each for z, each in own.items() if each.models} for name, own in joined.items()}
+
+
+def _joined(months: list[Pairs]) -> Pairs:
+    models = {model for each in months for model in each.models}
+    months = [each for each in months if set(each.models) == models] or months
+    tables = {
+        name: pd.concat([getattr(each, name) for each in months], join="inner")
+        for name in ("speed", "direction", "wpd")
+    }
+    return Pairs(months[0].station, months[0].height, WHOLE, months[0].interval, **tables)
 
 
 def _observed_density(data: pd.DataFrame) -> pd.Series:

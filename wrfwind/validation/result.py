@@ -1,6 +1,6 @@
 """What a validation finds."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import pandas as pd
@@ -10,7 +10,9 @@ from wrfwind.base.errors import InputError
 from wrfwind.base.version import VERSION
 
 OBSERVED = "observed"  # in place of a model's name
-TABLES = ("scores", "ranking", "wins", "windows", "weibull", "diurnal", "coverage")
+WHOLE = "all"  # in place of a month
+TABLES: tuple[str, ...] = ("scores", "ranking", "wins", "windows", "weibull", "diurnal", "coverage")
+TABLES += ("profile", "shear", "diurnal_shear", "energy", "conditions")
 _TIED = {True: "yes", False: "no", None: "unknown"}
 _FACTS = ("synthetic", "verdict", "certainty", "winner", "confidence", "reference", "models", "utc_offset")
 
@@ -66,12 +68,18 @@ class Validation(Displayed):
     utc_offset: float
     notes: list[str]
     synthetic: str | None
+    profile: pd.DataFrame = field(default_factory=pd.DataFrame)
+    shear: pd.DataFrame = field(default_factory=pd.DataFrame)
+    diurnal_shear: pd.DataFrame = field(default_factory=pd.DataFrame)
+    energy: pd.DataFrame = field(default_factory=pd.DataFrame)
+    conditions: pd.DataFrame = field(default_factory=pd.DataFrame)
+    definitions: dict[str, str] = field(default_factory=dict)  # how this record's conditions were classed
 
     def to_dict(self) -> dict[str, Any]:
         """Everything but the paired series, with each table as a list of rows."""
         tables = {name: getattr(self, name).to_dict("records") for name in TABLES}
         facts = {name: getattr(self, name) for name in _FACTS}
-        return {"wrfwind": VERSION, **facts, **tables, "notes": self.notes}
+        return {"wrfwind": VERSION, **facts, **tables, "definitions": self.definitions, "notes": self.notes}
 
     def brief(self) -> Brief:
         wins = self.wins.groupby("model")["total"].sum()
@@ -88,6 +96,17 @@ class Validation(Displayed):
         ]
         title = self.verdict + f"\nThe data are synthetic. {self.synthetic}" * bool(self.synthetic)
         return Brief(title, ["rank", "model", "RMSE (m/s)", "gap to the best", "tied", "diurnal wins"], rows)
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison(Validation):
+    """The validation of one measurement over its whole record, with what was read of it and of each model."""
+
+    observed: dict[str, Any] = field(default_factory=dict)
+    sources: list[dict[str, Any]] = field(default_factory=list)
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {"observed": self.observed, "sources": self.sources}
 
 
 def _with_limits(row: dict[Any, Any], key: str) -> str:

@@ -41,6 +41,17 @@ def taylor(model: np.ndarray, observed: np.ndarray) -> Taylor:
     return Taylor(observed_std, std, float(np.std(model - observed)), r)
 
 
+def rmse_parts(model: np.ndarray, observed: np.ndarray) -> tuple[float, float, float]:
+    """Bias, amplitude and phase, whose squares add up to that of the RMSE.
+
+    Amplitude is the model's standard deviation minus the observed one. Phase is the rest, which comes from
+    a correlation below one: sqrt(2 s_model s_observed (1 - r)).
+    """
+    found = taylor(model, observed)
+    amplitude = found.std - found.observed_std
+    return bias(model, observed), amplitude, float(np.sqrt(max(found.crmsd**2 - amplitude**2, 0)))
+
+
 def direction_errors(model: np.ndarray, observed: np.ndarray) -> tuple[float, float]:
     """The circular mean, clockwise, and the mean size of the shortest turn from observed to model."""
     if not len(model):

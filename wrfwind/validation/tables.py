@@ -16,31 +16,34 @@ from wrfwind.wind.vectors import components
 Row = dict[str, Any]
 
 WINDOWS = {"day": (0, 23), "0-6": (0, 6), "7-12": (7, 12), "13-18": (13, 18), "19-23": (19, 23)}
-_VANE_WORKS_FROM = 1.0  # m/s
+VANE_WORKS_FROM = 1.0  # m/s
 _LEAST_HOURS = 4  # of the day, to speak of a cycle
 _LEAST_AMPLITUDE = 0.01  # m/s, to speak of its phase
 _LEAST_FOR_WEIBULL = 10
 _PERCENTS = np.linspace(0, 100, 101)
 
 
-def _hours(pairs: Pairs, utc_offset: float) -> np.ndarray:
-    local = pairs.speed.index + utc_offset * HOUR
+def local_hours(times: pd.DatetimeIndex, utc_offset: float) -> np.ndarray:
+    local = times + utc_offset * HOUR
     return (local.hour + local.minute / 60).to_numpy()
 
 
 def _cycle(table: pd.DataFrame, pairs: Pairs, utc_offset: float) -> pd.DataFrame:
     """The mean for each hour of local standard time. Daily records have no such cycle."""
-    cycle = table.groupby(_hours(pairs, utc_offset).astype(int)).mean()
+    cycle = table.groupby(local_hours(pairs.speed.index, utc_offset).astype(int)).mean()
     return cycle if pairs.interval <= 6 * HOUR else cycle[:0]
 
 
 def score_rows(pairs: Pairs, utc_offset: float) -> Iterator[Row]:
     observed = pairs.speed[OBSERVED].to_numpy()
     cycle = _cycle(pairs.speed, pairs, utc_offset)
-    peaks = {name: peak_hour(speed, _hours(pairs, utc_offset)) for name, speed in pairs.speed.items()}
+    peaks = {
+        name: peak_hour(speed, local_hours(pairs.speed.index, utc_offset))
+        for name, speed in pairs.speed.items()
+    }
     for model in pairs.models:
         speed = pairs.speed[model].to_numpy()
-        vanes = pairs.direction[[model, OBSERVED]][observed >= _VANE_WORKS_FROM].dropna().to_numpy().T
+        vanes = pairs.direction[[model, OBSERVED]][observed >= VANE_WORKS_FROM].dropna().to_numpy().T
         direction_bias, direction_mae = statistics.direction_errors(*vanes)
         diurnal = statistics.Taylor(*[np.nan] * 4)
         if len(cycle) >= _LEAST_HOURS:

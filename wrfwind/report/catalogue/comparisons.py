@@ -7,12 +7,15 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from wrfwind.report.catalogue.request import Drawings, FigureRequest, NoData
+from wrfwind.report.catalogue.request import Drawings, FigureRequest, NoData, slug
 from wrfwind.report.figures import curves
 from wrfwind.report.figures.looks import looks_of
 from wrfwind.report.figures.panels import titled
+from wrfwind.report.figures.profiles import BY_HEIGHT, height_profiles, time_height_panels
 from wrfwind.report.figures.taylor import BASES, on_basis, taylor_diagrams, why_no_diagrams
 from wrfwind.report.wording import clock_name, month_name
+from wrfwind.validation.pairing import pooled
+from wrfwind.validation.profiles import Heights, time_height
 
 _MOST_PANELS = 12
 
@@ -46,6 +49,35 @@ def hodographs(request: FigureRequest) -> Drawings:
 
     known = request.scored.diurnal.dropna(subset=["u", "v"])
     return {name: partial(draw, rows, title) for name, title, rows in _station_months(request, known)}
+
+
+def profiles(request: FigureRequest) -> Drawings:
+    def draw(station: str) -> Figure:
+        rows = request.scored.profile[request.scored.profile["station"] == station]
+        return titled(height_profiles(rows, looks_of(request.scored), list(BY_HEIGHT)), station)
+
+    return {request.station_slug(station): partial(draw, station) for station in _masts(request)}
+
+
+def time_heights(request: FigureRequest) -> Drawings:
+    def draw(station: str, heights: Heights, model: str) -> Figure:
+        return titled(time_height_panels(*time_height(heights), looks_of(request.scored), model), station)
+
+    return {
+        f"{request.station_slug(station)}_{number}-{slug(model)}": partial(draw, station, heights, model)
+        for station, heights in _masts(request).items()
+        for number, model in enumerate(request.scored.models, 1)
+        if any(model in each.models for each in heights.values())
+    }
+
+
+def _masts(request: FigureRequest) -> dict[str, Heights]:
+    masts = {
+        station: heights for station, heights in pooled(request.scored.pairs).items() if len(heights) > 1
+    }
+    if not masts:
+        raise NoData("No station is scored at several heights.")
+    return masts
 
 
 def _month_panels(request: FigureRequest, table: pd.DataFrame, panels: Callable[[Any], Figure]) -> Drawings:

@@ -23,6 +23,8 @@ PLANNERS: dict[str, Callable[[FigureRequest], Drawings]] = {
     "taylor": comparisons.taylor,
     "hodographs": comparisons.hodographs,
     "weibull": comparisons.weibull,
+    "profiles": comparisons.profiles,
+    "time-height": comparisons.time_heights,
     "speed": partial(maps.by_model, variable="wind_speed_mean"),
     "speed-std": partial(maps.by_model, variable="wind_speed_std"),
     "differences": maps.differences,

@@ -20,15 +20,16 @@ from wrfwind.validation.result import OBSERVED
 from wrfwind.wind import weibull
 
 Panels = Mapping[str, pd.DataFrame]
+_CYCLES = {"speed": "Mean wind speed (m/s)", "shear": "Shear exponent", "veer": "Veer (° per 100 m)"}
 
 
 @styled
-def diurnal_cycles(panels: Panels, looks: Looks, utc_offset: float) -> Figure:
-    """From hour and speed."""
+def diurnal_cycles(panels: Panels, looks: Looks, utc_offset: float, column: str = "speed") -> Figure:
+    """From hour, and speed, shear or veer."""
     whole_days = {title: _every_hour(table) for title, table in panels.items()}
-    figure, grid = _curves(whole_days, looks, "hour", "speed")
+    figure, grid = _curves(whole_days, looks, "hour", column)
     grid[0].set(xlim=(0, 23), xticks=range(0, 24, 3))
-    label_outer(grid, f"Hour of the day ({clock_name(utc_offset)})", "Mean wind speed (m/s)")
+    label_outer(grid, f"Hour of the day ({clock_name(utc_offset)})", _CYCLES[column])
     return figure
 
 

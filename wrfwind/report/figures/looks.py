@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from wrfwind.cases.matrix import split_model
+from wrfwind.postproc.era5.source import ERA5
 from wrfwind.report.style import INK, PALETTE
 from wrfwind.validation.result import OBSERVED, Validation
 
@@ -44,16 +45,17 @@ Looks = dict[str, Look]
 def model_looks(models: Iterable[str], reference: str = "stations") -> Looks:
     """A colour and a shape for each scheme. The finest domain is solid, and coarser ones are dashed."""
     parts = {model: split_model(model) for model in sorted(set(models) - {OBSERVED})}
-    schemes = list(dict.fromkeys(scheme for scheme, domain in parts.values() if domain))
+    schemes = list(dict.fromkeys(scheme for scheme, _ in parts.values() if scheme != ERA5))
     domains = sorted({domain for _, domain in parts.values() if domain}, reverse=True)
     looks = {
         OBSERVED: Look("Observed" if reference == "stations" else reference, INK, "*", width=2.4, layer=2)
     }
-    for model, (scheme, domain) in sorted(parts.items(), key=lambda item: bool(item[1][1])):
-        if domain:
+    for model, (scheme, domain) in sorted(parts.items(), key=lambda item: item[0] != ERA5):
+        if scheme != ERA5:
             turn, index = divmod(schemes.index(scheme), len(PALETTE))
             marker = _MARKERS[(index + turn) % len(_MARKERS)]
-            looks[model] = Look(model, PALETTE[index], marker, _DASHES[domains.index(domain) % len(_DASHES)])
+            dashes = _DASHES[domains.index(domain) % len(_DASHES) if domain else 0]
+            looks[model] = Look(model, PALETTE[index], marker, dashes)
         else:
             looks[model] = Look(model, "#7d8894", "D", (0, (1, 1.2)), width=1.8)
     return looks

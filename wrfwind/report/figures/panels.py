@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 
@@ -66,3 +67,14 @@ def label_outer(panels: Sequence[Axes], across: str, up: str) -> None:
 def _letter(index: int) -> str:
     turn, letter = divmod(index, 26)
     return string.ascii_lowercase[letter] * (turn + 1)
+
+
+def time_axis(axes: Axes) -> None:
+    dates = AutoDateLocator()
+    # Its usual offset names the last tick's month, which reads as the month of the whole axis.
+    zeros = ["", "%Y", "%b %Y", "%d %b", "%H:%M", ""]
+    axes.xaxis.set(
+        major_locator=dates,
+        major_formatter=ConciseDateFormatter(dates, zero_formats=zeros, show_offset=False),
+    )
+    axes.set_xlabel("Time (UTC)")

@@ -6,13 +6,13 @@ from itertools import pairwise
 
 import numpy as np
 import pandas as pd
-from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.projections.polar import PolarAxes
 
 from wrfwind.cases.stations import Station
 from wrfwind.report.figures.basemap import draw_land, draw_stations, set_frame
 from wrfwind.report.figures.labels import shortened
+from wrfwind.report.figures.panels import time_axis
 from wrfwind.report.figures.roses import draw_rose
 from wrfwind.report.map_frame import MapFrame
 from wrfwind.report.style import FULL_WIDTH, new_figure, styled
@@ -35,14 +35,9 @@ def record_lengths(coverage: Mapping[str, pd.Series], period: str) -> Figure:
         percents = 100 * shares.where(shares > 0).to_numpy()[None]
         mesh = axes.pcolormesh(edges, [row - 0.33, row + 0.33], percents, cmap="viridis_r", vmin=0, vmax=100)
     axes.set_yticks(range(len(coverage)), [shortened(name) for name in coverage])
-    axes.set(ylim=(len(coverage) - 0.4, -0.6), xlabel="Time (UTC)")
+    axes.set(ylim=(len(coverage) - 0.4, -0.6))
     axes.grid(False, axis="y")
-    dates = AutoDateLocator()
-    # Its usual offset names the last tick's month, which reads as the month of the whole axis.
-    labels = ConciseDateFormatter(
-        dates, zero_formats=["", "%Y", "%b %Y", "%d %b", "%H:%M", ""], show_offset=False
-    )
-    axes.xaxis.set(major_locator=dates, major_formatter=labels)
+    time_axis(axes)
     label = f"Good values in each {period} (%); blank where there are none"
     figure.colorbar(mesh, location="bottom", shrink=0.5, aspect=32, label=label).outline.set_linewidth(0.4)
     return figure

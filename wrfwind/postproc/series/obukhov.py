@@ -1,0 +1,61 @@
+"""The inverse Obukhov length at points, from the surface fields of wrfout."""
+
+from collections.abc import Sequence
+from functools import partial
+from itertools import groupby
+
+import numpy as np
+import pandas as pd
+
+from wrfwind.postproc import kept
+from wrfwind.postproc.columns import SURFACE
+from wrfwind.postproc.ground import Point
+from wrfwind.postproc.protocol import WRFOUT_FILES, Frame, WindSource
+from wrfwind.postproc.readers import open_reader
+from wrfwind.postproc.wrf.source import WrfFiles
+from wrfwind.wind.stability import inverse_obukhov_length
+
+_FLUXES = ("UST", "HFX", "T2", "PSFC")
+
+
+def inverse_obukhov_at(source: WindSource, points: Sequence[Point]) -> dict[str, pd.Series]:
+    """Once an hour, in 1/m, on the innermost domain that holds each point. Without the fields, nothing."""
+    found: dict[str, pd.Series] = {}
+    for domain in reversed(source.domains) if isinstance(source, WrfFiles) and source.has_surface else ():
+        left = [point for point in points if point.name not in found]
+        grid = source.grid_frames(domain, [SURFACE]) if left else None
+        if grid is None or WRFOUT_FILES not in grid.offers:
+            continue
+        cells = {p.name: cell for p in left if (cell := grid.ground.cell_at(p.lat, p.lon)) is not None}
+        tables = []
+        for frames, cache in grid.groups if cells else ():
+            hourly = list({frame.time // 3600: frame for frame in reversed(frames)}.values())[::-1]
+            path = cache and cache / f"{domain}_obukhov_{kept.digest(cells)}.npz"
+            key = kept.digest([frame.mark for frame in hourly])
+            fields = kept.remembered(path, key, partial(_read, hourly, list(cells.values())))
+            values = np.where(
+                np.isnan(fields["RMOL"]), inverse_obukhov_length(*map(fields.get, _FLUXES)), fields["RMOL"]
+            )
+            tables.append(
+                pd.DataFrame(values, pd.to_datetime([f.time for f in hourly], unit="s"), list(cells))
+            )
+        for name, series in pd.concat(tables).sort_index().items() if tables else ():
+            if series.notna().any():
+                found[name] = series.dropna()
+    return found
+
+
+def _read(frames: list[Frame], cells: list[int]) -> kept.Arrays:
+    fields = {name: np.full((len(frames), len(cells)), np.nan) for name in ("RMOL", *_FLUXES)}
+    for file, numbered in groupby(enumerate(frames), lambda each: each[1].file):
+        if file.pruned:
+            continue
+        with open_reader(file.path) as reader:
+            names = [name for name in fields if reader.shape(name)]
+            if "RMOL" not in names and set(names) != set(_FLUXES):
+                break  # the files of one run have the same fields
+            for row, frame in numbered:
+                if frame.time != file.started:  # no flux has been computed yet at a run's first time
+                    for name in ["RMOL"] if "RMOL" in names else names:
+                        fields[name][row] = reader.read(name, frame.index).ravel()[cells]
+    return fields
