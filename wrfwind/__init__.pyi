@@ -6,6 +6,7 @@ from wrfwind.api.case import case_schema as case_schema
 from wrfwind.api.case import draw_domains as draw_domains
 from wrfwind.api.case import init_case as init_case
 from wrfwind.api.case import render_case as render_case
+from wrfwind.api.compare import compare as compare
 from wrfwind.api.demo import run_demo as run_demo
 from wrfwind.api.export import export_atlas as export_atlas
 from wrfwind.api.report import case_figures as case_figures
