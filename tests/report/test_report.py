@@ -64,7 +64,7 @@ def test_users_names_stay_text(report, tmp_path, demo_folder):
     stations = [station | {"name": name} for station, name in zip(stations, HOSTILE, strict=False)]
     page = report(demo_case(tmp_path, demo_folder, stations=stations, name=HOSTILE[2], forcing=None))
     assert page.driver.title == page.text("h1") == HOSTILE[2]
-    assert [each.text for each in page.find_all(".record summary strong")] == HOSTILE
+    assert [each.text for each in page.find_all(".record:not(.condition) summary strong")] == HOSTILE
     assert [each.text.split("\n")[1] for each in page.find_all("#station-buttons button")] == HOSTILE
     assert len(page.find_all("script")) == 2
     assert page.driver.execute_script("return [...document.images].every((image) => image.naturalWidth)")

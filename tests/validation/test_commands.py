@@ -152,7 +152,8 @@ def test_users_text_stays_text_in_every_export(found, tmp_path):
     assert r"A1 \& 5\% \_\$\#\{\}\textasciitilde{}\textasciicircum{}\textbackslash{}input\{x\} Ñ &" in latex
     assert "\n{[}2cm{]} &" in latex
     for path in tmp_path.iterdir():
-        assert "stations are synthetic" in path.read_text()
+        text = path.read_text()
+        assert "stations are synthetic" in text or text.count("\n") == 1  # a table without rows
     np.testing.assert_allclose(pd.read_csv(tmp_path / "scores.csv")["bias"], found.scores["bias"], rtol=1e-5)
 
 

@@ -97,10 +97,8 @@ def compare(
 
     Examples
     --------
-    >>> found = wrfwind.compare(
-    ...     "demo/data/stations/ballenas_synthetic.csv", ["demo/data/ysu", "demo/data/qnse"],
-    ...     lat=11.70, lon=-72.72, height=10, options={"stamp": "start"},
-    ... )
+    >>> record, runs = "demo/data/stations/ballenas_synthetic.csv", ["demo/data/ysu", "demo/data/qnse"]
+    >>> found = wrfwind.compare(record, runs, lat=11.70, lon=-72.72, height=10, options={"stamp": "start"})
     >>> list(found.ranking["model"])[0]
     'qnse-d02'
     """
