@@ -1,1 +1,1 @@
-from tests.forcing.fixtures import cds, own_home, pauses, short_case, stand_in_wps  # noqa: F401
+from tests.forcing.fixtures import cds, ncar, own_home, pauses, short_case, stand_in_wps, wps  # noqa: F401

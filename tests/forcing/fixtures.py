@@ -2,8 +2,14 @@ import pytest
 
 from tests.forcing import stand_ins
 from tests.forcing.loopback_cds import KEY, LoopbackCds
+from tests.forcing.loopback_ncar import LoopbackNcar
+from tests.forcing.running import new_stage, run_program
+from tests.loopback_http import IMPATIENT
 from tests.support import write_case
+from wrfwind.cases.builds import program
 from wrfwind.cases.loading import load_case
+from wrfwind.cases.matrix import runs
+from wrfwind.forcing.wps import prepare_metgrid, ungrib_period, verify_met_em
 
 
 @pytest.fixture(autouse=True)
@@ -33,6 +39,15 @@ def cds(tmp_path, monkeypatch, pauses):
 
 
 @pytest.fixture
+def ncar(monkeypatch):
+    monkeypatch.setattr("wrfwind.forcing.ncar.downloads.PATIENCE", IMPATIENT)
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    with LoopbackNcar() as server:
+        monkeypatch.setenv("WRFWIND_NCAR_URL", f"{server.url}/thredds")
+        yield server
+
+
+@pytest.fixture
 def short_case(tmp_path):
     """Load the small case, cut to 00:00 to 06:00 of 15 June 2014."""
 
@@ -46,3 +61,23 @@ def short_case(tmp_path):
 @pytest.fixture(scope="session")
 def stand_in_wps(tmp_path_factory):
     return stand_ins.install(tmp_path_factory.mktemp("wps"))
+
+
+@pytest.fixture
+def wps(real_builds, guajira, tmp_path):
+    """Take a case through ungrib and metgrid. `meddle` sees the folder before metgrid runs."""
+
+    def through(case, name="wps", meddle=lambda _: None):
+        (run,) = runs(case)
+        folder = new_stage(run, tmp_path / name)
+        for path in guajira.glob("inputs/geo_em.*"):
+            (folder / path.name).symlink_to(path)
+        ungrib_period(run, folder, real_builds[1], run_program)
+        prepare_metgrid(run, folder, real_builds[1])
+        meddle(folder)
+        run_program(program(real_builds[1], "metgrid"), folder)
+        assert "Successful completion" in (folder / "metgrid.out").read_text()
+        verify_met_em(run, folder)
+        return folder
+
+    return through

@@ -9,38 +9,15 @@ import numpy as np
 import pytest
 
 import wrfwind
-from tests.forcing.running import new_stage, run_program
+from tests.forcing.running import read, real_exe, run_program, sample_messages
 from tests.forcing.synthetic_grib import hours
 from wrfwind.base.errors import RunError
 from wrfwind.cases.builds import program, source_folder
-from wrfwind.cases.matrix import runs
 from wrfwind.forcing.intermediate import dated, fields_in
 from wrfwind.forcing.vtable import vtable
-from wrfwind.forcing.wps import prepare_metgrid, ungrib_period, verify_met_em
-from wrfwind.templates.rendering import render_run
 
 pytestmark = pytest.mark.real_wrf
 LAST = "met_em.d02.2014-06-15_06:00:00.nc"
-
-
-@pytest.fixture
-def wps(real_builds, guajira, tmp_path):
-    """Take a case through ungrib and metgrid. `meddle` sees the folder before metgrid runs."""
-
-    def through(case, name="wps", meddle=lambda _: None):
-        (run,) = runs(case)
-        folder = new_stage(run, tmp_path / name)
-        for path in guajira.glob("inputs/geo_em.*"):
-            (folder / path.name).symlink_to(path)
-        ungrib_period(run, folder, real_builds[1], run_program)
-        prepare_metgrid(run, folder, real_builds[1])
-        meddle(folder)
-        run_program(program(real_builds[1], "metgrid"), folder)
-        assert "Successful completion" in (folder / "metgrid.out").read_text()
-        verify_met_em(run, folder)
-        return folder
-
-    return through
 
 
 @pytest.fixture
@@ -49,27 +26,6 @@ def given(short_case, guajira):
         return short_case(forcing={"files": files, "levels": levels}, **changes)
 
     return case
-
-
-def real_exe(case, folder, wrf_dir):
-    for name, text in render_run(runs(case)[0]).items():
-        (folder / name).write_text(text)
-    for path in list(folder.glob("met_em*:*")):  # real.exe runs with nocolons
-        path.with_name(path.name.replace(":", "_")).symlink_to(path)
-    run_program(program(wrf_dir, "real"), folder)
-    assert "SUCCESS COMPLETE REAL_EM INIT" in (folder / "rsl.error.0000").read_text()
-
-
-def read(path, *names):
-    with netCDF4.Dataset(path) as file:
-        return [np.asarray(file[name][:]) for name in names]
-
-
-def sample_messages(path):
-    with path.open("rb") as file:
-        while handle := eccodes.codes_grib_new_from_file(file):
-            yield handle
-            eccodes.codes_release(handle)
 
 
 def test_both_paths_give_real_exe_the_same_weather_and_a_warm_sea(wps, given, real_builds):

@@ -3,19 +3,22 @@
 import datetime as dt
 import shutil
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, get_args
 
 from wrfwind.api.outputs import guard
 from wrfwind.base import products
 from wrfwind.base.arguments import PathLike, as_list, as_path
+from wrfwind.base.errors import InputError, suggest, warn
 from wrfwind.base.files import replacing, write_text
 from wrfwind.base.outputs import FOLDER, Output
+from wrfwind.cases.forcing import Forcing
 from wrfwind.cases.loading import CaseLike, load_case
 from wrfwind.cases.matrix import runs
 from wrfwind.cases.model import Case
 from wrfwind.cases.writing import write_case
 from wrfwind.cases.yaml_tree import read_yaml
 from wrfwind.checks.settings import require_renderable
+from wrfwind.forcing.credentials import has_key
 from wrfwind.forcing.sources.registry import namelist_values
 from wrfwind.orchestrator.scripts import job_scripts
 from wrfwind.templates.new_case import given_periods, new_settings, preset_file
@@ -32,6 +35,7 @@ def init_case(
     start: str | dt.datetime | None = None,
     end: str | dt.datetime | None = None,
     spacing_km: float = 3,
+    source: str | None = None,
     force: bool = False,
 ) -> Any:
     """Start a case from a preset, from a box on the map, or from namelists that you have.
@@ -52,6 +56,9 @@ def init_case(
         The start and the end of one short run, in UTC.
     spacing_km : float
         The grid spacing of the nest over `box`, in km.
+    source : {"cds", "ncar"}, optional
+        Where `fetch` is to get ERA5. By default a case from `box` or `namelists` takes NCAR, unless
+        there is a key for the Climate Data Store. A preset stays as it is.
     force : bool
         Replace `output` if it exists. The namelists that it is made from are never replaced.
 
@@ -74,11 +81,28 @@ def init_case(
     periods = given_periods(as_list(months), start, end)
     settings, notes = new_settings(preset, as_list(box), given, periods, spacing_km)
     if settings:
-        return write_case({"name": target.stem if target else "case"} | settings, target, notes)
+        if not (source or has_key() or settings.get("forcing", {}).get("levels") == "model"):
+            source = "ncar"
+        named_settings = {"name": target.stem if target else "case"} | settings
+        return write_case(_with_source(named_settings, source), target, notes)
     if isinstance(preset, Case):
-        return write_case(preset.model_dump(exclude_unset=True), target)
+        return write_case(_with_source(preset.model_dump(exclude_unset=True), source), target)
     file = preset_file(preset or "guajira-small")
-    return write_text(target, file.read_text("utf-8")) if target else write_case(read_yaml(file)[0], None)
+    if target and not source:
+        return write_text(target, file.read_text("utf-8"))
+    return write_case(_with_source(read_yaml(file)[0], source), target)
+
+
+def _with_source(settings: dict[str, Any], source: str | None) -> dict[str, Any]:
+    if source is None:
+        return settings
+    if source not in (sources := get_args(Forcing.model_fields["source"].annotation)):
+        raise InputError(f"There is no source {source}.", suggest(source, sources), place="--source")
+    forcing = {"source": source} | {k: v for k, v in settings.get("forcing", {}).items() if k != "source"}
+    if source == "ncar" and forcing.get("levels") == "model":
+        warn("NCAR has no model levels, so the case takes ERA5's pressure levels.")
+        forcing["levels"] = "pressure"
+    return settings | {"forcing": forcing}
 
 
 def draw_domains(case: CaseLike, output: PathLike | None = None, *, force: bool = False) -> Any:

@@ -50,18 +50,35 @@ def init(
     start: Annotated[str | None, typer.Option(help="The start of a short run, in UTC.")] = None,
     end: Annotated[str | None, typer.Option(help="The end of a short run, in UTC.")] = None,
     spacing_km: Annotated[float, typer.Option(min=0.1, max=30, help="The nest's grid spacing.")] = 3,
+    source: Annotated[
+        str | None,
+        typer.Option(help="Where to get ERA5: cds or ncar. A new region without a key takes ncar."),
+    ] = None,
     force: ForceFlag = False,
 ) -> None:
     """Write a commented case file, from a preset, a box and dates, or namelists."""
     from wrfwind.api.case import init_case
+    from wrfwind.cases.loading import load_case
+    from wrfwind.forcing.credentials import has_key
 
     if namelist_input and not from_namelists:
         raise InputError("init writes one case file.", "Put --from-namelists before the namelists.", case)
     namelists = [path for path in (from_namelists, namelist_input) if path]
     periods: dict[str, Any] = {"months": months or (), "start": start, "end": end}
     init_case(
-        case, preset=preset, box=box, namelists=namelists, spacing_km=spacing_km, force=force, **periods
+        case,
+        preset=preset,
+        box=box,
+        namelists=namelists,
+        spacing_km=spacing_km,
+        source=source,
+        force=force,
+        **periods,
     )
+    if not (source or has_key()):
+        is_ncar = load_case(case).forcing.source == "ncar"
+        advice = "The case takes ERA5 from NCAR" if is_ncar else "Add --source ncar to take ERA5 from NCAR"
+        tell(f"There is no key for the Climate Data Store here. {advice}, which needs none.")
     typer.echo(f"Wrote {case}. Edit it, then run: wrfwind check {case}")
 
 

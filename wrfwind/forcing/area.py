@@ -53,11 +53,18 @@ def case_area(case: Case) -> Area | None:
     return Area(min(lats), max(lats), min(lons), max(lons))
 
 
-def with_margin(area: Area) -> Area:
+def enclosing(areas: list[Area]) -> Area:
+    """The box around some that lie near each other."""
+    wests = [areas[0].west + signed_degrees(area.west - areas[0].west) for area in areas]
+    east = max(west + area.east - area.west for west, area in zip(wests, areas, strict=True))
+    return Area(min(area.south for area in areas), max(area.north for area in areas), min(wests), east)
+
+
+def with_margin(area: Area, margin: float = _MARGIN) -> Area:
     """What to download: whole degrees, so that similar cases ask for the same files."""
-    south, north = max(math.floor(area.south - _MARGIN), -90), min(math.ceil(area.north + _MARGIN), 90)
-    west = math.floor(area.west - _MARGIN)
-    width = math.ceil(area.east + _MARGIN) - west
+    south, north = max(math.floor(area.south - margin), -90), min(math.ceil(area.north + margin), 90)
+    west = math.floor(area.west - margin)
+    width = math.ceil(area.east + margin) - west
     west = signed_degrees(west)
     west -= 360 if west + width > 360 else 0  # the service takes -360 to 360
     return Area(south, north, -180, 180) if width >= 360 else Area(south, north, west, west + width)

@@ -5,9 +5,11 @@ import datetime as dt
 import json
 import os
 import re
+import time
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Self
 
 from wrfwind.base.errors import InputError
 from wrfwind.base.files import write_text
@@ -17,33 +19,49 @@ from wrfwind.forcing.inventory import GribInventory
 from wrfwind.forcing.orders import PRODUCTS, Order
 
 TICKET_FORMAT = 1
-_LAYOUT = "era5-v1"
+_ABANDONED_SECONDS = 3600
 _AREA_NAME = re.compile(r"lat(-?\d+)_(-?\d+)_lon(-?\d+)_(-?\d+)")
 
 
 @dataclass(frozen=True)
-class Cache:
+class BaseCache:
+    """One service's corner of the cache, with a folder for each area."""
+
     root: Path
+    layout: str = ""
 
     @classmethod
-    def of(cls, case: Case) -> "Cache":
+    def of(cls, case: Case) -> Self:
         default = Path(os.environ.get("XDG_CACHE_HOME") or "~/.cache", "wrfwind")
         return cls(case.forcing.cache or Path(os.environ.get("WRFWIND_CACHE") or default).expanduser())
 
     def folder(self, area: Area) -> Path:
-        return self.root / _LAYOUT / "lat{:.0f}_{:.0f}_lon{:.0f}_{:.0f}".format(*area)
-
-    def target(self, order: Order) -> Path:
-        return self.folder(order.area) / f"{order.stem}.grib"
+        return self.root / self.layout / "lat{:.0f}_{:.0f}_lon{:.0f}_{:.0f}".format(*area)
 
     def areas_around(self, area: Area) -> list[Area]:
         """`area`, then the others in the cache that contain it, smallest first."""
-        names = (_AREA_NAME.fullmatch(path.name) for path in (self.root / _LAYOUT).glob("lat*"))
+        names = (_AREA_NAME.fullmatch(path.name) for path in (self.root / self.layout).glob("lat*"))
         found = {Area(*map(int, name.groups())) for name in names if name} - {area}
         return [
             area,
             *sorted((one for one in found if one.contains(area)), key=lambda one: (one.era5_points, one)),
         ]
+
+    def files(self, product: str, area: Area, times: Iterable[dt.datetime]) -> list[Path]:
+        raise NotImplementedError
+
+    def lacking(self, product: str, area: Area, times: list[dt.datetime]) -> list[dt.datetime]:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class Cache(BaseCache):
+    """That of the Climate Data Store."""
+
+    layout: str = "era5-v1"
+
+    def target(self, order: Order) -> Path:
+        return self.folder(order.area) / f"{order.stem}.grib"
 
     def files(self, product: str, area: Area, times: Iterable[dt.datetime]) -> list[Path]:
         """The files of the months that `times` fall in."""
@@ -73,6 +91,14 @@ class Cache:
 
     def _ticket(self, order: Order) -> Path:
         return self.target(order).with_suffix(".request.json")
+
+
+def remove_abandoned(temporaries: Iterable[Path]) -> None:
+    """What a killed fetch left. A newer file may be another fetch's, still growing."""
+    for path in temporaries:
+        with contextlib.suppress(OSError):
+            if time.time() - path.stat().st_mtime > _ABANDONED_SECONDS:
+                path.unlink()
 
 
 def _read_ticket(path: Path, product: str, area: Area) -> tuple[Order, str]:

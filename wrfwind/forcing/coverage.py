@@ -19,7 +19,7 @@ from wrfwind.forcing.fields import FORCING, INVARIANT, LEVELS, Kind, Slot, requi
 from wrfwind.forcing.inventory import Content, GribInventory, slots_of
 from wrfwind.forcing.natures import member_problems, statistics_problems
 
-_ERA5_BEGINS = dt.datetime(1940, 1, 1)
+ERA5_BEGINS = dt.datetime(1940, 1, 1)
 _ERA5_DELAY = dt.timedelta(days=5)
 
 _KEY = ("forcing", "files")
@@ -194,14 +194,18 @@ def _mixed_grids(case: Case, held: GribInventory, times: Sequence[dt.datetime]) 
                 break
 
 
+def latest_era5() -> dt.datetime:
+    return dt.datetime.now(dt.UTC).replace(tzinfo=None) - _ERA5_DELAY
+
+
 def date_problems(case: Case) -> Iterator[Problem]:
     """Times that ERA5 does not have."""
     key, spans = ("dates",) if case.dates else ("months",), periods(case)
     if odd := [one.spin_up_start for one in spans if one.spin_up_start.minute or one.spin_up_start.second]:
         message = f"ERA5 is hourly, and the case needs it at {describe_times(odd)}."
         yield Problem("error", key, message, "Start on a whole hour.")
-    latest = dt.datetime.now(dt.UTC).replace(tzinfo=None) - _ERA5_DELAY
+    latest = latest_era5()
     ends = (time for period in spans for time in (period.spin_up_start, period.end))
-    if outside := [time for time in ends if not _ERA5_BEGINS <= time <= latest]:
+    if outside := [time for time in ends if not ERA5_BEGINS <= time <= latest]:
         message = f"ERA5 runs from 1940 to five days ago, and the case needs it at {describe_times(outside)}."
         yield Problem("error", key, message, f"Correct {key[0]}.")

@@ -9,6 +9,7 @@ from wrfwind.base.errors import InputError
 from wrfwind.base.text import read_text
 
 KEY_CURE = "Copy the url and key lines from https://cds.climate.copernicus.eu/how-to-api into ~/.cdsapirc."
+_NO_KEY_CURE = "Or set forcing.source to ncar, which needs no key."
 _LIMIT_BYTES = 64 << 10
 _SETTING = re.compile(r"""(?im)^[ \t]*(url|key|verify)[ \t]*:[ \t]*["']?(.*?)["']?(?:[ \t]+#.*)?[ \t]*$""")
 
@@ -25,6 +26,13 @@ class Credentials:
         return " ".join(str(text).replace(self.key, "<key>").split())
 
 
+def has_key() -> bool:
+    try:
+        return bool(read_credentials())
+    except InputError:
+        return False
+
+
 def read_credentials() -> Credentials:
     """From $CDSAPI_URL and $CDSAPI_KEY, or else from $CDSAPI_RC or ~/.cdsapirc. No message quotes them."""
     path = Path(os.environ.get("CDSAPI_RC") or "~/.cdsapirc").expanduser()
@@ -34,7 +42,11 @@ def read_credentials() -> Credentials:
     url, key = (given[name] or found.get(name, "") for name in ("url", "key"))
     origins = {name: f"$CDSAPI_{name.upper()}" if given[name] else str(path) for name in given}
     if not (url and key):
-        raise InputError(f"There is no {'url' if key else 'key'} for the Climate Data Store.", KEY_CURE, path)
+        raise InputError(
+            f"There is no {'url' if key else 'key'} for the Climate Data Store.",
+            f"{KEY_CURE} {_NO_KEY_CURE}",
+            path,
+        )
     if not re.fullmatch(r"https?://[!-~]+", url):
         raise InputError("The url is not a web address.", KEY_CURE, origins["url"])
     if ":" in key or url.rstrip("/").endswith("/v2"):

@@ -3,18 +3,16 @@
 One thread does it all, so that an interruption leaves nothing but tickets and whole files.
 """
 
-import contextlib
 import math
 import time
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 
 from wrfwind.base.errors import RunError
 from wrfwind.base.files import replacing
 from wrfwind.base.words import describe_bytes
-from wrfwind.forcing.cache import Cache
+from wrfwind.forcing.cache import Cache, remove_abandoned
 from wrfwind.forcing.cds import DataStore, Gone, RequestRefused, TooCostly, Unavailable
 from wrfwind.forcing.inventory import GribInventory
 from wrfwind.forcing.orders import Order
@@ -25,7 +23,6 @@ _MOST_SETBACKS = 3  # lost results and bad files, for one request
 _MOST_REJECTIONS = 40
 _MOST_OUTAGES = 40  # about an hour
 _MOST_OUTAGES_AT_FIRST = 3  # a wrong address, or a node without a network, should not keep the user waiting
-_ABANDONED_SECONDS = 3600
 _STATES = {"accepted": "queued", "running": "being prepared", "successful": "downloading"}
 _RESUME = "Run wrfwind fetch again. Finished files are not downloaded twice, and requests stay in the queue."
 
@@ -114,7 +111,7 @@ class Downloads:
 
     def _collect(self, job: _Download, request_id: str) -> None:
         target = job.cache.target(job.order)
-        _remove_abandoned(target)
+        remove_abandoned(target.parent.glob(f".{target.stem}.*"))
         with replacing(target) as temporary:
             self._store.download(job.order, request_id, temporary)
             verify_reply(temporary, job.order)
@@ -175,11 +172,3 @@ class Downloads:
     def _tell(self, job: _Download, news: str) -> None:
         total = len(self._done) + len(self._failures) + len(self._active) + len(self._waiting)
         self._report(f"[{len(self._done)} of {total} done] {job.order.label}: {news}")
-
-
-def _remove_abandoned(target: Path) -> None:
-    """What a killed fetch left of this file. A newer piece may be another fetch's, still growing."""
-    for piece in target.parent.glob(f".{target.stem}.*"):
-        with contextlib.suppress(OSError):
-            if time.time() - piece.stat().st_mtime > _ABANDONED_SECONDS:
-                piece.unlink()

@@ -14,7 +14,8 @@ from wrfwind.cases.model import Case
 from wrfwind.cases.source import SettingsError
 from wrfwind.forcing.area import case_area
 from wrfwind.forcing.coverage import date_problems
-from wrfwind.forcing.sources.registry import SOURCES
+from wrfwind.forcing.needs import parse_years
+from wrfwind.forcing.sources.registry import SOURCES, service_of
 from wrfwind.forcing.sources.source import Era5Request
 
 MOST_PARALLEL = 20
@@ -25,12 +26,20 @@ class Era5Requests(Displayed, list[Era5Request]):
 
     def brief(self) -> Brief:
         title = f"{counted(len(self), 'request')} for {describe_bytes(sum(one.bytes for one in self))}."
-        rows = [(one.dataset, one.file.name, describe_bytes(one.bytes)) for one in self]
+        sizes: Counter[tuple[str, str]] = Counter()
+        for one in self:
+            sizes[one.dataset, one.file.name] += one.bytes
+        rows = [(*names, describe_bytes(size)) for names, size in sizes.items()]
         return Brief(title, ("data set", "file", "size"), rows)
 
 
 def fetch_era5(
-    case: CaseLike, *, dry_run: bool = False, parallel: int = 4, report: Callable[[str], None] | None = None
+    case: CaseLike,
+    *,
+    dry_run: bool = False,
+    parallel: int = 4,
+    report: Callable[[str], None] | None = None,
+    reference: str | int | tuple[int, int] | None = None,
 ) -> Era5Requests:
     """Download the ERA5 that a case lacks: its forcing, and the hourly winds that validation needs.
 
@@ -41,44 +50,56 @@ def fetch_era5(
     dry_run : bool
         Only list the requests. This needs no key and no network.
     parallel : int
-        How many requests wait in the service's queue at once, from 1 to 20.
+        How many requests are under way at once, from 1 to 20. NCAR gets at most 8.
     report : callable, optional
         It is called with a line of text at each step. `print` will do.
+    reference : str or two ints, optional
+        The first and last year, such as "1995-2024". Fetch the long-term reference instead: the hourly
+        wind at 10 and 100 m over the finest domains.
 
     Returns
     -------
     list of Era5Request
         The requests that were made or, in a dry run, would be made. Each has the `dataset`, the `request`
         as the service takes it, the `file` in the cache, and its size in `bytes`, which a dry run estimates.
+        A request to NCAR also has its `url`, and several of them make one file.
 
     Notes
     -----
-    The key comes from ~/.cdsapirc. After an interruption, call it again: requests keep their place in the
-    service's queue.
+    The case's `forcing.source` names the service. NCAR needs no key, and the key of the Climate Data Store
+    comes from ~/.cdsapirc. After an interruption, call it again: it goes on where it stopped.
 
     Examples
     --------
-    >>> _ = wrfwind.init_case("small.yaml", preset="guajira-small")
+    >>> _ = wrfwind.init_case("small.yaml", preset="guajira-small", source="ncar")
     >>> wrfwind.fetch_era5("small.yaml", dry_run=True)
-    3 requests for ... MB.
-    data set                         file                         size
-    reanalysis-era5-single-levels    single-levels_2014-06-...    ... MB
-    reanalysis-era5-pressure-levels  pressure-levels_2014-06-...  ... MB
-    reanalysis-era5-single-levels    hourly_2014-06-...           ... MB
+    38 requests for ... MB.
+    data set  file                          size
+    d633000   invariant_1979-01-01...       ... MB
+    d633000   single-levels_2014-06-15...   ... MB
+    ...
     """
     case = load_case(case)
     if not 1 <= parallel <= MOST_PARALLEL:
         raise InputError(f"{parallel} requests cannot run at once.", f"Give --parallel 1 to {MOST_PARALLEL}.")
+    report = report or (lambda _: None)
+    if reference is not None:
+        service = service_of(case)
+        needs = [service.reference_need(case, parse_years(reference))]
+        if (requests := service.plan(needs)) and not dry_run:
+            _require_space(requests)
+            requests = service.get(needs, parallel, report)
+        return Era5Requests(requests)
     _require_place_and_dates(case)
     wanted = {source: found for source in SOURCES if (found := source.downloads(case, hourly=True))}
     if not dry_run:
         _require_space([request for found in wanted.values() for request in found])
-        wanted = {source: source.fetch(case, parallel, report or (lambda _: None)) for source in wanted}
+        wanted = {source: source.fetch(case, parallel, report) for source in wanted}
     return Era5Requests(request for found in wanted.values() for request in found)
 
 
 def _require_place_and_dates(case: Case) -> None:
-    if case.forcing.reanalysis and (case.existing_runs or case.forcing.files):
+    if case.forcing.reanalysis and (case.existing_runs or not case.forcing.fetches_era5):
         return
     if not periods(case):
         raise InputError("The case has no period to fetch.", "Give it months or dates.", case.source.path)

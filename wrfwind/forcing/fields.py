@@ -80,12 +80,12 @@ FORCING: dict[Kind, tuple[ForcingField, ...]] = {
         ForcingField("specific_humidity", 133, "SPECHUMD", "kg kg-1", (0, 1, 0)),
     ),
 }
-HOURLY = (
-    *_NEAR_SURFACE,
-    *INVARIANT,
+_WINDS_AT_100_M = (
     ForcingField("100m_u_component_of_wind", 228246),
     ForcingField("100m_v_component_of_wind", 228247),
 )
+HOURLY = (*_NEAR_SURFACE, *INVARIANT, *_WINDS_AT_100_M)
+REFERENCE = (*_NEAR_SURFACE[:2], *_WINDS_AT_100_M)
 
 Slot = tuple[str, int]  # a field's name and its level: hPa, a model level's number, or 0
 

@@ -3,8 +3,11 @@
 import datetime as dt
 import os
 import struct
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
 
 from wrfwind.base.errors import RunError
 
@@ -15,10 +18,42 @@ SURFACE_LEVEL = 200100
 
 _VERSION = struct.pack(">iii", 4, 5, 4)
 _HEADER = struct.Struct(">4x24s36x9s71xf16x")  # date, name and level, with the record's two length marks
+_MISSING = -1e30  # as in METGRID.TBL
+_EARTH_RADIUS_KM = 6367.47  # what ungrib gives ECMWF's data. It has no effect on latitudes and longitudes
+
+
+class LatLon(NamedTuple):
+    south: float
+    west: float
+    step: float
+
+
+class Slab(NamedTuple):
+    name: str
+    units: str
+    level: int  # Pa, or SURFACE_LEVEL
+    values: np.ndarray  # rows from the south, with NaN where there is no value
 
 
 def dated(prefix: Path, time: dt.datetime) -> Path:
     return prefix.with_name(f"{prefix.name}:{time:%Y-%m-%d_%H}")
+
+
+def write_slabs(path: Path, time: dt.datetime, grid: LatLon, slabs: Iterable[Slab]) -> None:
+    """Version 5, as metgrid's read_met_module.F reads it."""
+    start = f"{time:%Y-%m-%d_%H:%M:%S}".ljust(24).encode() + struct.pack(">f", 0) + b"ECMWF".ljust(32)
+    projection = b"SWCORNER" + struct.pack(">5f", *grid, grid.step, _EARTH_RADIUS_KM)
+    temporary = path.with_name(f".{path.name}")  # it is made again after a crash, so it is not synced
+    with temporary.open("wb") as file:
+        for name, units, level, values in slabs:
+            rows, columns = values.shape
+            header = f"{name:9}{units:25}{name:46}".encode() + struct.pack(">f3i", level, columns, rows, 0)
+            data = np.where(np.isnan(values), _MISSING, values).astype(">f4").tobytes()
+            file.write(_VERSION)
+            for record in (start + header, projection, bytes(4), data):  # the zero: winds are earth-relative
+                mark = struct.pack(">I", len(record))
+                file.writelines((mark, record, mark))
+    temporary.replace(path)
 
 
 def fields_in(path: Path, time: dt.datetime) -> set[tuple[str, int]]:

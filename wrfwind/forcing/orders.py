@@ -9,7 +9,16 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from wrfwind.forcing.area import ERA5_STEP, Area
-from wrfwind.forcing.fields import FORCING, HOURLY, LEVELS, ForcingField, Kind, Slot, required_slots
+from wrfwind.forcing.fields import (
+    FORCING,
+    HOURLY,
+    LEVELS,
+    REFERENCE,
+    ForcingField,
+    Kind,
+    Slot,
+    required_slots,
+)
 
 _MOST_BYTES = 20e9  # what one broken download can cost
 _BYTES_PER_VALUE = 2  # ERA5 is packed in 16 bits
@@ -36,6 +45,7 @@ PRODUCTS = {
     # On tape, where each request pays for the mounting: a month is not split for its count of fields.
     "model-levels": Era5Product("reanalysis-era5-complete", "model", FORCING["model"], math.inf, 1300),
     "hourly": Era5Product("reanalysis-era5-single-levels", "single", HOURLY, 60_000, 110),
+    "reference": Era5Product("reanalysis-era5-single-levels", "single", REFERENCE, 60_000, 110),
 }
 
 

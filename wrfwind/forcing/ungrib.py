@@ -12,7 +12,7 @@ from wrfwind.cases.matrix import Run
 from wrfwind.cases.model import Case
 from wrfwind.cases.overrides import Groups
 from wrfwind.forcing.coverage import complete_levels
-from wrfwind.forcing.extras import MEAN_TEMPERATURE, wants_mean_temperature
+from wrfwind.forcing.extras import MEAN_TEMPERATURE, link, wants_mean_temperature
 from wrfwind.forcing.fields import LEVELS, Kind
 from wrfwind.forcing.intermediate import PREFIX, PRESSURE_PREFIX, Execute, dated, fields_in
 from wrfwind.forcing.inventory import GribInventory
@@ -42,15 +42,14 @@ def ungrib_era5(run: Run, held: GribInventory, folder: Path, wps_dir: Path, exec
     """
     programs = {name: builds.program(wps_dir, name) for name in ungrib_programs(run.case)}
     times = run.period.forcing_times
-    namelist = patch_namelist((folder / "namelist.wps").read_text(encoding="utf-8"), _PASS_KEYS)
     kinds: tuple[Kind, Kind] = ("single", run.case.forcing.levels)
     surface, upper = (folder / f"{kind}-levels" for kind in kinds)
     for kind, work in zip(kinds, (surface, upper), strict=True):
         shutil.rmtree(work, ignore_errors=True)
-        write_text(work / "namelist.wps", namelist)
+        write_text(work / "namelist.wps", _pass_namelist(folder))
         _ungrib(held, kind, times, work, programs["ungrib"], execute)
     if "avg_tsfc" in programs:
-        _mean_temperature(surface, programs["avg_tsfc"], execute).replace(folder / MEAN_TEMPERATURE)
+        make_mean_temperature(surface / PREFIX, folder, programs["avg_tsfc"], execute)
     for time in times:
         with dated(upper / PREFIX, time).open("ab") as both:
             both.write(dated(surface / PREFIX, time).read_bytes())
@@ -78,12 +77,23 @@ def _ungrib(
         path.unlink()
 
 
-def _mean_temperature(work: Path, program: Path, execute: Execute) -> Path:
+def make_mean_temperature(prefix: Path, folder: Path, program: Path, execute: Execute) -> None:
+    """Write TAVGSFC in `folder`, which holds namelist.wps, from the files of one prefix."""
+    work = folder / "mean-temperature"
+    shutil.rmtree(work, ignore_errors=True)
+    write_text(work / "namelist.wps", _pass_namelist(folder))
+    for path in prefix.parent.glob(f"{prefix.name}:*"):
+        link(work / path.name.replace(prefix.name, PREFIX, 1), path)
     _run(program, work, execute)
     made = work / MEAN_TEMPERATURE
     if not made.is_file() or not made.stat().st_size:
         raise RunError(f"avg_tsfc wrote no {made}. It needs a run of a day or more, spin-up included.")
-    return made
+    made.replace(folder / MEAN_TEMPERATURE)
+    shutil.rmtree(work)
+
+
+def _pass_namelist(folder: Path) -> str:
+    return patch_namelist((folder / "namelist.wps").read_text(encoding="utf-8"), _PASS_KEYS)
 
 
 def _run(program: Path, work: Path, execute: Execute) -> None:

@@ -2,19 +2,26 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from wrfwind.cases.matrix import Run
 from wrfwind.cases.model import Case
 from wrfwind.forcing.sources.cds import CdsSource
 from wrfwind.forcing.sources.era5_grib import Era5GribSource
+from wrfwind.forcing.sources.ncar import NcarSource
 from wrfwind.forcing.sources.own_intermediate import OwnIntermediateSource
+from wrfwind.forcing.sources.service import Era5Service
 from wrfwind.forcing.sources.source import ForcingSource, Keys
 
-SOURCES: list[ForcingSource] = [CdsSource(), Era5GribSource(), OwnIntermediateSource()]
+SOURCES: list[ForcingSource] = [CdsSource(), NcarSource(), Era5GribSource(), OwnIntermediateSource()]
 
 
 def sources_of(case: Case) -> list[ForcingSource]:
     return [source for source in SOURCES if source.is_used_by(case)]
+
+
+def service_of(case: Case) -> Era5Service[Any]:
+    return next(one for one in SOURCES if isinstance(one, Era5Service) and one.name == case.forcing.source)
 
 
 def namelist_values(case: Case) -> dict[str, int]:

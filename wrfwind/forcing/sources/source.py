@@ -23,6 +23,7 @@ class Era5Request:
     request: dict[str, Any]
     file: Path
     bytes: int  # in a dry run, an estimate
+    url: str | None = None  # where the service has no queue
 
 
 class ForcingSource:
