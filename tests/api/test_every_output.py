@@ -39,6 +39,9 @@ OUTPUTS = {
     ("series", "duration"): Use("series case.yaml --model QNSE -o s.csv --duration {}", "d.csv", STATION),
     ("export", "output"): Use("export made.nc -o {}", "export.nc", "made.nc"),
     ("validate", "output"): Use("validate case.yaml -o {}", "scores.csv", STATION),
+    ("compare", "output"): Use(
+        f"compare {STATION} data/reanalysis.nc --lat 11.7 --lon -72.72 -o {{}}", "page.html", STATION
+    ),
     ("inspect", "output"): Use(f"inspect {STATION} -o {{}}", "clean.csv", STATION),
     ("site", "output"): Use(f"site {STATION} -o {{}}", "site.html", STATION),
     ("site", "figures"): Use(
@@ -54,7 +57,7 @@ OUTPUTS = {
 }
 # Options that name what is read, and the cache, where every file has a name made from a digest.
 READ = {"case", "files", "inputs", "tiles", "atlas", "minus", "era5", "base_case", "wrf_python", "keep"}
-READ |= {"namelist_input", "from_namelists"}
+READ |= {"namelist_input", "from_namelists", "observed"}
 
 
 def test_every_option_that_takes_a_path_is_known_to_be_read_or_written():

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from wrfwind.api.inputs import Inputs, case_or_files
 from wrfwind.api.outputs import guard
-from wrfwind.base.arguments import PathLike, as_path
+from wrfwind.base.arguments import PathLike, as_list, as_path
 from wrfwind.base.errors import InputError, warn
 from wrfwind.base.files import replacing
 from wrfwind.base.outputs import FOLDER, Output
@@ -39,6 +39,8 @@ def make_atlas(
     interpolation: str | None = None,
     utc_offset: float | None = None,
     turbine: PathLike | None = None,
+    layers: str | Iterable[str] | None = None,
+    rotor_diameter: float | None = None,
     sections: dict[str, Any] | Iterable[dict[str, Any]] | None = None,
     diagnostics: str | Iterable[str] = (),
     wrf_python: PathLike | None = None,
@@ -73,6 +75,11 @@ def make_atlas(
         Hours from UTC to the local standard time of the diurnal cycle. By default the case's, or 0.
     turbine : str or path, optional
         A turbine of the library, or a power curve's file. Adds its capacity factor.
+    layers : str or list of str, optional
+        More maps: "stability", "pblh", "tke", "jets", "veer", "extremes" or "all". By default the case's.
+        A layer that you name is refused if the output cannot give it. "all" leaves it out with a warning.
+    rotor_diameter : float, optional
+        In m, for the layer "veer". By default the case's, the turbine's, or 120.
     sections : dict or list of dict, optional
         Cross-sections as a case gives them, such as ``{"lat": 12.35, "hour": 13}``.
     diagnostics : str or list of str
@@ -122,8 +129,14 @@ def make_atlas(
     case = source if isinstance(source, Case) else None
     if every and not target:
         raise InputError("`every` writes a file for each atlas.", "Give `output`, or choose with `model`.")
-    layers = {"turbine": turbine, "sections": sections, "diagnostics": diagnostics, "wrf_python": wrf_python}
-    recipe = Recipe.of(case, heights=heights, interpolation=interpolation, utc_offset=utc_offset, **layers)
+    more: dict[str, Any] = {
+        "turbine": turbine,
+        "sections": sections,
+        "diagnostics": diagnostics,
+        "wrf_python": wrf_python,
+    }
+    more |= {"layers": None if layers is None else as_list(layers), "rotor_diameter": rotor_diameter}
+    recipe = Recipe.of(case, heights=heights, interpolation=interpolation, utc_offset=utc_offset, **more)
     if case and (with_domain := re.fullmatch(r"(.+)-d(\d+)", model or "")):
         model, domain = with_domain.groups()
     cache = target and target.with_suffix(".kept") if keep is True else as_path(keep or None)

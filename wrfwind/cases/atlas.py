@@ -1,11 +1,14 @@
 """What a case's atlases and series hold."""
 
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, get_args
 
 from pydantic import AfterValidator, Field, ValidationInfo, model_validator
 
 from wrfwind.cases.fields import Latitude, Line, Longitude, Many, Settings
+
+LayerName = Literal["stability", "pblh", "tke", "jets", "veer", "extremes", "all"]
+LAYER_NAMES = get_args(LayerName)[:-1]
 
 
 class Section(Settings):
@@ -59,6 +62,10 @@ class AtlasSettings(Settings):
     """Between model levels, speed is linear in ln z or in z."""
     turbine: Annotated[Line, AfterValidator(_beside_the_case)] | None = None
     """A turbine of the library, or a power curve's file, whose capacity factor the atlas gets."""
+    layers: Many[LayerName] = []
+    """More maps for the atlas and the report. A scheme whose output cannot give one gets a warning."""
+    rotor_diameter: float | None = Field(None, ge=10, le=500)
+    """In m, for the layer veer. By default the turbine's, or 120."""
     sections: Many[Section] = Field([], max_length=20)
     """Vertical cross-sections of wind power density, from 50 to 1,000 m."""
     points: Many[AtlasPoint] = Field([], max_length=999)

@@ -50,6 +50,13 @@ def atlas(
     turbine: Annotated[
         str | None, option(metavar="NAME_OR_FILE", help="Add this turbine's capacity factor.")
     ] = None,
+    layers: Annotated[
+        list[str] | None,
+        option(metavar="NAME,NAME...", help="Add stability, pblh, tke, jets, veer, extremes or all."),
+    ] = None,
+    rotor_diameter: Annotated[
+        float | None, option(metavar="M", help="For the layer veer. By default the turbine's, or 120.")
+    ] = None,
     section: Annotated[
         list[str] | None,
         option(
@@ -97,6 +104,8 @@ def atlas(
             interpolation=interpolation,
             utc_offset=utc_offset,
             turbine=turbine,
+            layers=words(layers) if layers else None,
+            rotor_diameter=rotor_diameter,
             sections=[section_keys(text, section_hour) for text in section] if section else None,
             diagnostics=words(diagnostic),
             wrf_python=wrf_python,

@@ -13,7 +13,12 @@ STALE = (
     "because wrfout was deleted after post-processing, so later corrections to the formulas are not in them."
 )
 _SHARED = ("wrfwind.postproc.kernel", "wrfwind.postproc.columns", "wrfwind.postproc.clock")
-_FOLLOWED = ("wrfwind.wind.", "wrfwind.postproc.wrf.fields", "wrfwind.postproc.archive.")
+_FOLLOWED = (
+    "wrfwind.wind.",
+    "wrfwind.postproc.levels",
+    "wrfwind.postproc.wrf.fields",
+    "wrfwind.postproc.archive.",
+)
 
 
 @cache

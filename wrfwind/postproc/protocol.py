@@ -13,13 +13,14 @@ from wrfwind.cases.model import Case
 from wrfwind.postproc.clock import Counted, Span
 from wrfwind.postproc.columns import Columns
 from wrfwind.postproc.ground import Ground, Point
+from wrfwind.postproc.levels import Level
 from wrfwind.postproc.point_series import Series, SeriesSettings
 
 if TYPE_CHECKING:
     import xarray as xr
 
 Given: TypeAlias = "Path | xr.Dataset"
-PROFILES, WRFOUT_FILES = "model levels", "wrfout files"
+PROFILES, WIND_LEVELS, WRFOUT_FILES = "model levels", "wind levels", "wrfout files"
 SURFACE_FIELDS = (
     "u10",  # m/s, along the grid like every wind of a scene
     "v10",
@@ -72,6 +73,9 @@ class Scene(Protocol):
     def columns(self, heights: Sequence[float], cells: Any = ..., whole: bool = ...) -> Columns:
         """The levels around the heights or, if `whole`, all up to there. Needs the offer of PROFILES."""
 
+    def levels(self, top: float) -> Sequence[Level]:
+        """The source's own levels from the lowest to `top` or beyond, if it has them. Needs WIND_LEVELS."""
+
     def field(self, name: str) -> np.ndarray:
         """One of SURFACE_FIELDS that is offered, in every cell. NaN if the model has not computed it yet."""
 
@@ -90,7 +94,7 @@ class GridFrames:
     scenes: Callable[[Sequence[Frame]], Iterator[Scene]]
     planned: Sequence[Span]  # where frames are expected; empty if nobody said
     notes: list[str]
-    offers: frozenset[str] = frozenset()  # besides winds: PROFILES, WRFOUT_FILES and the fields' names
+    offers: frozenset[str] = frozenset()  # besides winds: the fields' names, PROFILES and the like
     portable: bool = False  # other threads and machines can read it
 
 

@@ -38,6 +38,11 @@ def veer(heights: Values, directions: Values) -> np.ndarray:
     return np.where(np.isnan(turned).any(axis=-1), np.nan, _slopes(np.asarray(heights, float), turned))
 
 
+def clockwise_turn(low_u: Values, low_v: Values, high_u: Values, high_v: Values) -> np.ndarray:
+    """The angle from the lower wind to the higher, from -180 to 180 degrees. Any common axes will do."""
+    return np.degrees(np.arctan2(low_v * high_u - low_u * high_v, low_u * high_u + low_v * high_v))
+
+
 def _slopes(x: np.ndarray, y: np.ndarray) -> np.ndarray:
     known = np.isfinite(y)
     with np.errstate(invalid="ignore", divide="ignore"):

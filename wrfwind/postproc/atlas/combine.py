@@ -29,6 +29,9 @@ def merge_months(atlas: xr.Dataset) -> xr.Dataset:
         variable = declared(name)
         if variable.pooling == "sum":
             merged[name] = atlas[name].sum("month", keep_attrs=True, dtype="i4")
+        elif variable.pooling == "max":
+            merged[name] = atlas[name].max("month", keep_attrs=True)
+            merged[name].attrs.pop("cell_methods", None)  # it names the month axis
         elif variable.pooling == "by days":
             merged[name] = (
                 atlas[name].weighted(atlas["month"].dt.days_in_month).mean("month", keep_attrs=True)

@@ -76,6 +76,10 @@ class AtlasWriter:
             shape = stored.shape[:axis] + stored.shape[axis + 1 :]
             stored[(slice(None),) * axis + (number, ...)] = np.asarray(values, stored.dtype).reshape(shape)
 
+    def written(self, name: str, month: str) -> np.ndarray:
+        """A month of a variable whose first dimension is the month."""
+        return self._dataset[name][self.months.index(month)]
+
     def loaded(self) -> "xr.Dataset":
         atlas = as_xarray(self._dataset, decode_timedelta=False).load()
         atlas.encoding = {}

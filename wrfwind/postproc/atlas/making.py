@@ -69,6 +69,8 @@ def _fill(writer: AtlasWriter, plan: AtlasPlan, workers: Workers, advance: Calla
             notes.append(f"{plan.model} {month} has {clock.describe_gaps(its_gaps, 'frames')}.")
         if step and np.mean(np.diff(times) < 0.75 * step) > 0.1:
             notes.append(f"{plan.model} {month} has uneven times, and every output time weighs the same.")
+    for layer in plan.layers:
+        writer.write(layer.overall(writer.written))
     writer.describe(_attributes(plan, seconds, notes, gaps))
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from wrfwind.base.errors import InputError
 from wrfwind.postproc import kept
-from wrfwind.postproc.atlas.layers.layer import Sums
+from wrfwind.postproc.atlas.layers.layer import HIGHEST, Sums
 from wrfwind.postproc.formulas import STALE
 from wrfwind.postproc.protocol import Frame, require_unpruned
 from wrfwind.postproc.workers import Block, Workers, in_blocks
@@ -31,7 +31,9 @@ class MonthPart(NamedTuple):
 def merge(into: Sums, other: Sums) -> None:
     """Add `other`, whose arrays `into` may take over."""
     for name, values in other.items():
-        if name in into:
+        if name in into and name.startswith(HIGHEST):
+            np.maximum(into[name], values, out=into[name])
+        elif name in into:
             into[name] += values
         else:
             into[name] = np.require(values, requirements="W")

@@ -55,7 +55,10 @@ def _sum_block(
     recipe: Recipe, layers: list[Layer], scenes: Callable[[Block], Iterator[Scene]], frames: Block
 ) -> Sums:
     sums: Sums = {}
+    reach = max(layer.reach for layer in layers)
     for scene in scenes(frames):
+        if reach:  # the deepest read comes first, so that no chunk is inflated twice
+            scene.levels(reach)
         winds = scene.winds(recipe.heights, recipe.interpolation)
         for layer in layers:
             layer.add(sums, scene, winds)
@@ -77,13 +80,15 @@ def plan_atlases(
             has = f"The output has the domains {listed(domains[::-1])}."
             warn(f"{has} This atlas is of {domains[0]}; choose another with --domain, or all with --all.")
         own = _case_recipe(case, source) if case else Recipe()
-        recipe = asked or own
+        recipe = replace(asked or own, required=()) if choice.every else asked or own
         if source.is_reference:
             heights = source.reachable(recipe.heights) if len(sources) > 1 else recipe.heights
-            recipe = replace(recipe, heights=heights, sections=())
+            layers = () if len(sources) > 1 else recipe.layers
+            recipe = replace(recipe, heights=heights, sections=(), layers=layers)
         for domain in domains[: None if choice.every else 1] if recipe.heights else ():
             if grid := source.grid_frames(domain, recipe.heights):
                 summed = own if case and _serves(own, recipe, grid) else recipe
+                summed = replace(summed, required=recipe.required)
                 labels = {"case": case.name, "synthetic": case.synthetic} if case else {}
                 name = "-".join(filter(None, (source.model, domain)))
                 plans.append(
@@ -100,7 +105,8 @@ def _case_recipe(case: Case, source: WindSource) -> Recipe:
     """The case's settings, with 10 m as well if the source has that."""
     recipe = Recipe.of(case)
     heights = source.reachable(checked_heights([*recipe.heights, *[SURFACE] * source.has_surface]))
-    return replace(recipe, heights=heights, sections=() if source.is_reference else recipe.sections)
+    recipe = replace(recipe, heights=heights)
+    return replace(recipe, sections=(), layers=()) if source.is_reference else recipe
 
 
 def _serves(own: Recipe, asked: Recipe, grid: GridFrames) -> bool:

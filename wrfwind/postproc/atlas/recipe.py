@@ -12,8 +12,8 @@ from typing import Any
 from pydantic import ValidationError
 
 from wrfwind.base.arguments import as_list, as_path
-from wrfwind.base.errors import InputError
-from wrfwind.cases.atlas import Section
+from wrfwind.base.errors import InputError, suggest
+from wrfwind.cases.atlas import LAYER_NAMES, Section
 from wrfwind.cases.model import Case
 from wrfwind.observations.turbines import load_turbine
 from wrfwind.postproc import kept
@@ -21,6 +21,7 @@ from wrfwind.postproc.columns import checked_heights, checked_interpolation
 from wrfwind.wind.power_curve import PowerCurve
 
 MAX_SECTIONS = 100
+USUAL_DIAMETER = 120.0  # m
 INSTALL_WRF_PYTHON = (
     "Install wrf-python from conda-forge, and give that environment's python with --wrf-python."
 )
@@ -35,6 +36,11 @@ class Recipe:
     sections: tuple[Section, ...] = ()
     diagnostics: tuple[str, ...] = ()
     wrf_python: str = ""  # the interpreter that computes the diagnostics
+    layers: tuple[str, ...] = ()
+    required: tuple[
+        str, ...
+    ] = ()  # the layers that are refused, not left out, if the output cannot give them
+    rotor_diameter: float | None = None
 
     @classmethod
     def of(cls, case: Case | None, **asked: Any) -> "Recipe":
@@ -44,6 +50,8 @@ class Recipe:
         recipe = cls(
             **{name: check(given[name]) for name, check in _CHECKS.items() if given.get(name) is not None}
         )
+        if (named := asked.get("layers")) is not None:
+            recipe = replace(recipe, required=tuple(as_list(named)))
         return (
             replace(recipe, wrf_python=_interpreter(asked.get("wrf_python")))
             if recipe.diagnostics
@@ -57,7 +65,27 @@ class Recipe:
         parts += [[section.lat, section.start, section.end, section.hour] for section in self.sections]
         if curve := self.turbine:
             parts += [curve.speeds.tolist(), curve.watts.tolist(), curve.rated_power, curve.density]
+        if self.layers:
+            parts += [self.layers, self.diameter if "veer" in self.layers else None]
         return kept.digest(parts)
+
+    @property
+    def diameter(self) -> float:
+        """Of the rotor, in m."""
+        return float(self.rotor_diameter or (self.turbine and self.turbine.rotor_diameter) or USUAL_DIAMETER)
+
+
+def _layers(given: Any) -> tuple[str, ...]:
+    for name in (names := as_list(given)):
+        if name not in (*LAYER_NAMES, "all"):
+            raise InputError(f"There is no layer {name}.", suggest(str(name), [*LAYER_NAMES, "all"]))
+    return tuple(name for name in LAYER_NAMES if name in names or "all" in names)
+
+
+def _rotor_diameter(metres: float) -> float:
+    if not 10 <= metres <= 500:
+        raise InputError(f"No rotor is {metres:g} m across.", "Set --rotor-diameter between 10 and 500.")
+    return metres
 
 
 def _diagnostics(names: Any) -> tuple[str, ...]:
@@ -103,4 +131,6 @@ _CHECKS: dict[str, Callable[[Any], Any]] = {
     ),
     "sections": _sections,
     "diagnostics": _diagnostics,
+    "layers": _layers,
+    "rotor_diameter": _rotor_diameter,
 }

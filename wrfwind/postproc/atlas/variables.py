@@ -15,8 +15,8 @@ class Variable(NamedTuple):
     """Its CF metadata, and how months merge and atlases subtract.
 
     `pooling` is "mean", weighted by the product of `weights`; "known mean", which passes over blanks;
-    "deviation", about the variable of the same name with _mean for _std; "sum"; "by days"; or "derived",
-    for what the layer's `derived` computes from the merged means.
+    "deviation", about the variable of the same name with _mean for _std; "sum"; "max"; "by days"; or
+    "derived", for what the layer's `derived` computes from the merged means.
     """
 
     dimensions: tuple[str, ...]
@@ -25,7 +25,7 @@ class Variable(NamedTuple):
     standard_name: str = ""
     cell_methods: str = ""
     dtype: str = "f4"
-    pooling: Literal["mean", "known mean", "deviation", "sum", "by days", "derived"] = "mean"
+    pooling: Literal["mean", "known mean", "deviation", "sum", "max", "by days", "derived"] = "mean"
     weights: tuple[str, ...] = ("frames",)
     subtracts: bool = True
     more: Mapping[str, Any] = {}  # attributes

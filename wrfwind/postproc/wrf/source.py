@@ -10,7 +10,7 @@ from wrfwind.base.errors import InputError
 from wrfwind.postproc.clock import Counted
 from wrfwind.postproc.ground import Ground, Point
 from wrfwind.postproc.point_series import Series, SeriesSettings
-from wrfwind.postproc.protocol import PROFILES, WRFOUT_FILES, Given, GridFrames, OutputChoice
+from wrfwind.postproc.protocol import PROFILES, WIND_LEVELS, WRFOUT_FILES, Given, GridFrames, OutputChoice
 from wrfwind.postproc.wrf.batches import Batch, select_frames
 from wrfwind.postproc.wrf.fields import offered
 from wrfwind.postproc.wrf.points import domains_holding, wrfout_series
@@ -73,7 +73,8 @@ class WrfFiles:
             return None
         require_heights(files, heights)
         on_disk = all(file.dataset is None for file in files)
-        offers = {PROFILES: all(file.levels for file in files), WRFOUT_FILES: on_disk}
+        aloft = all(file.levels for file in files)
+        offers = {PROFILES: aloft, WIND_LEVELS: aloft, WRFOUT_FILES: on_disk}
         return GridFrames(
             domain,
             "WRF history output",

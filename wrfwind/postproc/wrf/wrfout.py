@@ -9,6 +9,7 @@ import numpy as np
 from wrfwind.base.errors import InputError
 from wrfwind.postproc.columns import SURFACE, Columns, Profile, level_density, scalar_at
 from wrfwind.postproc.ground import Ground
+from wrfwind.postproc.levels import Level
 from wrfwind.postproc.protocol import Frame
 from wrfwind.postproc.readers.plain import Reader, damaged
 from wrfwind.postproc.wrf.fields import is_computed, surface_field, tke_variable
@@ -38,7 +39,8 @@ class WrfScene:
         np.empty(24 * 2**20, np.uint8)
         self._steady: dict[str, tuple[bytes, np.ndarray]] = {}
         self._of_frame: dict[str, tuple[range | None, np.ndarray]] = {}
-        self._depth = 3  # the levels that the last frame needed
+        self._depths: dict[float, int] = {}  # the levels that the last frame needed to reach each height
+        self._levels: tuple[float, list[Level]] = (0, [])
         self._base_depth = 0
         self._map_rotation: np.ndarray | None = None
 
@@ -75,6 +77,16 @@ class WrfScene:
             aloft = Profile(z[levels.start :], *self._winds(levels, cells), self._density(levels, cells))
         return Columns(self._surface(aloft, cells) if needs_surface else None, aloft)
 
+    def levels(self, top: float) -> list[Level]:
+        if top > self._levels[0]:
+            z = self._level_heights(top, slice(None))
+            found = list(map(Level, z, *self._winds(range(len(z)), slice(None))))
+            if self.frame.file.has("U10", "V10"):
+                surface = Level(np.full_like(z[0], SURFACE), self.field("u10"), self.field("v10"))
+                found.insert(sum(level.z[0] < SURFACE for level in found), surface)
+            self._levels = (top, found)
+        return self._levels[1]
+
     def field(self, name: str) -> np.ndarray:
         if not is_computed(name, self.frame.file, self.frame.time):
             return np.full(self.rotation.shape[1], np.nan, np.float32)
@@ -99,6 +111,7 @@ class WrfScene:
 
     def _turn(self, first_in_file: bool) -> None:
         self._of_frame.clear()
+        self._levels = (0, [])
         file: WrfFile = self.frame.file
         if self._changed("XLAT") | self._changed("XLONG"):
             corners = [self._steady[name][1].flat[n] for name in ("XLAT", "XLONG") for n in (0, -1)]
@@ -135,7 +148,7 @@ class WrfScene:
     def _level_heights(self, top: float, cells: Any) -> np.ndarray:
         """Heights above ground of the mass levels, up to the first that is above `top` in every cell."""
         most = self.frame.file.levels
-        depth = min(self._depth, most)
+        depth = min(self._depths.get(top, 3), most)
         while True:
             self._read_base(depth)
             faces = self._read("PH", range(depth + 1))
@@ -145,7 +158,7 @@ class WrfScene:
             z = _pick(z, cells)
             needed = int((z.min(axis=1) < top).sum()) + 1
             if needed <= depth or depth == most:
-                self._depth = needed
+                self._depths[top] = needed
                 return z[:needed]
             depth = min(depth + 1 + depth // 2, most)
 

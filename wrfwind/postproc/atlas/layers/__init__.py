@@ -2,8 +2,14 @@
 
 from wrfwind.postproc.atlas.layers.capacity import CapacityLayer
 from wrfwind.postproc.atlas.layers.diagnostics import DiagnosticsLayer
+from wrfwind.postproc.atlas.layers.extremes import ExtremesLayer
+from wrfwind.postproc.atlas.layers.jets import JetsLayer
 from wrfwind.postproc.atlas.layers.layer import Layer
+from wrfwind.postproc.atlas.layers.pblh import PblhLayer
 from wrfwind.postproc.atlas.layers.sections import SectionsLayer
+from wrfwind.postproc.atlas.layers.stability import StabilityLayer
+from wrfwind.postproc.atlas.layers.tke import TkeLayer
+from wrfwind.postproc.atlas.layers.veer import VeerLayer
 from wrfwind.postproc.atlas.layers.wind import WindLayer
 from wrfwind.postproc.atlas.variables import COMMON, MAP, Variable
 
@@ -12,6 +18,12 @@ LAYERS: dict[str, type[Layer]] = {
     "capacity": CapacityLayer,
     "sections": SectionsLayer,
     "diagnostics": DiagnosticsLayer,
+    "stability": StabilityLayer,
+    "pblh": PblhLayer,
+    "tke": TkeLayer,
+    "jets": JetsLayer,
+    "veer": VeerLayer,
+    "extremes": ExtremesLayer,
 }
 
 

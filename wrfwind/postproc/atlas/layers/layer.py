@@ -1,6 +1,6 @@
 """A layer: one accumulator, with the variables that follow from its sums."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from wrfwind.postproc.atlas.variables import Variable
 from wrfwind.postproc.protocol import Frame, GridFrames, Scene
 
 Sums = dict[str, np.ndarray]
+HIGHEST = "highest "  # starts the name of a sum that merges by its maximum
 
 
 class Layer:
@@ -19,6 +20,7 @@ class Layer:
     """
 
     variables: Mapping[str, Variable] = {}
+    reach = 0.0  # m: how high it reads `scene.levels`
 
     def __init__(self, recipe: Recipe, grid: GridFrames) -> None:
         """What the grid cannot give is taken out of `self.recipe`, with a word in `grid.notes`."""
@@ -41,6 +43,10 @@ class Layer:
     def month(self, sums: Sums, by_hour: np.ndarray, levels: Sequence[int]) -> dict[str, Any]:
         """A month's variables at some of the heights, with flat maps. `by_hour` counts the frames."""
         raise NotImplementedError
+
+    def overall(self, written: Callable[[str, str], np.ndarray]) -> dict[str, Any]:
+        """Its variables that follow from all the months. `written` gives a variable's values in a month."""
+        return {}
 
     @staticmethod
     def derived(means: Any) -> dict[str, np.ndarray]:
