@@ -13,11 +13,11 @@ class ReadOptions(Settings):
     speed_unit: str | None = None
     """m/s, km/h, knots or mph, for files that state no unit."""
     utc_offset: UtcOffset | None = None
-    """Hours from UTC of the stamps, for files that state no time zone."""
+    """Hours from UTC of the time stamps, for files that state no time zone."""
     time_zone: str | None = None
-    """In place of utc_offset, a zone such as America/Chicago, for stamps that follow summer time."""
+    """In place of utc_offset, a zone such as America/Chicago, for times that follow summer time."""
     stamp: Literal["start", "middle", "end", "instant"] | None = None
-    """The part of its interval that a stamp marks."""
+    """The part of its interval that a time stamp marks."""
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     """The order of day, month and year in dates such as 01/02/2014."""
     columns: dict[str, str | int] = {}
@@ -29,7 +29,7 @@ class ReadOptions(Settings):
     sheet: str | None = None
     """The sheet to take from a workbook."""
     shift_hours: float = Field(0, ge=-48, le=48)
-    """Added to every stamp, to correct a clock that was set wrong."""
+    """Added to every time, to correct a clock that was set wrong."""
 
 
 class Station(Settings):

@@ -19,13 +19,15 @@ SpeedUnit = Annotated[
 ]
 UtcOffset = Annotated[
     str | None,
-    _flag("--utc-offset", "HOURS", "Local standard time minus UTC. Stamps without a zone are in this time."),
+    _flag("--utc-offset", "HOURS", "Local standard time minus UTC. Times without a zone are in this time."),
 ]
 TimeZone = Annotated[
     str | None,
-    _flag("--time-zone", "NAME", "A zone such as America/Chicago, for stamps that follow summer time."),
+    _flag("--time-zone", "NAME", "A zone such as America/Chicago, for times that follow summer time."),
 ]
-Stamp = Annotated[str | None, _flag("--stamp", "PART", "What a stamp marks: start, middle, end or instant.")]
+Stamp = Annotated[
+    str | None, _flag("--stamp", "PART", "What a time stamp marks: start, middle, end or instant.")
+]
 DateOrder = Annotated[
     str | None, _flag("--date-order", "ORDER", "dmy, mdy or ymd, for dates such as 01/02/2014.")
 ]
@@ -43,7 +45,7 @@ StationId = Annotated[
 ]
 Sheet = Annotated[str | None, _flag("--sheet", "NAME", "The sheet to take from a workbook.")]
 ShiftHours = Annotated[
-    float | None, _flag("--shift-hours", "HOURS", "Added to every stamp, to correct a clock that was wrong.")
+    float | None, _flag("--shift-hours", "HOURS", "Added to every time, to correct a clock that was wrong.")
 ]
 
 
