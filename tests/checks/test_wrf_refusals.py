@@ -11,7 +11,7 @@ from wrfwind import check_case, load_case
 from wrfwind.checks.settings import settings_problems
 from wrfwind.checks.wrf.conditions import terms
 from wrfwind.checks.wrf.conflicts import MISLEADING, REFUSED
-from wrfwind.checks.wrf.releases import NEWEST, Span
+from wrfwind.checks.wrf.releases import NEWEST, ReleaseSpan
 from wrfwind.checks.wrf.values import registry_values, table_values
 from wrfwind.templates.keys import listed_keys, registry_keys
 
@@ -204,7 +204,7 @@ def test_every_row_names_listed_keys():
     names = {term.key for row in (*REFUSED, *MISLEADING) for term in terms(f"{row.when} {row.needs}")}
     assert names <= listed_keys("namelist.input").keys()
     assert all(
-        span.since < span.before for span in (Span.of(row.releases) for row in (*REFUSED, *MISLEADING))
+        span.since < span.before for span in (ReleaseSpan.of(row.releases) for row in (*REFUSED, *MISLEADING))
     )
 
 

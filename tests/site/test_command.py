@@ -140,7 +140,7 @@ def test_every_public_station_file_is_assessed_or_is_not_wind(cli, public):
         assert result.returncode == (2 if "not_wind" in path.name else 0), result.stderr
         if result.returncode == 0:
             site = result.json
-            assert site["coverage"]["annual"] == ("isd_lite" in path.name)
+            assert site["coverage"]["annual"] == path.name.startswith(("isd_lite", "knmi"))
             assert (site["weibull"]["k"] is None) == (site["statistics"]["min"] == site["statistics"]["max"])
 
 

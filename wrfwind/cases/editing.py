@@ -18,7 +18,7 @@ from wrfwind.cases.loading import case_from
 from wrfwind.cases.model import Case
 from wrfwind.cases.source import Source
 from wrfwind.cases.writing import flow_text
-from wrfwind.cases.yaml_spans import Outline, Span
+from wrfwind.cases.yaml_spans import Outline, TextSpan
 from wrfwind.cases.yaml_tree import read_yaml
 
 _MARKS = {
@@ -152,12 +152,12 @@ class _Editor:
         last = list(self.outline.entries.values())[-1]
         if self.outline.is_flow:
             return self._after_in_flow(
-                Span(last.start, last.value.end), [f"{key}: {flow_text(value, self.path)}"]
+                TextSpan(last.start, last.value.end), [f"{key}: {flow_text(value, self.path)}"]
             )
         end = len(self.text[: self.outline.end].rstrip("\r\n\x1a"))
         return self._spliced(end, end, self.newline.join(["", "", *self._entry(key, value)]))
 
-    def _after_in_flow(self, last: Span, written: list[str]) -> str:
+    def _after_in_flow(self, last: TextSpan, written: list[str]) -> str:
         before = self.text[self._line_start(last.start) : last.start]
         end = self._line_end(last.end)
         rest = re.fullmatch(r"[ \t]*(,?)[ \t]*(#.*)?", self.text[last.end : end])

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import yaml
 
 
-class Span(NamedTuple):
+class TextSpan(NamedTuple):
     start: int
     end: int
 
@@ -16,8 +16,8 @@ class Span(NamedTuple):
 @dataclass(frozen=True)
 class Entry:
     start: int  # of its key
-    value: Span
-    items: list[Span]  # if the value is a list
+    value: TextSpan
+    items: list[TextSpan]  # if the value is a list
     is_flow: bool  # the list is in brackets
     first_dash: int  # or else
 
@@ -28,7 +28,7 @@ class Outline:
     def __init__(self, text: str) -> None:
         # As read_yaml sees it, with every character in its place.
         self._text = text.replace("\u00a0", " ").replace("\x1a", " ")
-        self._scalars: list[Span] = []
+        self._scalars: list[TextSpan] = []
         events = yaml.parse(self._text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
         root = next(event for event in events if isinstance(event, yaml.MappingStartEvent))
         self.is_flow = bool(root.flow_style)
@@ -37,7 +37,7 @@ class Outline:
         while not isinstance(key := next(events), yaml.MappingEndEvent):
             start, self.column = self._span(key, events).start, key.start_mark.column
             opening = next(events)
-            items: list[Span] = []
+            items: list[TextSpan] = []
             value = self._span(opening, events, items)
             is_list = isinstance(opening, yaml.SequenceStartEvent)
             is_flow = is_list and bool(opening.flow_style)
@@ -46,24 +46,26 @@ class Outline:
         closing = next(events)
         self.end = closing.start_mark.index if closing.explicit else len(text)
 
-    def comments(self, start: int, end: int) -> list[Span]:
+    def comments(self, start: int, end: int) -> list[TextSpan]:
         letters = list(self._text[:end])
         for span in self._scalars:
             if start <= span.start and span.end <= end:
                 letters[span.start : span.end] = "x" * (span.end - span.start)
-        return [Span(*found.span()) for found in re.compile(r"#[^\r\n]*").finditer("".join(letters), start)]
+        return [
+            TextSpan(*found.span()) for found in re.compile(r"#[^\r\n]*").finditer("".join(letters), start)
+        ]
 
     def _first_dash(self, key_start: int) -> int:
         found = re.compile(r"[\r\n] *-(?=\s)").search(self._text, key_start)
         return found.end() - 1 if found else key_start
 
-    def _span(self, opening: Any, events: Iterator[Any], children: list[Span] | None = None) -> Span:
+    def _span(self, opening: Any, events: Iterator[Any], children: list[TextSpan] | None = None) -> TextSpan:
         """Up to a node's last character. YAML's own marks take in the comments and blank lines below."""
         start, end = opening.start_mark.index, opening.end_mark.index
         if not isinstance(opening, yaml.CollectionStartEvent):
-            self._scalars.append(Span(start, start + len(self._text[start:end].rstrip())))
+            self._scalars.append(TextSpan(start, start + len(self._text[start:end].rstrip())))
             return self._scalars[-1]
         children = [] if children is None else children
         while not isinstance(event := next(events), yaml.CollectionEndEvent):
             children.append(self._span(event, events))
-        return Span(start, event.end_mark.index if opening.flow_style else children[-1].end)
+        return TextSpan(start, event.end_mark.index if opening.flow_style else children[-1].end)

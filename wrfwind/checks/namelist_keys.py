@@ -9,7 +9,7 @@ from wrfwind.base.errors import Key, Problem, suggest
 from wrfwind.cases.builds import Release
 from wrfwind.checks.rendered import FILES, Rendered
 from wrfwind.checks.rules import namelist_rule
-from wrfwind.checks.wrf.releases import SET_WRF_DIR, Span
+from wrfwind.checks.wrf.releases import SET_WRF_DIR, ReleaseSpan
 from wrfwind.templates.keys import NamelistKey, known_keys, listed_keys
 from wrfwind.templates.namelists import columns, fortran
 
@@ -50,7 +50,7 @@ def key_problems(rendered: Rendered) -> Iterator[Problem]:
 
 def _release_problems(key: Key, name: str, release: Release | None) -> Iterator[Problem]:
     """For a WRF whose Registry is not at hand."""
-    for span in (Span.of(text) for text, names in _RELEASES_OF_KEYS.items() if name in names.split()):
+    for span in (ReleaseSpan.of(text) for text, names in _RELEASES_OF_KEYS.items() if name in names.split()):
         if not span.holds(release):
             message = f"{name} is a key only of {span}, and WRF stops at a key that it does not know."
             cure = f"Remove it, or set it to null. {_ALLOW}"

@@ -1,5 +1,8 @@
 """A run folder as WRF and its users leave it."""
 
+import shutil
+import subprocess
+
 import netCDF4
 import numpy as np
 import pytest
@@ -7,6 +10,7 @@ from numpy.testing import assert_allclose
 
 from tests.postproc import synthetic
 from tests.postproc.synthetic import density, hours, speed, write_tslist, write_wrfout
+from tests.support import require
 from wrfwind import InputError, make_atlas, make_series
 
 TIMES = hours(0, 4)
@@ -74,6 +78,13 @@ def test_averaged_wrfout_is_refused_alone_and_left_out_beside_the_rest(refused, 
     atlas = make_atlas(path.parent)
     assert_allclose(atlas["wind_speed_mean"], MEAN, rtol=1e-5)
     assert "mean.nc" in atlas.attrs["notes"]
+
+
+def test_real_wrfout_that_real_nco_averaged_is_refused(refused, guajira, tmp_path):
+    require(shutil.which("ncra"), "NCO's ncra")
+    frame = guajira / "untrimmed/wrfout_d02_2014-06-15_05_00_00"
+    subprocess.run(["ncra", frame, frame, tmp_path / HISTORY], check=True, capture_output=True)
+    assert "not winds at single times" in refused("atlas", tmp_path / HISTORY)
 
 
 def test_daily_output_is_taken_for_means_only_without_times(refused, tmp_path):

@@ -11,7 +11,7 @@ from wrfwind.checks.rules import namelist_rule
 from wrfwind.checks.wrf.conditions import Term, domains_where, terms
 from wrfwind.checks.wrf.conflicts import MISLEADING, REFUSED, Conflict
 from wrfwind.checks.wrf.options import on_each_domain, option
-from wrfwind.checks.wrf.releases import SET_WRF_DIR, Span
+from wrfwind.checks.wrf.releases import SET_WRF_DIR, ReleaseSpan
 
 _MEAN_INTERVALS = [f"mean_diag_interval{unit}" for unit in ("", "_s", "_m", "_h", "_d", "_mo")]
 
@@ -20,7 +20,7 @@ _MEAN_INTERVALS = [f"mean_diag_interval{unit}" for unit in ("", "_s", "_m", "_h"
 def _conflicts(rendered: Rendered) -> Iterator[Problem]:
     for rows, refused in ((REFUSED, True), (MISLEADING, False)):
         for row in rows:
-            if rendered.release is None or Span.of(row.releases).holds(rendered.release):
+            if rendered.release is None or ReleaseSpan.of(row.releases).holds(rendered.release):
                 yield from _first_breach(rendered, row, refused)
 
 
@@ -32,7 +32,7 @@ def _first_breach(rendered: Rendered, row: Conflict, refused: bool) -> Iterator[
 
 
 def _problem(rendered: Rendered, row: Conflict, unmet: list[Term], domain: int, refused: bool) -> Problem:
-    span, causes = Span.of(row.releases), terms(row.when)
+    span, causes = ReleaseSpan.of(row.releases), terms(row.when)
     stated = [term.stated(rendered, domain) for term in (*causes, *unmet)]
     stated += [f"{each.stated(rendered, 0)} on d01" for each in unmet if "d01" in each.values]
     stated = list(dict.fromkeys(stated))

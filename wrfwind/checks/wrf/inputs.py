@@ -10,7 +10,7 @@ from wrfwind.checks.rules import campaign_rule, namelist_rule
 from wrfwind.checks.static_data import missing_optional_data
 from wrfwind.checks.wrf.conditions import domains_where, terms
 from wrfwind.checks.wrf.options import option
-from wrfwind.checks.wrf.releases import Span
+from wrfwind.checks.wrf.releases import ReleaseSpan
 
 # ERA5's highest pressure level, and about its highest model level.
 _FORCING_TOP_PA = {"pressure": 100, "model": 1}
@@ -29,7 +29,7 @@ _STREAM_NAMES = (
     ("qna_update=1", "auxinput17_inname", "wrfqnainp_d<domain>"),
 )
 _SPACING_TOLERANCE = 1e-5  # that of input_wrf.F
-_NESTS_SET_THEIR_SPACING = Span.of("4.2..")
+_NESTS_SET_THEIR_SPACING = ReleaseSpan.of("4.2..")
 
 
 @campaign_rule

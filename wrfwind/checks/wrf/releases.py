@@ -5,14 +5,14 @@ from typing import NamedTuple
 NEWEST = (4, 7, 1)  # the last release that the tables were read against; later ones are taken to be like it
 
 
-class Span(NamedTuple):
+class ReleaseSpan(NamedTuple):
     """The releases from `since` up to, but not including, `before`."""
 
     since: tuple[int, ...] = (4, 0)
     before: tuple[int, ...] = (5, 0)
 
     @classmethod
-    def of(cls, text: str) -> "Span":
+    def of(cls, text: str) -> "ReleaseSpan":
         """From text like `4.2..`, `..4.5` or `4.2..4.2.2`. Empty text stands for all of WRF 4."""
         given = dict(zip(cls._fields, text.split(".."), strict=False))
         return cls(**{edge: tuple(map(int, each.split("."))) for edge, each in given.items() if each})
@@ -23,10 +23,12 @@ class Span(NamedTuple):
 
     def __str__(self) -> str:
         since, before = (".".join(map(str, edge)) for edge in self)
-        if self.before == Span().before:
-            return "WRF" if self.since == Span().since else f"WRF {since} or later"
+        if self.before == ReleaseSpan().before:
+            return "WRF" if self.since == ReleaseSpan().since else f"WRF {since} or later"
         return (
-            f"WRF before {before}" if self.since == Span().since else f"WRF from {since} to before {before}"
+            f"WRF before {before}"
+            if self.since == ReleaseSpan().since
+            else f"WRF from {since} to before {before}"
         )
 
 

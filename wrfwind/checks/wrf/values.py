@@ -10,7 +10,7 @@ from wrfwind.cases.builds import registry_files
 from wrfwind.checks.rendered import Rendered
 from wrfwind.checks.rules import namelist_rule
 from wrfwind.checks.wrf.options import as_written, compiled_with, on_each_domain, option
-from wrfwind.checks.wrf.releases import SET_WRF_DIR, Span
+from wrfwind.checks.wrf.releases import SET_WRF_DIR, ReleaseSpan
 
 # By key, the values and the releases that have them. The Registry declares these as packages.
 _PACKAGES = {
@@ -68,7 +68,9 @@ _COMPILED = (
 
 def table_values(name: str, release: tuple[int, ...] | None) -> set[int]:
     spans = (_PACKAGES | _OTHERS)[name]
-    return {int(each) for span in spans if Span.of(span).holds(release) for each in spans[span].split()}
+    return {
+        int(each) for span in spans if ReleaseSpan.of(span).holds(release) for each in spans[span].split()
+    }
 
 
 @cache
@@ -93,7 +95,7 @@ def _option_values(rendered: Rendered) -> Iterator[Problem]:
             if value in valid or name in rendered.allowed or (value != -1 and not rendered.column(name)):
                 continue
             key = rendered.first_key([name])
-            older = [Span.of(span) for span in spans if str(value) in spans[span].split()]
+            older = [ReleaseSpan.of(span) for span in spans if str(value) in spans[span].split()]
             if value == -1:
                 if name in _OTHERS:  # a nest follows d01, and d01's is a conflict
                     continue
@@ -103,7 +105,7 @@ def _option_values(rendered: Rendered) -> Iterator[Problem]:
                 yield Problem("warning", key, f"{name} = {value} exists only in {older[0]}.", SET_WRF_DIR)
             else:
                 message = f"WRF{f' {rendered.release}' if rendered.release else ''} has no {name} = {value}."
-                message += f" Only {older[0]} has it." if older and older[0] != Span() else ""
+                message += f" Only {older[0]} has it." if older and older[0] != ReleaseSpan() else ""
                 cure = (
                     f"Choose from {choices}. If your own build has it, list {name} under `namelist: allow`."
                 )

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from wrfwind.observations.quality.runs import Timeline, is_coarse, spikes
+from wrfwind.observations.quality.runs import RowTimes, is_coarse, spikes
 from wrfwind.wind.air import standard_atmosphere
 
 _PRESSURE_SHARES = 0.88, 1.08  # of a place's usual pressure: at sea level, 892 to 1094 hPa
@@ -15,7 +15,7 @@ _VANE_HOURS, _COARSE_VANE_HOURS, _FROZEN_VANE_HOURS = 12, 72, 2
 _VANE_JITTER, _VANE_PLAY = 0.5, 1.0  # degrees from one record to the next, and over the whole run
 
 
-def faulty_air(name: str, values: np.ndarray, line: Timeline, elevation: float | None) -> np.ndarray:
+def faulty_air(name: str, values: np.ndarray, line: RowTimes, elevation: float | None) -> np.ndarray:
     """Of a temperature or a pressure that is within the range of the whole Earth."""
     values = values.copy()
     known = ~np.isnan(values)
@@ -29,7 +29,7 @@ def faulty_air(name: str, values: np.ndarray, line: Timeline, elevation: float |
     return known & np.isnan(values)
 
 
-def _stuck(name: str, values: np.ndarray, line: Timeline) -> np.ndarray:
+def _stuck(name: str, values: np.ndarray, line: RowTimes) -> np.ndarray:
     """A column that is steady nearly always holds typed-in, daily or monthly values, and stays."""
     found = np.zeros(len(values), bool)
     runs = line.steady(values, line.records_in(_STUCK_HOURS))
@@ -40,7 +40,7 @@ def _stuck(name: str, values: np.ndarray, line: Timeline) -> np.ndarray:
     return found
 
 
-def _jumped(name: str, values: np.ndarray, line: Timeline) -> np.ndarray:
+def _jumped(name: str, values: np.ndarray, line: RowTimes) -> np.ndarray:
     """The stretches that jump away from the month's usual value, faster than weather can, and stay away."""
     jumps = np.abs(np.diff(values)) > _JUMP[name]
     jumps &= np.diff(line.times.to_numpy()) <= pd.Timedelta(hours=3)
@@ -56,7 +56,7 @@ def _jumped(name: str, values: np.ndarray, line: Timeline) -> np.ndarray:
     return np.isin(stretch, np.setdiff1d(stretch[further[stays]], stretch[nearer]))
 
 
-def still_vane(direction: np.ndarray, line: Timeline, cold: np.ndarray) -> np.ndarray:
+def still_vane(direction: np.ndarray, line: RowTimes, cold: np.ndarray) -> np.ndarray:
     """A vane that does not move: for 2 hours in icing weather, else for 12, or 72 if its steps are coarse."""
     found = np.zeros(len(direction), bool)
     if runs := line.steady(direction, line.records_in(_FROZEN_VANE_HOURS), _VANE_JITTER):

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from wrfwind.observations.quality.runs import Timeline, is_coarse, spikes
+from wrfwind.observations.quality.runs import RowTimes, is_coarse, spikes
 from wrfwind.observations.units import POSSIBLE
 
 FLAGS = ("range", "stuck", "spike", "duplicate", "rejected", "icing")
@@ -22,7 +22,7 @@ class Cup:
 
     name: str
     height: float | None
-    line: Timeline
+    line: RowTimes
     speed: np.ndarray
     std: np.ndarray | None = None
     boom: float | None = None

@@ -22,7 +22,7 @@ _OTHERS_CHANGE = 2.0  # m/s
 
 
 @dataclass(frozen=True)
-class Surroundings:
+class OtherSensors:
     """What the mast's other sensors say at each of one anemometer's rows."""
 
     others: list[tuple[float, np.ndarray]]  # each other anemometer's height over this one's, and its speeds
@@ -31,7 +31,7 @@ class Surroundings:
     frozen_vane: np.ndarray
 
 
-def flag_stopped(cup: Cup, around: Surroundings) -> None:
+def flag_stopped(cup: Cup, around: OtherSensors) -> None:
     """A stop is icing from its first cold record on. In warm air, or with no thermometer, it is stuck."""
     motionless = np.zeros(len(cup.speed), bool)
     if cup.std is not None and np.any(turning := cup.speed > _SUDDEN):
@@ -50,7 +50,7 @@ def flag_stopped(cup: Cup, around: Surroundings) -> None:
                 cup.flag(run, "stuck")
 
 
-def _windy_elsewhere(around: Surroundings) -> np.ndarray:
+def _windy_elsewhere(around: OtherSensors) -> np.ndarray:
     """On a still night the air near the ground can be calm under a fresh wind, so distance needs more."""
     windy = np.zeros(len(around.cold), bool)
     for ratio, speed in around.others:
@@ -58,7 +58,7 @@ def _windy_elsewhere(around: Surroundings) -> np.ndarray:
     return windy
 
 
-def _looks_frozen(cup: Cup, run: slice, around: Surroundings, motionless: bool) -> bool:
+def _looks_frozen(cup: Cup, run: slice, around: OtherSensors, motionless: bool) -> bool:
     """Without wind at another anemometer, which may be iced too, only a long and total stop is ice."""
     records = run.stop - run.start
     if records < cup.line.records_in(_FROZEN_HOURS):
@@ -71,7 +71,7 @@ def _looks_frozen(cup: Cup, run: slice, around: Surroundings, motionless: bool) 
     return around.frozen_vane[run].mean() > 0.8 or (motionless and (long or sudden))
 
 
-def flag_slowed(cup: Cup, around: Surroundings) -> None:
+def flag_slowed(cup: Cup, around: OtherSensors) -> None:
     """In the cold, far slower than usual beside the anemometers at its height and below it."""
     below = [speed for ratio, speed in around.others if 0.4 <= ratio < 1.15]
     if not (below and around.cold.any()):
@@ -88,7 +88,7 @@ def flag_slowed(cup: Cup, around: Surroundings) -> None:
             cup.flag(run, "icing")
 
 
-def _usual_ratio(ratio: np.ndarray, around: Surroundings, paired: bool) -> np.ndarray:
+def _usual_ratio(ratio: np.ndarray, around: OtherSensors, paired: bool) -> np.ndarray:
     """By direction, so that the tower's wake is not taken for ice. Warm records come first."""
     sector, ratios = np.nan_to_num(around.direction // 10, nan=-1), pd.Series(ratio)
     warm = ratios.mask(around.cold)
@@ -98,7 +98,7 @@ def _usual_ratio(ratio: np.ndarray, around: Surroundings, paired: bool) -> np.nd
     return usual.where(sector >= 0).fillna((warm if warm.count() > 50 else ratios).median()).to_numpy()
 
 
-def flag_left_behind(cup: Cup, around: Surroundings) -> None:
+def flag_left_behind(cup: Cup, around: OtherSensors) -> None:
     """An hour at one speed, while the wind at a nearby anemometer changes."""
     near = [speed for ratio, speed in around.others if 0.4 <= ratio <= 2.5]
     runs = cup.line.steady(cup.speed, cup.line.records_in(1)) if near else []

@@ -9,7 +9,7 @@ from wrfwind.observations.quality import icing
 from wrfwind.observations.quality.air import faulty_air, still_vane
 from wrfwind.observations.quality.booms import BoomChoice, are_twins, choose_booms
 from wrfwind.observations.quality.cups import Cup, flag_impossible, flag_spikes, flag_stuck
-from wrfwind.observations.quality.runs import Timeline
+from wrfwind.observations.quality.runs import RowTimes
 from wrfwind.observations.record import Anemometer, Record
 from wrfwind.observations.units import POSSIBLE
 
@@ -19,7 +19,7 @@ class MastLevel:
     """One height. `columns` are its table's, with NaN for what is faulty, and `faulty` marks those rows."""
 
     height: float | None
-    line: Timeline
+    line: RowTimes
     cups: list[Cup]
     columns: dict[str, np.ndarray]
     strangers: list[str]  # columns of speed at this height that do not follow the main one
@@ -54,7 +54,7 @@ def checked_levels(record: Record) -> list[MastLevel]:
     for height, table in [(record.height, record.data), *record.levels.items()]:
         same = next((level for level in levels if level.line.times.equals(table.index)), None)
         levels.append(
-            _level(record, height, table, same.line if same else Timeline(table.index, record.interval))
+            _level(record, height, table, same.line if same else RowTimes(table.index, record.interval))
         )
     _check_air(record, levels)
     if record.origin == "station":
@@ -75,7 +75,7 @@ def _anemometers(record: Record, height: float | None, table: pd.DataFrame) -> l
     return [Anemometer("speed", table)]
 
 
-def _level(record: Record, height: float | None, table: pd.DataFrame, line: Timeline) -> MastLevel:
+def _level(record: Record, height: float | None, table: pd.DataFrame, line: RowTimes) -> MastLevel:
     columns = {name: table[name].to_numpy() for name in table}
     rejected, cups = columns.pop("rejected", None), []
     for each in _anemometers(record, height, table):
@@ -88,7 +88,7 @@ def _level(record: Record, height: float | None, table: pd.DataFrame, line: Time
 
 def _check_air(record: Record, levels: list[MastLevel]) -> None:
     """Heights often share one thermometer and barometer, which are then checked once."""
-    done: list[tuple[str, Timeline, np.ndarray, np.ndarray]] = []
+    done: list[tuple[str, RowTimes, np.ndarray, np.ndarray]] = []
     for level in levels:
         for name in [name for name in level.columns if name in POSSIBLE and not name.startswith("speed")]:
             values, (low, high) = level.columns[name], POSSIBLE[name]
@@ -119,13 +119,13 @@ def _compare(levels: list[MastLevel]) -> None:
             others = [
                 ((each.height or 10) / (cup.height or 10), at) for each, at in aligned if each is not cup
             ]
-            around = icing.Surroundings(others, level.cold, direction, frozen)
+            around = icing.OtherSensors(others, level.cold, direction, frozen)
             icing.flag_stopped(cup, around)
             icing.flag_left_behind(cup, around)
             icing.flag_slowed(cup, around)
 
 
-def _on(line: Timeline, own: Timeline, values: np.ndarray) -> np.ndarray:
+def _on(line: RowTimes, own: RowTimes, values: np.ndarray) -> np.ndarray:
     if line is own:
         return values
     return pd.Series(values, own.times).dropna().reindex(line.times).to_numpy()

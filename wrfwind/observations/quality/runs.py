@@ -11,7 +11,7 @@ LEAST_RECORDS = 6
 
 
 @dataclass(frozen=True)
-class Timeline:
+class RowTimes:
     """The sorted times of a table's rows. A gap of over three intervals, and over an hour, ends a run."""
 
     times: pd.Index
@@ -36,10 +36,10 @@ class Timeline:
         edges = np.flatnonzero(np.diff(np.r_[False, to_next & ~self.gaps, False])).reshape(-1, 2)
         return [slice(first, last + 1) for first, last in edges[edges[:, 1] - edges[:, 0] + 1 >= least]]
 
-    def where_known(self, values: np.ndarray) -> tuple["Timeline", np.ndarray]:
+    def where_known(self, values: np.ndarray) -> tuple["RowTimes", np.ndarray]:
         """The timeline of the rows that have a value, and those rows."""
         rows = np.flatnonzero(~np.isnan(values))
-        return self if rows.size == values.size else Timeline(self.times[rows], self.interval), rows
+        return self if rows.size == values.size else RowTimes(self.times[rows], self.interval), rows
 
 
 def is_coarse(values: np.ndarray, step: float) -> bool:
@@ -48,7 +48,7 @@ def is_coarse(values: np.ndarray, step: float) -> bool:
     return bool(steps.size and np.median(steps) > step)
 
 
-def spikes(values: np.ndarray, line: Timeline, floor: float, scatters: float = 8) -> np.ndarray:
+def spikes(values: np.ndarray, line: RowTimes, floor: float, scatters: float = 8) -> np.ndarray:
     """One record far above, or far below, both of its neighbours. A front that stays is not a spike."""
     found, steps = np.zeros(len(values), bool), np.diff(values)
     if len(values) > 2 and np.abs(steps).max() > floor:

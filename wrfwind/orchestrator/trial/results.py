@@ -83,7 +83,7 @@ def figure(value: float | None) -> str:
     return "" if value is None else f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
 
 
-class Findings:
+class TrialFindings:
     """`ending` says why the job ended before it had finished. It is None while the job is in the queue."""
 
     def __init__(

@@ -23,7 +23,7 @@ from wrfwind.orchestrator.selection import Only, select_runs
 from wrfwind.orchestrator.starting import require_runnable
 from wrfwind.orchestrator.trial.planning import plan_trial
 from wrfwind.orchestrator.trial.records import PLAN, PROGRESS, StageOutcome, TrialPlan, TrialProgress
-from wrfwind.orchestrator.trial.results import Findings, TrialResult
+from wrfwind.orchestrator.trial.results import TrialFindings, TrialResult
 from wrfwind.slurm.jobs import JobRefused, NoAnswer, QueuedJob, Submission
 
 _SHOWN = "shown"  # marks a trial whose result the user has seen
@@ -96,14 +96,18 @@ def trial_case(
     trial = Trial(case, plan, report or (lambda _: None))
     if dry_run:
         trial.report(plan.script)
-        return Findings(plan, TrialProgress(finished=True), None, chosen, rendered).result(trial.folder, None)
+        return TrialFindings(plan, TrialProgress(finished=True), None, chosen, rendered).result(
+            trial.folder, None
+        )
     job = trial.start()
     ended = trial.wait(job) if wait else not job
     progress = trial.progress()
     ending = trial.ending() if ended and not progress.finished else None
     if ended:
         write_text(trial.folder / _SHOWN, "")
-    return Findings(plan, progress, ending, chosen, rendered).result(trial.folder, job.id if job else None)
+    return TrialFindings(plan, progress, ending, chosen, rendered).result(
+        trial.folder, job.id if job else None
+    )
 
 
 def _rank_counts(given: object) -> list[int]:

@@ -35,7 +35,7 @@ _FASTEST = 150  # m/s
 _SEARCHED = 50  # files of a folder, for one that shows what it holds
 
 
-class Piece(NamedTuple):
+class CutWind(NamedTuple):
     """One file's wind at one cell. `wind` is u and v on (time, height)."""
 
     path: Path
@@ -100,7 +100,7 @@ class CutToHeights:
                 raise refusals[0]
         return found
 
-    def _pieces(self, domain: str, point: Point, notes: list[str]) -> list[Piece]:
+    def _pieces(self, domain: str, point: Point, notes: list[str]) -> list[CutWind]:
         pieces = []
         for file in self.files[domain]:
             try:
@@ -111,7 +111,7 @@ class CutToHeights:
                 notes.append(f"{error.file} is left out. {error.problem}")
         return pieces
 
-    def _joined(self, pieces: list[Piece], domain: str, point: Point, settings: SeriesSettings) -> Series:
+    def _joined(self, pieces: list[CutWind], domain: str, point: Point, settings: SeriesSettings) -> Series:
         first, cure = pieces[0], "Give the files of one run at a time."
         for piece in pieces:
             if piece.cell != first.cell or not np.array_equal(piece.heights, first.heights):
@@ -215,7 +215,7 @@ def _heights(dataset: "xr.Dataset", path: Path) -> tuple[str, np.ndarray]:
     return str(level.dims[0]), heights
 
 
-def _piece(file: Given, point: Point, counted: clock.Counted) -> Piece:
+def _piece(file: Given, point: Point, counted: clock.Counted) -> CutWind:
     with _opened(file) as (dataset, path):
         vertical, heights = _heights(dataset, path)
         names = next((pair for pair in _WINDS if set(pair) <= set(dataset.variables)), None)
@@ -243,7 +243,7 @@ def _piece(file: Given, point: Point, counted: clock.Counted) -> Piece:
     inside, rising = counted.mask(seconds, started), np.argsort(heights)
     wind = np.where(np.abs(wind) < _FASTEST, wind, np.nan)[:, inside][..., rising]
     notes = [] if is_turned else _rotation_notes(ground, cell)
-    return Piece(path, seconds[inside], heights[rising], wind, ground.describe(cell), notes)
+    return CutWind(path, seconds[inside], heights[rising], wind, ground.describe(cell), notes)
 
 
 def _nearest_cell(ground: Ground, point: Point, path: Path) -> int:
