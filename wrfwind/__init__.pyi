@@ -17,6 +17,7 @@ from wrfwind.api.site import assess_site as assess_site
 from wrfwind.api.stations import find_stations as find_stations
 from wrfwind.api.validate import inspect_station as inspect_station
 from wrfwind.api.validate import validate as validate
+from wrfwind.api.weeks import choose_weeks as choose_weeks
 from wrfwind.base.errors import DataWarning as DataWarning
 from wrfwind.base.errors import InputError as InputError
 from wrfwind.base.errors import RunError as RunError

@@ -50,6 +50,12 @@ OUTPUTS = {
     ("site", "tab"): Use(f"site {STATION} --tab {{}}", "site.tab", STATION),
     ("site", "reference_year"): Use(f"{SITE} --reference-year {{}}", "year.csv", "years.csv"),
     ("site", "reference_case"): Use(f"{SITE} --reference-case {{}}", "year.yaml", "years.csv", again=False),
+    ("weeks", "output"): Use(
+        "weeks years.csv --lat 12 --lon -72 --speed-unit m/s --utc-offset 0 -o {}",
+        "weeks.yaml",
+        "years.csv",
+        again=False,
+    ),
     ("report", "output"): Use("report case.yaml -o {}", "report.html", STATION),
     ("figures", "output"): Use(
         "figures case.yaml --kind records --format png --dpi 30 -o {}", "out", written="out/records.png"
@@ -57,7 +63,7 @@ OUTPUTS = {
 }
 # Options that name what is read, and the cache, where every file has a name made from a digest.
 READ = {"case", "files", "inputs", "tiles", "atlas", "minus", "era5", "base_case", "wrf_python", "keep"}
-READ |= {"namelist_input", "from_namelists", "observed"}
+READ |= {"namelist_input", "from_namelists", "observed", "reference", "long_term"}
 
 
 def test_every_option_that_takes_a_path_is_known_to_be_read_or_written():

@@ -18,6 +18,7 @@ from wrfwind.cases.cluster import Cluster, load_profile
 from wrfwind.cases.model import Case
 from wrfwind.forcing.store import reanalysis_files
 from wrfwind.postproc.atlas.file import open_atlas
+from wrfwind.postproc.atlas.long_term import plan_long_term
 from wrfwind.postproc.atlas.making import write_atlases
 from wrfwind.postproc.atlas.planning import plan_atlases
 from wrfwind.postproc.atlas.recipe import Recipe
@@ -26,9 +27,12 @@ from wrfwind.postproc.kept import CACHE_INDEX
 from wrfwind.postproc.protocol import OutputChoice
 from wrfwind.postproc.sources import first_path, open_sources
 from wrfwind.postproc.workers import LocalWorkers, Workers
+from wrfwind.site.case_reference import reference_opener
 
 if TYPE_CHECKING:
     import xarray as xr
+
+    from wrfwind.postproc.series.any_record import RecordSource
 
 
 def make_atlas(
@@ -44,6 +48,7 @@ def make_atlas(
     sections: dict[str, Any] | Iterable[dict[str, Any]] | None = None,
     diagnostics: str | Iterable[str] = (),
     wrf_python: PathLike | None = None,
+    long_term: "RecordSource | None" = None,
     model: str | None = None,
     domain: str | None = None,
     every: bool = False,
@@ -86,6 +91,9 @@ def make_atlas(
         2-D diagnostics of wrf-python, such as "slp". Adds their monthly means.
     wrf_python : path, optional
         A Python that has wrf-python. By default $WRFWIND_WRF_PYTHON, or this one.
+    long_term : path, list of paths, DataFrame or Dataset, optional
+        Three years or more of ERA5 or of a station, which include the simulated dates. Adds long-term maps
+        such as `wind_speed_long_term` and `wpd_long_term`, each with its `_error`. By default the case's.
     model, domain : str, optional
         Such as "QNSE", "QNSE-d01" or "ERA5", and "d01". By default the first model's innermost domain.
     every : bool
@@ -143,7 +151,7 @@ def make_atlas(
     outputs = [Output("-o", target, ATLAS)]
     if cache and not case:
         outputs += [Output("--keep", cache, FOLDER), Output("--keep", cache / "headers.json", CACHE_INDEX)]
-    guard(outputs, source, turbine, profile, force=force)
+    guard(outputs, source, turbine, profile, long_term, force=force)
     counted, saves = Counted.between(since, until, spin_up_hours), bool(target or cache)
     choice = OutputChoice(counted, skip_damaged, model, domain, every, cache, saves, None, reanalysis_files)
     with open_sources(source, choice) as sources, ExitStack() as stack:
@@ -154,7 +162,14 @@ def make_atlas(
             target.with_stem(f"{target.stem}.{plan.model}") if target and every else target for plan in plans
         ]
         if every:
-            guard([*outputs, *(Output("--all", each, ATLAS) for each in targets)], source, force=force)
+            guard(
+                [*outputs, *(Output("--all", each, ATLAS) for each in targets)],
+                source,
+                long_term,
+                force=force,
+            )
+        if opener := reference_opener(long_term, case):
+            plan_long_term(plans, opener, required=long_term is not None)
         spread: Workers = LocalWorkers(workers)
         if slurm or profile:
             from wrfwind.slurm.dask_cluster import SlurmWorkers

@@ -10,13 +10,14 @@ from wrfwind.base.errors import Key, Problem
 from wrfwind.cases.limits import size_problems
 from wrfwind.cases.model import CASE_FORMAT, Case
 from wrfwind.cases.source import SettingsError, Source, validate_settings
+from wrfwind.cases.weights import weight_problems
 from wrfwind.cases.yaml_tree import read_yaml
 
 CaseLike = Case | PathLike
 # Runs are compared with each other, so they share their times, stations and analysis.
 _NOT_FOR_VARIANTS = (
     *("format", "name", "synthetic", "utc_offset", "months", "dates", "stations", "variants"),
-    *("cluster", "atlas", "existing_runs", "workdir"),
+    *("cluster", "atlas", "long_term", "existing_runs", "workdir"),
 )
 
 
@@ -53,7 +54,7 @@ def case_from(data: Any, source: Source) -> Case:
     source = Source(source.path, source.lines, data)
     case = validate_settings(data, Case, source)
     case._source = source
-    if problems := [*_repeats(case), *_fixed_in_variants(case), *size_problems(case)]:
+    if problems := [*_repeats(case), *_fixed_in_variants(case), *size_problems(case), *weight_problems(case)]:
         raise SettingsError(source, problems)
     return case
 

@@ -11,6 +11,7 @@ from wrfwind.cases.atlas import AtlasSettings
 from wrfwind.cases.cluster import Cluster
 from wrfwind.cases.fields import Label, Line, Many, Moment, Month, Settings, UserPath, UtcOffset
 from wrfwind.cases.forcing import Forcing
+from wrfwind.cases.long_term import LongTermSettings
 from wrfwind.cases.overrides import Overrides
 from wrfwind.cases.region import Domain, Projection
 from wrfwind.cases.schemes import SCHEMES, scheme_name
@@ -34,6 +35,8 @@ class Dates(Settings):
     """The first time that counts in the results."""
     end: Moment
     """The time at which the run stops. This time itself does not count in the results."""
+    weight: float | None = Field(None, gt=0, le=1)
+    """The share of the long term that the period stands for, as `wrfwind weeks` gives it."""
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
@@ -101,6 +104,8 @@ class Case(Displayed, Settings):
     """The name or path of a cluster profile, or its keys."""
     atlas: AtlasSettings = AtlasSettings()
     """The heights and other contents of atlases and time series."""
+    long_term: LongTermSettings | None = None
+    """A long reference. With it, the atlases and the report get long-term maps and their errors."""
     prune: bool = False
     """Delete wrfout and intermediate files after post-processing has verified its results."""
     existing_runs: dict[Label, UserPath] = {}

@@ -15,6 +15,7 @@ from wrfwind.cli.atlas_options import (
     SkipDamaged,
     SpinUp,
     Until,
+    WithReferences,
     inputs_and_heights,
     lat_lon,
     numbers,
@@ -27,7 +28,7 @@ from wrfwind.cli.output import ForceFlag, JsonFlag, print_json, print_table, pro
 app = typer.Typer()
 
 
-@app.command()
+@app.command(cls=WithReferences)
 def atlas(
     inputs: Inputs,
     output: Annotated[Path, option("-o", "--output", metavar="OUT.nc", help="The atlas to write.")],
@@ -74,6 +75,13 @@ def atlas(
         Path | None,
         option(metavar="PYTHON", help="A Python that has wrf-python. By default $WRFWIND_WRF_PYTHON."),
     ] = None,
+    long_term: Annotated[
+        list[Path] | None,
+        option(
+            metavar="REFERENCE",
+            help="Add long-term maps and their errors, from three years or more of ERA5 or of a station.",
+        ),
+    ] = None,
     skip_damaged: SkipDamaged = False,
     keep: Annotated[
         Path | None,
@@ -109,6 +117,7 @@ def atlas(
             sections=[section_keys(text, section_hour) for text in section] if section else None,
             diagnostics=words(diagnostic),
             wrf_python=wrf_python,
+            long_term=long_term or None,
             model=model,
             domain=domain,
             every=every,
@@ -139,13 +148,39 @@ def _print_atlas(result: Any, output: Path, as_json: bool) -> None:
         for k, height in enumerate(result["height"].values)
     ]
     about = {key: result.attrs.get(key) for key in ("model", "synthetic")}
+    about |= {key: result.attrs[key] for key in ("chosen_periods",) if key in result.attrs}
+    if "wpd_long_term" in result:
+        about["long_term"] = _long_term(result)
     if as_json:
         print_json({"output": output, **about, "months": rows, "notes": result.attrs["notes"].splitlines()})
         return
     formats = ("", "g", ",", ",", ".2f", ".0f")
-    headings = ("month", "height (m)", "frames", "missing", "mean speed (m/s)", "mean WPD (W/m2)")
+    first = "chosen days of" if "chosen_periods" in about else "month"
+    headings = (first, "height (m)", "frames", "missing", "mean speed (m/s)", "mean WPD (W/m2)")
     print_table(headings, [list(map(format, row.values(), formats)) for row in rows])
+    if "long_term" in about:
+        _print_long_term(about["long_term"])
     typer.echo(f"Wrote the atlas of {about['model']} to {output}. {about['synthetic'] or ''}".strip())
+
+
+def _long_term(result: Any) -> dict[str, Any]:
+    """Means over the cells, of the maps and of their errors."""
+    names = [f"{name}_long_term{end}" for name in ("wind_speed", "wpd") for end in ("", "_error")]
+    heights = [
+        {"height": float(height)} | {name: float(result[name][k].values.mean(dtype=float)) for name in names}
+        for k, height in enumerate(result["height"].values)
+    ]
+    about = {key: result.attrs[f"long_term_{key}"] for key in ("reference", "period", "error_scope")}
+    return about | {"heights": heights}
+
+
+def _print_long_term(long_term: dict[str, Any]) -> None:
+    typer.echo(f"The long term, by {long_term['reference']}, {long_term['period']}. Means over the cells:")
+    rows = [
+        list(map(format, row.values(), ("g", ".2f", ".2f", ".0f", ".0f"))) for row in long_term["heights"]
+    ]
+    print_table(("height (m)", "speed (m/s)", "its error", "WPD (W/m2)", "its error"), rows)
+    typer.echo(long_term["error_scope"])
 
 
 @app.command()

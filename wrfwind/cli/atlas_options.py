@@ -5,12 +5,25 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from wrfwind.base.errors import InputError
 
 
 def option(*names: str, metavar: str | None = None, help: str) -> Any:
     return typer.Option(*names, metavar=metavar, help=help, show_default=False)
+
+
+class WithReferences(TyperCommand):
+    """In `atlas run --long-term era5_*.nc`, the shell makes many names, and all of them are the reference."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        spelled: list[str] = []
+        for word in args:
+            follows = spelled[-2:-1] == ["--long-term"] and not word.startswith("-")
+            inputs_came_first = not args[0].startswith("-")
+            spelled += ["--long-term", word] if follows and inputs_came_first else [word]
+        return super().parse_args(ctx, spelled)
 
 
 Inputs = Annotated[

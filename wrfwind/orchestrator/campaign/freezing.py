@@ -25,8 +25,11 @@ _HARMLESS = {
 def freeze(run: Run) -> Frozen:
     case, files = run.case, render_run(run, namelist_values(run.case))
     # Only its own scheme and period, so that adding a month to the case changes nothing here.
-    keys = case.model_dump(mode="json", exclude_unset=True, exclude={"variants", "months", "dates"})
-    dates = [each.model_dump(mode="json") for each in case.dates if each.start == run.period.start]
+    keys = case.model_dump(
+        mode="json", exclude_unset=True, exclude={"variants", "months", "dates", "long_term"}
+    )
+    own = [each for each in case.dates if each.start == run.period.start]
+    dates = [each.model_dump(mode="json", exclude={"weight"}) for each in own]
     keys |= {"months": [run.period.name]} if run.period.name in case.months else {"dates": dates}
     keys |= {"schemes": [run.scheme], "workdir": str(Layout.of(case).root)}
     folders = {key: str(folder) for key in FOLDER_VARIABLES if (folder := case.cluster.folder(key))}

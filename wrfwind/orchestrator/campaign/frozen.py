@@ -74,7 +74,7 @@ class Frozen(Stored):
 
 def case_digest(case: Case) -> str:
     """Changes with any edit of the case that could bear on a run."""
-    beside_the_point = {"name", "synthetic", "cluster", "workdir", "prune"}
+    beside_the_point = {"name", "synthetic", "cluster", "workdir", "prune", "long_term"}
     keys = case.model_dump(mode="json", exclude_defaults=True, exclude=beside_the_point)
     with contextlib.suppress(OSError):
         keys |= {"run_files": run_file_digests(case)} if case.run_files else {}

@@ -1,4 +1,7 @@
-"""Months merged into seasons and years, and hours into windows. Each output time weighs the same."""
+"""Months merged into seasons and years, and hours into windows.
+
+Each output time weighs the same, except that chosen periods have their weights.
+"""
 
 from contextlib import suppress
 from typing import Any
@@ -8,7 +11,7 @@ import xarray as xr
 
 from wrfwind.base.errors import InputError, suggest
 from wrfwind.postproc.atlas.layers import LAYERS, declared
-from wrfwind.postproc.atlas.variables import spread
+from wrfwind.postproc.atlas.variables import CHOSEN, spread
 
 _SEASONS = ("DJF", "MAM", "JJA", "SON")
 GROUPINGS = {
@@ -28,7 +31,7 @@ def merge_months(atlas: xr.Dataset) -> xr.Dataset:
     for name in monthly:
         variable = declared(name)
         if variable.pooling == "sum":
-            merged[name] = atlas[name].sum("month", keep_attrs=True, dtype="i4")
+            merged[name] = atlas[name].sum("month", keep_attrs=True, dtype=variable.dtype)
         elif variable.pooling == "max":
             merged[name] = atlas[name].max("month", keep_attrs=True)
             merged[name].attrs.pop("cell_methods", None)  # it names the month axis
@@ -52,13 +55,22 @@ def month_names(atlas: xr.Dataset) -> list[str]:
     return [str(month) for month in np.atleast_1d(atlas["month"].values).astype("datetime64[M]")]
 
 
+def month_labels(atlas: xr.Dataset) -> list[str]:
+    """The months as people should read them."""
+    return [f"chosen days of {month}" if CHOSEN in atlas.attrs else month for month in month_names(atlas)]
+
+
 def group_months(atlas: xr.Dataset, by: str) -> xr.Dataset:
     """Merged months along a dimension `period`, whose labels are in `period_name`."""
     if by not in GROUPINGS:
         raise InputError(f"Months cannot be merged by {by!r}.", suggest(by, GROUPINGS))
+    if by == "year" and CHOSEN in atlas.attrs:
+        problem = "The atlas holds chosen periods, and those of one year do not stand for that year."
+        raise InputError(problem, "Give --by all for their weighted mean, or use the long-term maps.")
     groups: dict[str, list[int]] = {}
     for number, month in enumerate(month_names(atlas)):
-        groups.setdefault(GROUPINGS[by](*map(int, month.split("-"))), []).append(number)
+        name = GROUPINGS[by](*map(int, month.split("-")))
+        groups.setdefault(f"chosen days: {name}" if CHOSEN in atlas.attrs else name, []).append(number)
     merged = [merge_months(atlas.isel(month=numbers)) for numbers in groups.values()]
     changing = [name for name in merged[0].data_vars if "month" in atlas[name].dims]
     grouped = xr.concat(
@@ -79,7 +91,7 @@ def hour_window(atlas: xr.Dataset, first: int, last: int) -> xr.Dataset:
         )
     hours = atlas.isel(hour=[(first + step) % 24 for step in range((last - first) % 24 + 1)])
     window = atlas[
-        [name for name in ("crs", "terrain", "landmask", "month_bounds") if name in atlas]
+        [name for name in ("crs", "terrain", "landmask", "month_bounds", "weight") if name in atlas]
     ].compute()
     for name in ("wind_speed_mean", "wind_speed_std", "wpd_mean"):
         pooled = _pooled(hours, f"diurnal_{name}", "hour")
@@ -95,7 +107,8 @@ def _pooled(atlas: xr.Dataset, name: str, dimension: str) -> xr.DataArray:
     variable = declared(name)
     is_deviation = variable.pooling == "deviation"
     mean_name = name.replace("_std", "_mean") if is_deviation else name
-    if lacking := [each for each in (mean_name, *variable.weights) if each not in atlas]:
+    chosen = ("weight", "frames") if dimension == "month" and CHOSEN in atlas.attrs else ()
+    if lacking := [each for each in (mean_name, *variable.weights, *chosen) if each not in atlas]:
         raise InputError(f"{name} cannot be merged without {lacking[0]}.", "Start from the whole atlas.")
     total, square, count = [xr.Variable((), 0.0)] * 3
     for number in range(atlas.sizes[dimension]):
@@ -103,6 +116,8 @@ def _pooled(atlas: xr.Dataset, name: str, dimension: str) -> xr.DataArray:
         weight: Any = 1.0
         for factor in variable.weights:
             weight = weight * one[factor].variable.astype(float)
+        if chosen:
+            weight = weight * one["weight"].variable / one["frames"].variable
         mean = one[mean_name].variable.astype(float)
         if variable.pooling == "known mean":  # a diagnostic such as CAPE has no value in some months
             weight = weight * mean.notnull()

@@ -15,9 +15,9 @@ from wrfwind.base.exports import write_csv
 from wrfwind.base.files import replacing
 from wrfwind.base.locks import creating_netcdf
 from wrfwind.cases.grid import Grid
-from wrfwind.postproc.atlas.combine import month_names
+from wrfwind.postproc.atlas.combine import month_labels
 from wrfwind.postproc.atlas.file import atlas_ground
-from wrfwind.postproc.atlas.variables import MAP, is_plain
+from wrfwind.postproc.atlas.variables import CHOSEN, MAP, is_plain
 from wrfwind.postproc.ground import Point, outside
 
 _UNITS = {"height": " m", "hour": " h", "sector": " degrees"}
@@ -25,7 +25,7 @@ _UNITS = {"height": " m", "hour": " h", "sector": " degrees"}
 
 def _labels(atlas: xr.Dataset, dimension: Any) -> list[Any]:
     if dimension == "month":
-        return month_names(atlas)
+        return month_labels(atlas)
     return atlas["period_name" if dimension == "period" else dimension].values.tolist()
 
 
@@ -51,7 +51,7 @@ def write_geotiff(atlas: xr.Dataset, names: Sequence[str], target: PathLike) -> 
         rasterio.open(temporary, "w", "GTiff", crs=crs, transform=transform, **layout, **values) as image,
     ):
         image.update_tags(
-            **{key: atlas.attrs[key] for key in ("model", "synthetic", "notes") if key in atlas.attrs}
+            **{key: atlas.attrs[key] for key in ("model", "synthetic", "notes", CHOSEN) if key in atlas.attrs}
         )
         for band, (name, index) in enumerate(layers, 1):
             image.write(np.append(atlas[name].isel(index).values, np.nan)[cells].astype(np.float32), band)
@@ -112,7 +112,7 @@ def point_table(atlas: xr.Dataset, lat: float, lon: float, names: Sequence[str])
     """A point's cell: a row for each month and height, and each hour or sector if `names` have those."""
     plain = [str(name) for name, field in atlas.data_vars.items() if is_plain(field)]
     wanted = list(names) or [name for name in plain if atlas[name].dims[-2:] == MAP]
-    counts = [name for name in ("frames", "frames_missing", "coverage") if name in atlas]
+    counts = [name for name in ("frames", "frames_missing", "coverage", "weight") if name in atlas]
     here = atlas[wanted + counts].isel(cell_index(atlas, lat, lon))
     order = list(
         dict.fromkeys(

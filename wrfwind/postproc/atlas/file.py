@@ -24,7 +24,8 @@ from wrfwind.postproc.readers.plain import as_xarray
 if TYPE_CHECKING:
     import xarray as xr
 
-ATLAS_FORMAT = 1
+ATLAS_FORMAT = 2  # has weights or long-term maps, which an earlier release would merge or subtract wrongly
+PLAIN_FORMAT = 1
 _AXES = {
     "projected": (("projection_y_coordinate", "m"), ("projection_x_coordinate", "m")),
     "latitude_longitude": (("latitude", "degrees_north"), ("longitude", "degrees_east")),
@@ -36,7 +37,7 @@ class AtlasWriter:
     def __init__(self, dataset: netCDF4.Dataset, ground: Ground, months: Sequence[str]) -> None:
         self._dataset, self._mapped, self.months = dataset, ground.grid is not None, months
         dataset.set_fill_off()
-        dataset.setncatts({"Conventions": "CF-1.10", "wrfwind_atlas_format": np.int32(ATLAS_FORMAT)})
+        dataset.setncatts({"Conventions": "CF-1.10", "wrfwind_atlas_format": np.int32(PLAIN_FORMAT)})
         for name, size in zip(("month", "bounds", *MAP), (len(months), 2, *ground.lat.shape), strict=True):
             dataset.createDimension(name, size)
         spans = np.array([clock.month_span(month) for month in months]) / 86400
@@ -79,6 +80,11 @@ class AtlasWriter:
     def written(self, name: str, month: str) -> np.ndarray:
         """A month of a variable whose first dimension is the month."""
         return self._dataset[name][self.months.index(month)]
+
+    def narrow_month(self, number: int, first: int, end: int) -> None:
+        """Chosen days must not pass for their whole month."""
+        self._dataset["month"].long_name = "month in which the chosen days lie"
+        self._dataset["month_bounds"][number] = first / 86400, end / 86400
 
     def loaded(self) -> "xr.Dataset":
         atlas = as_xarray(self._dataset, decode_timedelta=False).load()
@@ -151,7 +157,7 @@ def open_atlas(path: Path) -> "xr.Dataset":
         version = reader.attribute("wrfwind_atlas_format")
     if version is None:
         raise InputError("This is not an atlas.", "Make one with `wrfwind atlas`.", path)
-    if version != ATLAS_FORMAT:
+    if version not in (PLAIN_FORMAT, ATLAS_FORMAT):
         raise InputError(f"Its format, {version}, is newer than this wrfwind.", "Upgrade wrfwind.", path)
     if locks_refused(path):
         atlas = as_xarray(open_netcdf(path), decode_timedelta=False)

@@ -10,17 +10,22 @@ import numpy as np
 
 from wrfwind.base.version import VERSION
 from wrfwind.postproc import clock
-from wrfwind.postproc.atlas.file import AtlasWriter, open_atlas, writing_atlas
+from wrfwind.postproc.atlas.file import ATLAS_FORMAT, AtlasWriter, open_atlas, writing_atlas
 from wrfwind.postproc.atlas.layers.layer import Sums
+from wrfwind.postproc.atlas.long_term import LongTermPass
 from wrfwind.postproc.atlas.months import merge, month_sums
 from wrfwind.postproc.atlas.planning import AtlasPlan
-from wrfwind.postproc.atlas.variables import COMMON
+from wrfwind.postproc.atlas.variables import CHOSEN, COMMON
 from wrfwind.postproc.workers import LocalWorkers, Workers
 
 if TYPE_CHECKING:
     import xarray as xr
 
 Progress = Callable[[int, int], None]
+_CHOSEN_MEANS = (
+    "Each month holds only days that were chosen to stand together for the long term. No mean in this atlas "
+    "is that of a calendar month or year."
+)
 
 
 def write_atlases(
@@ -47,6 +52,8 @@ def _fill(writer: AtlasWriter, plan: AtlasPlan, workers: Workers, advance: Calla
     levels = [plan.recipe.heights.index(height) for height in plan.heights]
     seconds = np.sort([frame.time for part in plan.parts for frame in part.frames])
     notes, gaps = list(plan.grid.notes), []
+    weighted = LongTermPass(plan, plan.long_term, workers) if plan.long_term else None
+    work = weighted.work if weighted else plan.work
     writer.write({"height": plan.heights})
     for layer in plan.layers:
         writer.write(layer.constants())
@@ -54,7 +61,7 @@ def _fill(writer: AtlasWriter, plan: AtlasPlan, workers: Workers, advance: Calla
         sums: Sums = {}
         for part in plan.parts:
             if part.month == month:
-                merge(sums, month_sums(part, plan.work, workers, advance, notes))
+                merge(sums, month_sums(part, work, weighted or workers, advance, notes))
         times, step, its_gaps = _timing(month, seconds, plan.grid.planned)
         by_hour = np.bincount(
             [clock.local_hour(time, plan.recipe.utc_offset) for time in times], minlength=24
@@ -64,6 +71,9 @@ def _fill(writer: AtlasWriter, plan: AtlasPlan, workers: Workers, advance: Calla
         counts = {"frames": len(times), "frames_missing": sum(count for *_, count in its_gaps)}
         share = min(len(times) * step / np.ptp(clock.month_span(month)), 1)
         writer.write_month(number, counts | {"coverage": share}, COMMON)
+        if plan.weights:
+            writer.write_month(number, {"weight": plan.weights[month]}, COMMON)
+            writer.narrow_month(number, int(times[0]), int(times[-1]) + step)
         gaps += its_gaps
         if its_gaps:
             notes.append(f"{plan.model} {month} has {clock.describe_gaps(its_gaps, 'frames')}.")
@@ -71,6 +81,12 @@ def _fill(writer: AtlasWriter, plan: AtlasPlan, workers: Workers, advance: Calla
             notes.append(f"{plan.model} {month} has uneven times, and every output time weighs the same.")
     for layer in plan.layers:
         writer.write(layer.overall(writer.written))
+    if weighted:
+        writer.write(weighted.maps(levels, notes))
+    if plan.weights and (held := sum(plan.weights[month] for month in writer.months)) < 0.999:
+        notes.append(
+            f"{plan.model} has only {held:.0%} of the chosen periods, by weight. They are not typical."
+        )
     writer.describe(_attributes(plan, seconds, notes, gaps))
 
 
@@ -110,4 +126,6 @@ def _attributes(
         "notes": "\n".join(notes),
         "gaps": json.dumps([[iso(first), iso(last)] for first, last, _ in gaps]),
         "fingerprint": plan.fingerprint,
+        "wrfwind_atlas_format": np.int32(ATLAS_FORMAT) if plan.weights or plan.long_term else None,
+        CHOSEN: _CHOSEN_MEANS if plan.weights else None,
     } | plan.attributes

@@ -1,18 +1,21 @@
 """Which atlases a request stands for, and what each is made from."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import groupby
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
 from wrfwind.base.errors import InputError, warn
 from wrfwind.base.version import VERSION
 from wrfwind.base.words import listed
 from wrfwind.cases.model import Case
+from wrfwind.cases.weights import month_weights
 from wrfwind.postproc import clock, kept
 from wrfwind.postproc.atlas.layers import LAYERS
 from wrfwind.postproc.atlas.layers.layer import Layer, Sums
+from wrfwind.postproc.atlas.long_term_maps import LongTermSums
 from wrfwind.postproc.atlas.months import MonthPart
 from wrfwind.postproc.atlas.recipe import Recipe
 from wrfwind.postproc.columns import SURFACE, checked_heights
@@ -21,6 +24,12 @@ from wrfwind.postproc.protocol import GridFrames, OutputChoice, Scene, WindSourc
 from wrfwind.postproc.workers import Block
 
 MAX_CELLS_BY_HEIGHTS = 20_000_000  # each worker holds sums of about 800 bytes for each
+
+
+class LongTermPlan(NamedTuple):
+    sums: LongTermSums
+    kept: Path | None
+    key: str  # changes with the frames, the reference and the formulas
 
 
 @dataclass
@@ -34,10 +43,12 @@ class AtlasPlan:
     layers: list[Layer]
     parts: list[MonthPart]
     attributes: dict[str, Any]
+    weights: dict[str, float] = field(default_factory=dict)  # of each month, if the periods were chosen
+    long_term: LongTermPlan | None = None
 
     @property
-    def work(self) -> Callable[[Block], Sums]:
-        return partial(_sum_block, self.recipe, self.layers, self.grid.scenes)
+    def work(self) -> Callable[..., Sums]:
+        return partial(sum_block, self.recipe, self.layers, self.grid.scenes)
 
     @property
     def frames(self) -> int:
@@ -46,25 +57,32 @@ class AtlasPlan:
     @property
     def fingerprint(self) -> str:
         marks = [(frame.mark, part.formulas) for part in self.parts for frame in part.frames]
+        weighting = filter(None, (self.weights, self.long_term and self.long_term.key))
         return kept.digest(
-            VERSION, self.recipe.key, marks, self.grid.planned, self.grid.notes, self.attributes
+            VERSION, self.recipe.key, marks, self.grid.planned, self.grid.notes, self.attributes, *weighting
         )
 
 
-def _sum_block(
-    recipe: Recipe, layers: list[Layer], scenes: Callable[[Block], Iterator[Scene]], frames: Block
+def sum_block(
+    recipe: Recipe,
+    layers: list[Layer],
+    scenes: Callable[[Block], Iterator[Scene]],
+    frames: Block,
+    long_term: LongTermSums | None = None,
 ) -> Sums:
-    sums: Sums = {}
-    reach = max(layer.reach for layer in layers)
+    reach = max(layer.reach for layer in layers) if layers else 0
+    sums, weighted = Sums(), long_term.start() if long_term else None
     for scene in scenes(frames):
         if reach:  # the deepest read comes first, so that no chunk is inflated twice
             scene.levels(reach)
         winds = scene.winds(recipe.heights, recipe.interpolation)
         for layer in layers:
             layer.add(sums, scene, winds)
+        if weighted:
+            weighted.add(scene, winds)
     for layer in layers:
         layer.add_block(sums, frames)
-    return sums
+    return sums | (weighted.finish() if weighted else {})
 
 
 def plan_atlases(
@@ -94,6 +112,7 @@ def plan_atlases(
                 plans.append(
                     _plan(name, summed, recipe.heights, grid, labels | source.attributes, choice.saves)
                 )
+                plans[-1].weights = month_weights(case) if case else {}
         if plans and len(sources) > 1 and not choice.every:
             has = f"The case has the models {listed([each.model for each in sources])}."
             warn(f"{has} This atlas is of {source.model}; choose another with --model, or all with --all.")

@@ -8,6 +8,7 @@ import numpy as np
 MAP = ("south_north", "west_east")
 FIELD = ("month", "height", *MAP)
 MEAN = "month: mean"
+CHOSEN = "chosen_periods"  # the attribute of an atlas whose months hold only days that were chosen
 UPWARD = {"positive": "up", "axis": "Z"}
 
 
@@ -44,6 +45,9 @@ COMMON = {
     "coverage": Variable(
         ("month",), "1", "share of the calendar month that the frames cover", pooling="by days"
     ),
+    "weight": Variable(
+        ("month",), "1", "share of the long term that the chosen days stand for", dtype="f8", pooling="sum"
+    ),
     "height": Variable(("height",), "m", "height above ground", "height", dtype="f8", more=UPWARD),
     "lat": Variable(MAP, "degrees_north", "latitude", "latitude"),
     "lon": Variable(MAP, "degrees_east", "longitude", "longitude"),
@@ -52,6 +56,35 @@ COMMON = {
     ),
     "landmask": Variable(MAP, "1", "1 on land, 0 on water", "land_binary_mask", subtracts=False),
 }
+
+
+def _long_term(units: str, long_name: str, *axes: str, subtracts: bool = True) -> Variable:
+    return Variable((*axes, "height", *MAP), units, f"long-term {long_name}", subtracts=subtracts)
+
+
+def _with_error(name: str, units: str, long_name: str) -> dict[str, Variable]:
+    """The error of a difference is not the difference of two errors."""
+    error = f"standard error of sampling in the long-term {long_name}"
+    return {
+        f"{name}_long_term": _long_term(units, long_name),
+        f"{name}_long_term_error": Variable(("height", *MAP), units, error, subtracts=False),
+    }
+
+
+LONG_TERM = {
+    **_with_error("wind_speed", "m s-1", "mean wind speed"),
+    **_with_error("wpd", "W m-2", "mean wind power density"),
+    **_with_error("capacity_factor", "1", "gross capacity factor"),
+    "air_density_long_term": _long_term("kg m-3", "mean air density"),
+    "weibull_k_long_term": _long_term("1", "Weibull shape"),
+    "weibull_c_long_term": _long_term("m s-1", "Weibull scale"),
+    "correlation_long_term": _long_term("1", "correlation of speed with the reference", subtracts=False),
+    "sector_frequency_long_term": _long_term("1", "share of the time with wind from the sector", "sector"),
+    "sector_wind_speed_long_term": _long_term("m s-1", "mean wind speed by sector", "sector"),
+    "sector_weibull_k_long_term": _long_term("1", "Weibull shape by sector", "sector"),
+    "sector_weibull_c_long_term": _long_term("m s-1", "Weibull scale by sector", "sector"),
+}
+COMMON |= LONG_TERM
 
 
 def is_plain(field: Any) -> bool:

@@ -1,0 +1,92 @@
+"""Weights that give simulated times the reference's long-term weather, and the error that is left."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import logsumexp
+
+from wrfwind.long_term.reference import DAY
+from wrfwind.long_term.traits import Traits
+
+BLOCK = 7 * DAY  # weather that lies further apart counts as independent
+MOST_BLOCKS = 24
+_MOST_STEPS = 60
+
+
+@dataclass(frozen=True, eq=False)
+class Weighting:
+    """For any series y at `times`: the long-term mean is weights @ y, and its error is |contrasts @ y|."""
+
+    times: np.ndarray
+    weights: np.ndarray
+    contrasts: np.ndarray
+
+    def mean(self, values: np.ndarray) -> np.ndarray:
+        return self.weights @ values
+
+    def error(self, values: np.ndarray) -> np.ndarray:
+        return np.linalg.norm(self.contrasts @ values, axis=0)
+
+
+def weigh(traits: Traits, times: np.ndarray) -> Weighting:
+    """`times` are sorted, and the reference has them all."""
+    excess = traits.at(traits.reference.positions(times)) - traits.long_term
+    weights = raked(excess, traits.slack)
+    return Weighting(times, weights, _contrasts(excess, traits.slack, weights, blocks(times)))
+
+
+def raked(excess: np.ndarray, slack: np.ndarray) -> np.ndarray:
+    """The weights w that minimise sum(w ln w) + sum((w @ excess)^2 / slack) / 2, and sum to 1.
+
+    They are positive, and as even as matching allows. Newton's method solves the convex dual.
+    """
+
+    def dual(factors: np.ndarray) -> float:
+        return logsumexp(excess @ factors) + slack @ factors**2 / 2
+
+    factors = np.zeros(len(slack))
+    for _ in range(_MOST_STEPS):
+        weights = np.exp(excess @ factors - logsumexp(excess @ factors))
+        gap = weights @ excess
+        slope = gap + slack * factors
+        step = np.linalg.solve(_moments(excess, weights) - np.outer(gap, gap) + np.diag(slack), slope)
+        if step @ slope < 1e-12:
+            break
+        now, length = dual(factors), 1.0
+        while dual(factors - length * step) > now - length * (step @ slope) / 4 and length > 1e-9:
+            length /= 2
+        factors = factors - length * step
+    return weights
+
+
+def blocks(times: np.ndarray) -> list[np.ndarray]:
+    """Positions of stretches that are a week long or days apart, joined if there are too many."""
+    found: list[np.ndarray] = []
+    for stretch in np.split(np.arange(len(times)), np.flatnonzero(np.diff(times) > 2 * DAY) + 1):
+        found += np.array_split(stretch, max(round(np.ptp(times[stretch]) / BLOCK), 1))
+    groups = np.array_split(np.arange(len(found)), min(len(found), MOST_BLOCKS))
+    return [np.concatenate([found[number] for number in group]) for group in groups]
+
+
+def _moments(table: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    scaled = table * np.sqrt(weights)[:, None]
+    return scaled.T @ scaled
+
+
+def _contrasts(
+    excess: np.ndarray, slack: np.ndarray, weights: np.ndarray, parts: list[np.ndarray]
+) -> np.ndarray:
+    """A block jackknife, to first order: a row is how far the mean moves when one block is left out.
+
+    That is the block's weighted residual from a regression on the traits in all the other blocks.
+    The last row is the effect of what the weights could not match.
+    """
+    table = np.column_stack([excess, np.ones(len(excess))])
+    whole = _moments(table, weights) + np.diag([*slack, 0])
+    rows = np.empty((len(parts), len(weights)))
+    for row, part in zip(rows, parts, strict=True):
+        others = whole - _moments(table[part], weights[part])
+        row[:] = -weights * (table @ np.linalg.solve(others, weights[part] @ table[part]))
+        row[part] = weights[part]
+    unmatched = weights * (table @ np.linalg.solve(whole, [*(weights @ excess), 0]))
+    return np.vstack([rows * np.sqrt(1 - 1 / len(parts)), unmatched])
