@@ -146,7 +146,13 @@ def _write_times(out, times, drop):
 
 def _write_field(out, name, values, storage):
     axes = ["bottom_top", "south_north", "west_east"][4 - values.ndim :]
-    stagger = {"U": "west_east", "V": "south_north", "PH": "bottom_top", "PHB": "bottom_top"}.get(name)
+    stagger = {
+        "U": "west_east",
+        "V": "south_north",
+        "PH": "bottom_top",
+        "PHB": "bottom_top",
+        "TKE_PBL": "bottom_top",
+    }.get(name)
     stagger = "bottom_top" if name == "TKE_PBL" else stagger
     axes = [f"{axis}_stag" if axis == stagger else axis for axis in axes]
     for axis, size in zip(axes, values.shape[1:], strict=True):

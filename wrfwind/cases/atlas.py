@@ -70,3 +70,7 @@ class AtlasSettings(Settings):
     """Vertical cross-sections of wind power density, from 50 to 1,000 m."""
     points: Many[AtlasPoint] = Field([], max_length=999)
     """More places for series and duration curves. They are read from wrfout."""
+
+    @property
+    def needs_tke(self) -> bool:
+        return bool({"tke", "all"} & set(self.layers))

@@ -9,6 +9,7 @@ from wrfwind.report.findings import Findings
 from wrfwind.report.map_frame import degrees
 from wrfwind.report.page import render_page
 from wrfwind.report.profile_cards import station_profiles
+from wrfwind.report.schemes_section import schemes_section
 from wrfwind.report.verdict import verdict_of
 from wrfwind.report.viewer.grids import SHORE_UNITS
 from wrfwind.report.viewer.layers import viewer_data
@@ -35,6 +36,7 @@ def campaign_page(findings: Findings, limit: int = LIMIT_BYTES) -> str:
         month_maps=cards.month_maps(findings),
         taylor_cards=cards.overall_taylor_cards(validation) if validation else [],
         profiles=station_profiles(validation, most_models=2) if validation else [],
+        schemes=schemes_section(findings),
         no_taylor=why_no_diagrams(),
         station_months=cards.station_months(validation) if validation else [],
         clock=wording.clock_name(case.utc_offset),

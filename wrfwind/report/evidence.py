@@ -9,6 +9,7 @@ import xarray as xr
 
 from wrfwind.cases.model import Case
 from wrfwind.forcing.store import reanalysis_files
+from wrfwind.postproc.atlas.contrast import Contrast, contrast_schemes
 from wrfwind.postproc.atlas.of_case import case_atlases
 from wrfwind.report.atlas_view import AtlasView
 from wrfwind.validation.assess import validate_case
@@ -65,6 +66,12 @@ class Evidence:
     def hub_height(self) -> float:
         heights = self.case.atlas.heights
         return _USUAL_HUB_HEIGHT if _USUAL_HUB_HEIGHT in heights else max(heights)
+
+    def contrast(self, reference: AtlasView, height: float) -> Contrast | str | None:
+        """Of the schemes on the reference's domain, or why there is none. None if it is the only one."""
+        views = [view for view in self.simulated.values() if view.domain == reference.domain]
+        rivals = {view.scheme: view.monthly for view in views if height in view.heights}
+        return contrast_schemes(self.case, rivals, reference.domain, height) if len(rivals) > 1 else None
 
     @cached_property
     def _found(self) -> dict[str, xr.Dataset]:

@@ -6,13 +6,14 @@ from wrfwind.cases.model import Case
 from wrfwind.orchestrator.status import CampaignStatus, campaign_status
 from wrfwind.postproc.atlas.area_means import AreaMeans, area_means
 from wrfwind.postproc.atlas.combine import merge_months
+from wrfwind.postproc.atlas.contrast import Contrast
 from wrfwind.report.atlas_view import AtlasView
 from wrfwind.report.evidence import Evidence
 from wrfwind.report.wording import ALL_MONTHS
 from wrfwind.validation.result import Validation
 
 # Over half of an atlas's bytes, which would take as much of the time to merge.
-_NOT_SHOWN = ["diurnal_wind_speed_std", "diurnal_wpd_mean", "sector_wind_speed_mean"]
+_NOT_SHOWN = ["diurnal_wind_speed_std", "diurnal_wpd_mean", "sector_wind_speed_mean", "diurnal_pblh_mean"]
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class Findings:
     resources: dict[str, AreaMeans]
     validation: Validation | None
     unscored: str
+    contrast: Contrast | str | None
     campaign: CampaignStatus
     notes: list[str]
 
@@ -45,6 +47,7 @@ def gather_findings(evidence: Evidence) -> Findings:
         },
         validation=validation if isinstance(validation, Validation) else None,
         unscored="" if isinstance(validation, Validation) else f"{validation.problem} {validation.cure}",
+        contrast=evidence.contrast(evidence.featured, height) if evidence.featured else None,
         campaign=campaign_status(evidence.case),
         notes=evidence.notes,
     )

@@ -16,6 +16,8 @@ KINDS = {
     "speed": "Mean speed, by model (3.17)",
     "speed-std": "Standard deviation of speed, by model (3.18)",
     "differences": "Mean speed minus the reference model's (3.21)",
+    "spread": "The fastest scheme's mean speed minus the slowest's",
+    "boundary-layer": "Each scheme's speed, shear, stability and mixing through the day",
     "window": "Mean speed and its deviation in some hours of the day (3.22)",
     "window-differences": "Mean speed in those hours, minus the reference model's (3.24)",
     "wpd": "Power density, by model (3.25)",

@@ -19,6 +19,11 @@ def inverse_obukhov_length(
     return -VON_KARMAN * GRAVITY * heat_flux / (heat * np.maximum(friction_velocity, 0.01) ** 3)
 
 
+def potential_warming(low: Values, high: Values, depth: float) -> Values:
+    """The rise in potential temperature, in K, between temperatures that lie `depth` metres apart."""
+    return high - low + GRAVITY / HEAT_CAPACITY * depth
+
+
 def class_by_obukhov(inverse_length: Values) -> np.ndarray:
     """The index in STABILITY_CLASSES, or -1 where the value is missing."""
     return _classes(inverse_length, 1 / np.array(OBUKHOV_LIMITS))

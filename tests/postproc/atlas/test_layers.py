@@ -9,7 +9,8 @@ import xarray as xr
 from scipy import stats
 
 from tests.postproc.synthetic import FACES, LEVELS, hours, write_wrfout
-from wrfwind import InputError, export_atlas, make_atlas
+from tests.support import write_case
+from wrfwind import InputError, export_atlas, make_atlas, render_case
 from wrfwind.wind.extremes import return_level
 
 CLASSES = ["very_unstable", "unstable", "neutral", "stable", "very_stable"]
@@ -163,6 +164,7 @@ def test_exports_hold_the_layers(monthly, tmp_path):
 def test_an_atlas_without_layers_has_none_and_the_same_wind(run, monthly):
     plain = make_atlas(run, heights=[10, 80, 150], utc_offset=2)
     assert "pblh_mean" not in plain
+    assert [each.attrs["wrfwind_atlas_format"] for each in (plain, monthly)] == [1, 2]
     xr.testing.assert_equal(plain, monthly[list(plain.data_vars)])
 
 
@@ -210,3 +212,12 @@ def test_the_return_level_is_unbiased_and_its_error_is_its_scatter(years):
     level, error = return_level(truth.rvs((years, 20_000), random_state=years))
     assert level.mean() == pytest.approx(truth.isf(1 / 50), abs=0.06)
     assert error.mean() == pytest.approx(level.std(), rel=0.03)
+
+
+@pytest.mark.parametrize(
+    ("layers", "is_kept"), [([], False), (["pblh"], False), (["tke"], True), (["all"], True)]
+)
+def test_trimmed_output_keeps_tke_for_its_layer(layers, is_kept, tmp_path):
+    render_case(write_case(tmp_path, trim_output=True, atlas={"layers": layers}), tmp_path / "out")
+    dropped = next((tmp_path / "out").rglob("iofields.txt")).read_text()
+    assert [name in dropped for name in ("TKE_PBL", "QKE", "EL_PBL")] == [not is_kept, not is_kept, True]

@@ -113,6 +113,7 @@ def _attributes(
     def iso(time: int) -> str:
         return f"{clock.to_moment(time).isoformat()}Z"
 
+    beyond_plain = (plan.weights, plan.long_term, plan.recipe.layers)
     return {
         "title": f"Wind atlas of {plan.model}",
         "history": f"{dt.datetime.now(dt.UTC):%Y-%m-%dT%H:%M:%SZ} wrfwind {VERSION}",
@@ -126,6 +127,6 @@ def _attributes(
         "notes": "\n".join(notes),
         "gaps": json.dumps([[iso(first), iso(last)] for first, last, _ in gaps]),
         "fingerprint": plan.fingerprint,
-        "wrfwind_atlas_format": np.int32(ATLAS_FORMAT) if plan.weights or plan.long_term else None,
+        "wrfwind_atlas_format": np.int32(ATLAS_FORMAT) if any(beyond_plain) else None,
         CHOSEN: _CHOSEN_MEANS if plan.weights else None,
     } | plan.attributes

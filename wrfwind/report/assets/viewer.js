@@ -26,7 +26,7 @@ function offer(id, values) {
   if (values.join("\n") !== Array.from(control.options, (option) => option.value).join("\n")) {
     control.replaceChildren(...values.map((value) => new Option(atlas.labels[id][value], value)));
   }
-  control.value = values.includes(wanted[id]) ? wanted[id] : values.at(id === "month" ? 0 : -1);
+  control.value = values.includes(wanted[id]) ? wanted[id] : values.at(["month", "quantity"].includes(id) ? 0 : -1);
 }
 
 async function showLayer() {
@@ -51,7 +51,8 @@ function paint() {
   const quantity = atlas.quantities[name];
   const [low, high] = (byId("fit").checked ? layer.ranges : atlas.scales[layer.scale])[name] ?? [0, 1];
   paintCells(grid, arrays[name], quantity.colours, low, high);
-  drawColourBar(quantity.colours, low, high, `${quantity.label} at ${layer.height} m · ${layer.model} · ${layer.span}`);
+  const height = quantity.hasHeight ? ` at ${layer.height} m` : "";
+  drawColourBar(quantity.colours, low, high, `${quantity.label}${height} · ${layer.model} · ${layer.span}`);
 }
 
 function nearestCell(lat, lon) {
@@ -90,6 +91,8 @@ function showCell(cell) {
   for (const output of byId("cell-values").querySelectorAll("[data-quantity]")) {
     output.textContent = reading(output.dataset.quantity, cell);
   }
+  const more = Object.keys(shown.layer.maps).filter((name) => !byId("cell-values").querySelector(`[data-quantity=${name}]`));
+  byId("layer-values").replaceChildren(...more.flatMap((name) => [labelled("dt", atlas.labels.quantity[name]), labelled("dd", reading(name, cell))]));
   showCharts(cell);
 }
 

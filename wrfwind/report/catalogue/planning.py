@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from wrfwind.base.arguments import as_list
 from wrfwind.base.errors import InputError, suggest
-from wrfwind.report.catalogue import comparisons, durations, maps, places
+from wrfwind.report.catalogue import comparisons, durations, maps, places, schemes
 from wrfwind.report.catalogue.request import Drawings, FigureRequest, NoData
 from wrfwind.report.kinds import KINDS
 from wrfwind.report.style import mark_synthetic
@@ -28,6 +28,8 @@ PLANNERS: dict[str, Callable[[FigureRequest], Drawings]] = {
     "speed": partial(maps.by_model, variable="wind_speed_mean"),
     "speed-std": partial(maps.by_model, variable="wind_speed_std"),
     "differences": maps.differences,
+    "spread": schemes.spread,
+    "boundary-layer": schemes.boundary_layer,
     "window": maps.window,
     "window-differences": partial(maps.differences, window=True),
     "wpd": partial(maps.by_model, variable="wpd_mean"),

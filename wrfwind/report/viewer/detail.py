@@ -4,6 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import count
 
+from wrfwind.report.quantities import LAYER_QUANTITIES
+
+_LAYER_STEPS = {"of the time": (0.001, 0.01), "m": (1, 10), "degrees": (0.1, 0.5), "m²/s²": (0.001, 0.01)}
 # For each variable, the step of its values in full and when rounded.
 MAP_STEPS = {
     "wpd_mean": (1, 5),
@@ -12,6 +15,7 @@ MAP_STEPS = {
     "wind_speed_std": (0.01, 0.1),
     "air_density_mean": (0.001, 0.01),
     "capacity_factor": (0.001, 0.01),
+    **{name: _LAYER_STEPS.get(each.unit, (0.01, 0.1)) for name, each in LAYER_QUANTITIES.items()},
 }
 CHART_STEPS = {
     "diurnal_wind_speed_mean": (0.01, 0.1),

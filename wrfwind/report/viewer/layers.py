@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from wrfwind.base.errors import InputError
 from wrfwind.cases.stations import Station
 from wrfwind.report.atlas_view import AtlasView
-from wrfwind.report.quantities import QUANTITIES
+from wrfwind.report.quantities import LAYER_QUANTITIES, QUANTITIES
 from wrfwind.report.viewer.detail import CHART_STEPS, MAP_STEPS, Detail, details
 from wrfwind.report.viewer.grids import describe_grid, middles
 from wrfwind.report.viewer.packing import pack
@@ -61,9 +61,15 @@ def _everything(views: Sequence[AtlasView], stations: Sequence[Station], detail:
         "layers": layers,
         "scales": _shared_scales(layers),
         "labels": _labels(layers),
-        "quantities": {name: _quantity(name, detail) for name in MAP_STEPS},
+        "quantities": {name: _quantity(name, detail) for name in _mapped(layers)},
         "chartDecimals": detail.decimals("weibull_c"),
     }
+
+
+def _mapped(layers: list[Json]) -> list[str]:
+    """The usual quantities, and those of the layers that some atlas has."""
+    present = {name for layer in layers for name in layer["maps"]}
+    return [name for name in MAP_STEPS if name in present or name not in LAYER_QUANTITIES]
 
 
 def _months(view: AtlasView) -> list[str]:
@@ -91,6 +97,9 @@ def _packed(layer: xr.Dataset, detail: Detail) -> Json:
     kept = {side: middles(layer.sizes[side], detail.chart_step) for side in ("south_north", "west_east")}
     charted = layer[list(CHART_STEPS)].isel(kept).transpose(..., *kept)
     maps = {name: layer[name].values for name in MAP_STEPS if name in layer}
+    maps = {
+        name: each for name, each in maps.items() if name not in LAYER_QUANTITIES or np.isfinite(each).any()
+    }
     return {
         "maps": {name: pack(values, detail.step(name)) for name, values in maps.items()},
         "charts": {name: pack(charted[name].values, detail.step(name)) for name in CHART_STEPS},
@@ -124,7 +133,7 @@ def _labels(layers: list[Json]) -> Json:
     namers: dict[str, Callable[[str], str]]
     namers = {"scheme": str, "domain": str, "month": month_name, "height": "{} m".format}
     labels = {key: {layer[key]: namer(layer[key]) for layer in layers} for key, namer in namers.items()}
-    return labels | {"quantity": {name: QUANTITIES[name].name for name in MAP_STEPS}}
+    return labels | {"quantity": {name: QUANTITIES[name].name for name in _mapped(layers)}}
 
 
 def _quantity(name: str, detail: Detail) -> Json:
@@ -133,6 +142,7 @@ def _quantity(name: str, detail: Detail) -> Json:
     return {
         "label": quantity.label,
         "unit": quantity.unit,
+        "hasHeight": quantity.has_height,
         "decimals": detail.decimals(name),
         "colours": colours,
     }
