@@ -9,13 +9,13 @@ import pytest
 from matplotlib import colormaps
 from scipy.stats import weibull_min
 from selenium.webdriver import ActionChains, Keys
-from wrfwind.report.gathering import gather_findings
 
 from tests.report.cases import choose, settle, shown, two_month_case
 from wrfwind import InputError, load_case
 from wrfwind.postproc.atlas.of_case import case_atlases
 from wrfwind.report.campaign_page import campaign_page
 from wrfwind.report.evidence import Evidence
+from wrfwind.report.findings import gather_findings
 from wrfwind.report.viewer import layers
 from wrfwind.report.viewer.detail import Detail
 
