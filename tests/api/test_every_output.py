@@ -34,6 +34,7 @@ OUTPUTS = {
     ("stations", "output"): Use("stations case.yaml -o {}", "map.png", STATION),
     ("render", "output"): Use("render case.yaml -o {}", "out", written="out/YSU/2014-06-15T0600/tslist"),
     ("terrain", "output"): Use("terrain N11W073.hgt --arcseconds 30 -o {}", "out", written="out/index"),
+    ("archive", "output"): Use("archive data/qnse --domain d02 -o {}", "out", written="out/zarr.json"),
     ("atlas", "output"): Use("atlas data/reanalysis.nc -o {}", "atlas.nc", "data/reanalysis.nc"),
     ("series", "output"): Use(f"{SERIES} -o {{}}", "series.csv", "data/qnse/balle.d02.TS.gz"),
     ("series", "duration"): Use("series case.yaml --model QNSE -o s.csv --duration {}", "d.csv", STATION),

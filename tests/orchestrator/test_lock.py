@@ -7,11 +7,11 @@ import time
 import pytest
 
 from wrfwind import RunError
-from wrfwind.orchestrator.campaign.lock import STALE_SECONDS, locked
+from wrfwind.base.exclusion import STALE_SECONDS, locked
 
 COUNTER = """
 import sys, pathlib
-from wrfwind.orchestrator.campaign.lock import locked
+from wrfwind.base.exclusion import locked
 count = pathlib.Path(sys.argv[1], "count")
 for _ in range(40):
     with locked(count.with_name("lock")):

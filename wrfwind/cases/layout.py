@@ -7,6 +7,8 @@ from pathlib import Path
 from wrfwind.cases.matrix import Run, periods, runs
 from wrfwind.cases.model import Case
 
+RUN_ARCHIVE = "archive.zarr"  # in a run's folder
+
 
 @dataclass(frozen=True)
 class Layout:

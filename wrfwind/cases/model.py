@@ -1,5 +1,6 @@
 """The case: everything about one experiment."""
 
+import datetime as dt
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -106,6 +107,12 @@ class Case(Displayed, Settings):
     """The heights and other contents of atlases and time series."""
     long_term: LongTermSettings | None = None
     """A long reference. With it, the atlases and the report get long-term maps and their errors."""
+    archive: bool = False
+    """Put each wrfout file into a small wind archive as soon as WRF has finished it, and then delete it."""
+    archive_heights: Many[Annotated[float, Field(ge=10, le=10_000)]] = Field([], max_length=20)
+    """The archive's heights in m, besides 10 m and the atlas's. By default seven, from 50 to 500 m."""
+    keep_wrfout: Many[dt.date] = Field([], max_length=10_000)
+    """Days in UTC, as YYYY-MM-DD, whose wrfout files are kept as well as archived."""
     prune: bool = False
     """Delete wrfout and intermediate files after post-processing has verified its results."""
     existing_runs: dict[Label, UserPath] = {}

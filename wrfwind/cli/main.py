@@ -10,6 +10,7 @@ import typer
 from wrfwind.base.errors import DataWarning, InputError, WrfwindError
 from wrfwind.base.version import VERSION
 from wrfwind.cli import (
+    archive,
     atlas,
     campaign,
     case,
@@ -25,7 +26,20 @@ from wrfwind.cli import (
 from wrfwind.cli.output import print_json, tell
 
 app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for family in (case, weeks, stations, forcing, trial, campaign, atlas, validate, compare, site, report):
+for family in (
+    case,
+    weeks,
+    stations,
+    forcing,
+    trial,
+    campaign,
+    archive,
+    atlas,
+    validate,
+    compare,
+    site,
+    report,
+):
     app.add_typer(family.app)
 
 

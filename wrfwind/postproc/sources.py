@@ -11,11 +11,12 @@ from wrfwind.cases.layout import Layout, ModelOutput, model_outputs
 from wrfwind.cases.matrix import periods
 from wrfwind.cases.model import Case
 from wrfwind.postproc import clock
+from wrfwind.postproc.archive.finding import ArchivedRuns, archive_of, archive_sources, runs_source
 from wrfwind.postproc.clock import Counted
 from wrfwind.postproc.era5.source import ERA5, Era5Source, open_era5
 from wrfwind.postproc.protocol import Given, OutputChoice, WindSource, chosen
 from wrfwind.postproc.wrf.batches import select_frames
-from wrfwind.postproc.wrf.case_output import WrfRuns, existing_outputs, output_batch
+from wrfwind.postproc.wrf.case_output import existing_outputs, output_batch
 from wrfwind.postproc.wrf.cut_to_heights import CutToHeights
 from wrfwind.postproc.wrf.source import WrfFiles
 
@@ -32,7 +33,7 @@ SOURCES: tuple[Callable[[Sequence[Given], OutputChoice, ExitStack], WindSource |
 def open_sources(
     inputs: Case | Sequence[Given], choice: OutputChoice, gridded: bool = True
 ) -> Iterator[Sequence[WindSource]]:
-    """A case's models, or the one source that files are. Without `gridded`, files are stations' output."""
+    """The models of a case or an archive, or the one that files are. Unless `gridded`, they are tslist."""
     with ExitStack() as stack:
         if not (isinstance(inputs, Case) or all(isinstance(each, Path) for each in inputs)):
             choice = replace(choice, keep=None)  # nothing shows whether a Dataset has changed
@@ -40,10 +41,12 @@ def open_sources(
             yield _case_sources(inputs, choice, stack)
         elif not gridded:
             yield [WrfFiles(inputs, choice)]
+        elif archived := archive_sources(inputs, choice):
+            yield archived
         elif source := next(filter(None, (find(inputs, choice, stack) for find in SOURCES)), None):
             yield [source]
         else:
-            cure = "Give wrfout files or their folder, ERA5 files, or a case file."
+            cure = "Give wrfout files or their folder, an archive, ERA5 files, or a case file."
             raise InputError("It holds no WRF history output and no ERA5.", cure, first_path(inputs))
 
 
@@ -65,7 +68,7 @@ def _case_sources(case: Case, choice: OutputChoice, stack: ExitStack) -> list[Wi
         models.setdefault(output.model, []).append(output)
     wanted = chosen(choice.model, [*models, ERA5], "model") if choice.model else None
     found: list[WindSource] = [
-        WrfRuns(case, models[name], choice) for name in models if wanted in (None, name)
+        runs_source(case, models[name], choice) for name in models if wanted in (None, name)
     ]
     if wanted == ERA5 or (choice.every and not wanted and choice.reanalysis(case)):
         counted = _reference_times(case, choice).within(choice.counted)
@@ -83,9 +86,15 @@ def _reference_times(case: Case, choice: OutputChoice) -> Counted:
         return Counted(spans, planned=True)
     months: dict[str, list[int]] = {}
     for output in existing_outputs(case):
-        batch = output_batch(case, output, OutputChoice(skip_damaged=True, saves=choice.saves))
-        for domain in batch.domains:
-            for frame in select_frames([batch], domain).every_frame:
-                months.setdefault(clock.month_of(frame.time), []).append(frame.time)
+        for time in _output_times(case, output, OutputChoice(skip_damaged=True, saves=choice.saves)):
+            months.setdefault(clock.month_of(time), []).append(time)
     spans = tuple((min(times), max(times) + 1) for _, times in sorted(months.items()))
     return Counted(spans) if spans else Counted()
+
+
+def _output_times(case: Case, output: ModelOutput, choice: OutputChoice) -> list[int]:
+    if archive_of(output):
+        held = ArchivedRuns(case, [output], choice).holdings
+        return [time for each in held for time in each.grid.times[each.grid.counting(each.counted)].tolist()]
+    batch = output_batch(case, output, choice)
+    return [frame.time for domain in batch.domains for frame in select_frames([batch], domain).every_frame]

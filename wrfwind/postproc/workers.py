@@ -66,5 +66,6 @@ def in_blocks(frames: Sequence[Frame], workers: int) -> list[Block]:
         return []
     worth = max(len(frames) * math.prod(frames[0].file.shape) // LEAST_CELLS, 1)
     sharing = min(workers, worth, len(frames))
-    count = min(sharing * math.ceil(len(frames) / (sharing * MOST_FRAMES)), worth, len(frames))
+    most = getattr(frames[0].file, "frames_in_block", MOST_FRAMES)
+    count = min(sharing * math.ceil(len(frames) / (sharing * most)), worth, len(frames))
     return [frames[len(frames) * n // count : len(frames) * (n + 1) // count] for n in range(count)]

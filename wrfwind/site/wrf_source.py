@@ -10,12 +10,13 @@ from wrfwind.base.files import files_beneath
 from wrfwind.base.words import listed
 from wrfwind.cases.matrix import split_model
 from wrfwind.observations.record import Reading
+from wrfwind.postproc.archive.finding import archive_sources, archives_among
 from wrfwind.postproc.clock import Counted
 from wrfwind.postproc.columns import SURFACE, checked_heights
 from wrfwind.postproc.era5.source import ERA5
 from wrfwind.postproc.ground import Point
 from wrfwind.postproc.point_series import SeriesSettings
-from wrfwind.postproc.protocol import chosen
+from wrfwind.postproc.protocol import OutputChoice, chosen
 from wrfwind.postproc.readers import is_netcdf, open_reader
 from wrfwind.postproc.series.any_record import model_record
 from wrfwind.postproc.series.table import tidy
@@ -27,6 +28,8 @@ from wrfwind.wind.classes import CLASS_HEIGHT
 
 def are_wrf_output(given: list[Any]) -> bool:
     """Of files, folders or Datasets. A series that was extracted at a point is an ordinary record."""
+    if archives_among(given):
+        return True
     for each in given:
         for file in files_beneath(each) if isinstance(each, Path) and each.is_dir() else [each]:
             if not isinstance(file, Path) or (file.is_file() and is_netcdf(file)):
@@ -51,8 +54,18 @@ def wrf_source(given: list[Any], request: SiteRequest) -> SiteSource:
             min(paths, default=None),
         )
     point = Point(position_name(request.lat, request.lon), request.lat, request.lon)
-    batch = Batch.of(given, Counted(spin_up=round(3600 * (request.spin_up or 0))), None)
-    domains, settings = domains_holding(batch, point), SeriesSettings(wrf_heights(request))
+    counted, settings = (
+        Counted(spin_up=round(3600 * (request.spin_up or 0))),
+        SeriesSettings(wrf_heights(request)),
+    )
+    if archived := archive_sources(given, OutputChoice(counted)):
+        table = tidy(
+            [each for source in archived for each in source.series([point], settings, [])], settings.heights
+        )
+        table.attrs["synthetic"] = archived[0].attributes.get("synthetic")
+        return replace(series_source(table, request, paths[0]), files=paths)
+    batch = Batch.of(given, counted, None)
+    domains = domains_holding(batch, point)
     domain = chosen(request.model, domains, "domain") if request.model else domains[-1]
     table = tidy(wrfout_series(batch, domain, [point], settings), settings.heights)
     source = series_source(table, replace(request, model=None), min(paths, default=None))

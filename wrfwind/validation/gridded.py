@@ -13,6 +13,7 @@ from wrfwind.base.errors import InputError
 from wrfwind.base.files import files_beneath
 from wrfwind.base.words import listed
 from wrfwind.cases.model import Case
+from wrfwind.postproc.archive.metadata import NODE
 from wrfwind.postproc.columns import SURFACE
 from wrfwind.postproc.era5.source import ERA5, era5_point
 from wrfwind.postproc.ground import Point
@@ -78,7 +79,7 @@ def _look_like_wrfout(inputs: Sequence[Given]) -> bool:
         if not isinstance(given, Path):
             return "south_north" in given.dims
         files = list(islice(files_beneath(given), 1000)) if given.is_dir() else [given]
-        if any(re.match(r"wrfout_d\d\d_\d{4}", path.name) for path in files):
+        if (given / NODE).is_file() or any(re.match(r"wrfout_d\d\d_\d{4}", path.name) for path in files):
             return True
     return False
 

@@ -16,8 +16,8 @@ from typing import ClassVar, Literal
 
 from pydantic import BaseModel, Field
 
+from wrfwind.base.exclusion import is_held, locked
 from wrfwind.cases.cluster import Executor
-from wrfwind.orchestrator.campaign.lock import is_held, locked
 from wrfwind.orchestrator.campaign.stamps import FileStamp
 from wrfwind.orchestrator.campaign.stored import Stored
 from wrfwind.slurm.jobs import Scheduler, executor

@@ -8,15 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 import netCDF4
 import numpy as np
-from pyproj import CRS
 
 from wrfwind.base.errors import InputError
 from wrfwind.base.files import replacing
 from wrfwind.base.locks import creating_netcdf, locks_refused, open_netcdf
-from wrfwind.cases.projection import EARTH_RADIUS
 from wrfwind.postproc import clock
 from wrfwind.postproc.atlas.layers import declared
 from wrfwind.postproc.atlas.variables import MAP, Variable
+from wrfwind.postproc.grid_mapping import grid_mapping, map_axes
 from wrfwind.postproc.ground import Ground
 from wrfwind.postproc.readers import open_reader
 from wrfwind.postproc.readers.plain import as_xarray
@@ -26,11 +25,6 @@ if TYPE_CHECKING:
 
 ATLAS_FORMAT = 2  # has weights or long-term maps, which an earlier release would merge or subtract wrongly
 PLAIN_FORMAT = 1
-_AXES = {
-    "projected": (("projection_y_coordinate", "m"), ("projection_x_coordinate", "m")),
-    "latitude_longitude": (("latitude", "degrees_north"), ("longitude", "degrees_east")),
-    "rotated_latitude_longitude": (("grid_latitude", "degrees"), ("grid_longitude", "degrees")),
-}
 
 
 class AtlasWriter:
@@ -46,15 +40,11 @@ class AtlasWriter:
         self._plain("month", ("month",), spans[:, 0], time)
         self._plain("month_bounds", ("month", "bounds"), spans, {})
         if ground.grid:
-            mapping = _grid_mapping(ground.grid.crs)
+            mapping = grid_mapping(ground.grid.crs)
             dataset.createVariable("crs", "i4").setncatts(mapping)
             dataset["crs"][...] = 0
-            kinds = _AXES.get(mapping.get("grid_mapping_name", ""), _AXES["projected"])
-            for name, values, axis, (standard, units) in zip(
-                MAP, (ground.grid.y, ground.grid.x), "YX", kinds, strict=True
-            ):
-                labels = {"standard_name": standard, "long_name": standard.replace("_", " "), "units": units}
-                self._plain(name, (name,), values, labels | {"axis": axis})
+            for name, (values, labels) in zip(MAP, map_axes(ground.grid), strict=True):
+                self._plain(name, (name,), values, labels)
         self.write({"lat": ground.lat, "lon": ground.lon} | ground.maps)
         if ground.grid and mapping.get("grid_mapping_name") == "latitude_longitude":
             for name in ("lat", "lon"):  # the axes are the latitude and longitude, of which CF wants one each
@@ -130,23 +120,6 @@ def writing_atlas(target: Path | None, ground: Ground, months: Sequence[str]) ->
             if not str(error).startswith("NetCDF"):
                 raise
             raise InputError(f"It cannot be written: {error}.", "Check the disk quota.", target) from None
-
-
-def _grid_mapping(crs: CRS) -> dict[str, Any]:
-    mapping = {
-        name: value for name, value in crs.to_cf().items() if not name.endswith("_name") or "mapping" in name
-    }
-    if "standard_parallel" in mapping:
-        mapping.pop("scale_factor_at_projection_origin", None)
-    if mapping.get("grid_mapping_name") == "lambert_conformal_conic":
-        mapping.setdefault("latitude_of_projection_origin", np.ravel(mapping["standard_parallel"])[0])
-    if mapping.get("grid_mapping_name") == "polar_stereographic":
-        mapping.setdefault(
-            "latitude_of_projection_origin", np.copysign(90.0, mapping.get("standard_parallel", 1))
-        )
-    for name in ("semi_major_axis", "semi_minor_axis", "inverse_flattening"):
-        mapping.pop(name, None)
-    return mapping | {"earth_radius": EARTH_RADIUS, "long_name": "map projection"}
 
 
 def open_atlas(path: Path) -> "xr.Dataset":

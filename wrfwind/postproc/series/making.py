@@ -43,6 +43,7 @@ def asked_series(
         )
     with open_sources(inputs, choice, gridded=bool(places)) as sources:
         parts = [part for source in sources for part in source.series(places, settings, notes)]
+        synthetic = case.synthetic if case else sources[0].attributes.get("synthetic")
     served = {part.labels["station"] for part in parts}
     lost = [place.name for place in places if case and place.name not in served]
     notes += [f"{name} is outside all the output, and has no series." for name in lost]
@@ -55,8 +56,8 @@ def asked_series(
             "Check --since, --until, --spin-up and the places. For less than one interval, use --minutes 0."
         )
         raise InputError("It has no series in the times asked for.", cure, first_path(inputs))
-    if case and case.synthetic:
-        table["synthetic"] = table.attrs["synthetic"] = case.synthetic
+    if synthetic:
+        table["synthetic"] = table.attrs["synthetic"] = synthetic
     return table
 
 

@@ -1,4 +1,4 @@
-"""The inverse Obukhov length at points, from the surface fields of wrfout."""
+"""The inverse Obukhov length at points, from the surface fields of wrfout or from an archive."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -8,6 +8,9 @@ import numpy as np
 import pandas as pd
 
 from wrfwind.postproc import kept
+from wrfwind.postproc.archive.grid import ArchivedGrid
+from wrfwind.postproc.archive.points import values_at
+from wrfwind.postproc.archive.source import ArchiveSource
 from wrfwind.postproc.columns import SURFACE
 from wrfwind.postproc.ground import Point
 from wrfwind.postproc.protocol import WRFOUT_FILES, Frame, WindSource
@@ -15,16 +18,18 @@ from wrfwind.postproc.readers import open_reader
 from wrfwind.postproc.wrf.source import WrfFiles
 from wrfwind.wind.stability import inverse_obukhov_length
 
+_NAME = "inverse_obukhov_length"
 _FLUXES = ("UST", "HFX", "T2", "PSFC")
 
 
 def inverse_obukhov_at(source: WindSource, points: Sequence[Point]) -> dict[str, pd.Series]:
     """Once an hour, in 1/m, on the innermost domain that holds each point. Without the fields, nothing."""
     found: dict[str, pd.Series] = {}
-    for domain in reversed(source.domains) if isinstance(source, WrfFiles) and source.has_surface else ():
+    is_wrf = isinstance(source, WrfFiles | ArchiveSource)
+    for domain in reversed(source.domains) if is_wrf and source.has_surface else ():
         left = [point for point in points if point.name not in found]
         grid = source.grid_frames(domain, [SURFACE]) if left else None
-        if grid is None or WRFOUT_FILES not in grid.offers:
+        if grid is None or not (WRFOUT_FILES in grid.offers or _NAME in grid.offers):
             continue
         cells = {p.name: cell for p in left if (cell := grid.ground.cell_at(p.lat, p.lon)) is not None}
         tables = []
@@ -48,7 +53,11 @@ def inverse_obukhov_at(source: WindSource, points: Sequence[Point]) -> dict[str,
 def _read(frames: list[Frame], cells: list[int]) -> kept.Arrays:
     fields = {name: np.full((len(frames), len(cells)), np.nan) for name in ("RMOL", *_FLUXES)}
     for file, numbered in groupby(enumerate(frames), lambda each: each[1].file):
-        if file.pruned:
+        if isinstance(file, ArchivedGrid):
+            rows, indices = np.array([(row, frame.index) for row, frame in numbered]).T
+            fields["RMOL"][rows] = values_at([(file, indices)], [(_NAME, None)], cells)[0]
+            continue
+        if file.pruned or not file.mark:
             continue
         with open_reader(file.path) as reader:
             names = [name for name in fields if reader.shape(name)]

@@ -2,9 +2,9 @@
 
 import json
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -42,9 +42,13 @@ def existing_outputs(case: Case) -> list[ModelOutput]:
     return [output for output in outputs if output.folder.is_dir()]
 
 
-def output_batch(case: Case, output: ModelOutput, choice: OutputChoice) -> Batch:
+def cache_folder(case: Case, output: ModelOutput) -> Path:
     folder = Layout.of(case).products / "kept" / output.model
-    keep = folder if case.existing_runs else folder / output.folder.name
+    return folder if case.existing_runs else folder / output.folder.name
+
+
+def output_batch(case: Case, output: ModelOutput, choice: OutputChoice) -> Batch:
+    keep = cache_folder(case, output)
     batch = Batch.of([output.folder], Counted.of(output).within(choice.counted), keep, choice.skip_damaged)
     if choice.saves:
         batch.remember()
@@ -63,17 +67,28 @@ class WrfRuns(WrfFiles):
 
     @property
     def attributes(self) -> dict[str, Any]:
-        paths = {f"{each.model}/{each.folder.name}": each.folder / "provenance.json" for each in self.outputs}
-        return {"provenance": json.dumps({key: _json(path) for key, path in paths.items() if path.is_file()})}
+        return {"provenance": json.dumps(provenance_of(self.outputs))}
 
     def series(self, points: Sequence[Point], settings: SeriesSettings, notes: list[str]) -> list[Series]:
         parts = []
         for output, batch in zip(self.outputs, self.batches, strict=True) if points else ():
-            its = settings
-            if settings.start is None and len(output.windows) == 1 and not self.case.existing_runs:
-                its = replace(settings, start=clock.to_seconds(output.windows[0][0] - output.spin_up))
-            parts += _output_series(batch, find_segments([output.folder]), points, its, notes)
+            its = run_settings(self.case, output, settings)
+            grounds = {domain: batch.ground(domain) for domain in batch.domains}
+            gridded = partial(_from_wrfout, batch, settings=its, notes=notes)
+            parts += output_series(output.folder, grounds, batch.counted, batch.keep, points, its, gridded)
         return [replace(part, labels=part.labels | {"model": self.model}) for part in parts]
+
+
+def provenance_of(outputs: Sequence[ModelOutput]) -> dict[str, Any]:
+    paths = {f"{each.model}/{each.folder.name}": each.folder / "provenance.json" for each in outputs}
+    return {key: _json(path) for key, path in paths.items() if path.is_file()}
+
+
+def run_settings(case: Case, output: ModelOutput, settings: SeriesSettings) -> SeriesSettings:
+    """With the start of a campaign's run, which old tslist files do not state."""
+    if settings.start is None and len(output.windows) == 1 and not case.existing_runs:
+        return replace(settings, start=clock.to_seconds(output.windows[0][0] - output.spin_up))
+    return settings
 
 
 def _json(path: Path) -> Any:
@@ -83,16 +98,19 @@ def _json(path: Path) -> Any:
         raise InputError("This is not JSON.", "Restore the file, or move it away.", path) from None
 
 
-def _output_series(
-    batch: Batch,
-    segments: list[TslistSegment],
+def output_series(
+    folder: Path,
+    grounds: dict[str, Ground],
+    counted: Counted,
+    keep: Path | None,
     points: Sequence[Point],
     settings: SeriesSettings,
-    notes: list[str],
+    gridded: Callable[[str, list[Point]], list[Series]],
 ) -> list[Series]:
-    found = []
-    for domain in sorted({*batch.domains, *(segment.domain for segment in segments)}):
-        ground = batch.ground(domain) if domain in batch.domains else None
+    """From the folder's tslist output. `gridded` serves the points of a domain that have none."""
+    found, segments = [], find_segments([folder])
+    for domain in sorted({*grounds, *(segment.domain for segment in segments)}):
+        ground = grounds.get(domain)
         without = []
         for point in points:
             its_segments = _matching(point, [each for each in segments if each.domain == domain], ground)
@@ -100,11 +118,11 @@ def _output_series(
                 without.append(point)
                 continue
             placed = [on_model_ground(segment, ground) for segment in its_segments]
-            series = tslist_series(placed, settings, batch.counted, batch.keep)
+            series = tslist_series(placed, settings, counted, keep)
             series.labels["station"] = point.name
             found.append(series)
         if ground and without:
-            found += _from_wrfout(batch, domain, without, settings, notes)
+            found += gridded(domain, without)
     return found
 
 

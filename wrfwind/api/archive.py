@@ -1,0 +1,128 @@
+"""`wrfwind archive`."""
+
+import re
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack
+from pathlib import Path
+
+from wrfwind.api.inputs import Inputs, case_or_files
+from wrfwind.api.outputs import guard
+from wrfwind.base.arguments import PathLike, as_path
+from wrfwind.base.errors import InputError, warn
+from wrfwind.base.outputs import FOLDER, Output
+from wrfwind.cases.archiving import archive_heights
+from wrfwind.cases.cluster import Cluster, load_profile
+from wrfwind.cases.model import Case
+from wrfwind.postproc.archive.finding import archives_among
+from wrfwind.postproc.archive.grid import is_archive
+from wrfwind.postproc.archive.making import Archive, ArchiveRequest, write_archive
+from wrfwind.postproc.archive.metadata import ARCHIVE, NODE, is_ours
+from wrfwind.postproc.clock import Counted, Time
+from wrfwind.postproc.columns import checked_heights, checked_interpolation
+from wrfwind.postproc.protocol import Given, OutputChoice
+from wrfwind.postproc.sources import open_sources
+from wrfwind.postproc.workers import LocalWorkers, Workers
+
+
+def make_archive(
+    inputs: Inputs,
+    output: PathLike,
+    *,
+    heights: float | Iterable[float] | None = None,
+    interpolation: str | None = None,
+    model: str | None = None,
+    domain: str | None = None,
+    since: Time = None,
+    until: Time = None,
+    spin_up_hours: float = 0,
+    skip_damaged: bool = False,
+    workers: int | None = None,
+    slurm: bool = False,
+    profile: PathLike | None = None,
+    progress: Callable[[int, int], None] | None = None,
+    force: bool = False,
+) -> Archive:
+    """Keep the wind of WRF's output on a few heights, in a small Zarr data set that every product reads.
+
+    Parameters
+    ----------
+    inputs : path, Case, xarray.Dataset, or a list of paths or Datasets
+        A case, wrfout files, or other archives. Paths may be folders or hold wildcards. Nothing is deleted.
+    output : path
+        The archive's folder. If it is an archive already, the output times that it lacks are added.
+    heights : float or list of float, optional
+        Heights above ground in m. By default those of the archive, or else 50, 75, 100, 150, 200, 300 and 500
+        and those of the case's atlas, as far as the output has levels. The 10 m wind is always kept.
+    interpolation : {"log", "linear"}, optional
+        Between levels, speed is linear in ln z or in z. By default the case's, the archive's, or "log".
+    model, domain : str, optional
+        Only this model of a case, such as "QNSE", or this domain. By default all are archived.
+    since, until : str or datetime, optional
+        The first time that counts, and the first that no longer does, in UTC.
+    spin_up_hours : float
+        Hours to leave out from the start of each simulation.
+    skip_damaged : bool
+        Go on without wrfout files that are truncated or still being written, and name them.
+    workers : int, optional
+        Threads (by default as many as fit in 1 GB of memory), or Slurm jobs (by default 2).
+    slurm : bool
+        Work in Slurm jobs, with the case's cluster profile.
+    profile : str or path, optional
+        Work in Slurm jobs, with this cluster profile.
+    progress : callable, optional
+        Called with the number of output times done, and the number in all.
+    force : bool
+        Write in a folder that holds other files. An input is never replaced.
+
+    Returns
+    -------
+    Archive
+        It serves as the archive's path. `grids` describes each model's domains, and `open()` gives the
+        innermost domain of the first model as an xarray Dataset.
+
+    Examples
+    --------
+    >>> archive = wrfwind.make_archive("demo/case.yaml", "wind.zarr", heights=[50, 100], model="QNSE")
+    >>> archive.open()["wind_speed"].dims
+    ('time', 'height', 'south_north', 'west_east')
+    >>> atlas = wrfwind.make_atlas(archive, heights=100)
+    """
+    source, root = case_or_files(inputs), as_path(output)
+    case = source if isinstance(source, Case) else None
+    _guard(root, source, profile, force)
+    if case and (with_domain := re.fullmatch(r"(.+)-d(\d+)", model or "")):
+        model, domain = with_domain.groups()
+    method = interpolation or (case.atlas.interpolation if case else None)
+    request = ArchiveRequest(
+        archive_heights(case),
+        None if heights is None else checked_heights(heights),
+        method and checked_interpolation(method),
+        domain,
+        {"case": case.name, "synthetic": case.synthetic} if case else {},
+    )
+    choice = OutputChoice(Counted.between(since, until, spin_up_hours), skip_damaged, model, saves=False)
+    with open_sources(source, choice) as sources, ExitStack() as stack:
+        spread: Workers | None = None if workers is None else LocalWorkers(workers)
+        if slurm or profile:
+            from wrfwind.slurm.dask_cluster import SlurmWorkers
+
+            cluster = load_profile(profile) if profile else case.cluster if case else Cluster()
+            spread = stack.enter_context(SlurmWorkers(cluster, workers or 2, root.absolute().parent))
+        archive = write_archive(root, sources, request, spread, progress)
+    for note in archive.notes:
+        warn(note)
+    return archive
+
+
+def _guard(root: Path, source: Case | list[Given], profile: PathLike | None, force: bool) -> None:
+    guard([Output("-o", root, FOLDER), Output("-o", root / NODE, ARCHIVE)], source, profile, force=force)
+    if not isinstance(source, Case) and root.resolve() in map(Path.resolve, archives_among(source)):
+        raise InputError("This archive is one of the inputs.", "Give -o another folder.", root)
+    others = [] if is_archive(root) or not root.is_dir() else sorted(root.glob("[!.]*"))
+    if in_the_way := [path for path in others if is_ours(path.name)]:
+        raise InputError(
+            f"An archive would replace its {in_the_way[0].name}.", "Give -o another folder.", root
+        )
+    if others and not force and not is_archive(root):  # another archiver may just have begun
+        cure = "Give -o a new folder, or add --force to write beside them."
+        raise InputError("This folder is not an archive, and it holds other files.", cure, root)

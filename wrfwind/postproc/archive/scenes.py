@@ -1,0 +1,186 @@
+"""An archive's output times as scenes. Each chunk is decompressed once, and only if it is asked for."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from wrfwind.base.errors import InputError
+from wrfwind.postproc import kernel
+from wrfwind.postproc.archive.grid import ArchivedGrid
+from wrfwind.postproc.archive.variables import DENSITY, DIRECTION, MISSING, QUANTITIES, SURFACE_WIND, WIND
+from wrfwind.postproc.columns import SURFACE, Columns, scalar_at
+from wrfwind.postproc.protocol import HEIGHT_FIELDS, PROFILES, SURFACE_FIELDS, WIND_LEVELS, Frame, Level
+from wrfwind.wind import vectors
+
+_SHEAR = QUANTITIES["wind_shear"]
+_DENSITY_STEP, _SHEAR_STEP, _SHEAR_LEAST = map(np.float32, (DENSITY.step, _SHEAR.step, _SHEAR.least))
+_NAN = np.float32(np.nan)
+# The eastward and northward parts of a wind of 1 m/s, for each stored direction. A calm has none.
+UNIT_WINDS = np.nan_to_num(vectors.components(1, DIRECTION.unpacked(np.arange(MISSING + 1)))).astype("f4")
+
+
+@kernel.compiled
+def _unpack_wind(
+    speeds: np.ndarray,
+    directions: np.ndarray,
+    densities: np.ndarray,
+    shears: np.ndarray,
+    time: int,
+    unit: np.ndarray,
+    out: np.ndarray,
+) -> None:
+    """From (tile, time, row, column) to the rows of `Columns.wind_at`, each on (y, x)."""
+    rows, columns = speeds.shape[2:]
+    across = -(-out.shape[2] // columns)
+    for tile in range(len(speeds)):
+        top, left = tile // across * rows, tile % across * columns
+        for j in range(min(rows, out.shape[1] - top)):
+            speed, direction = speeds[tile, time, j], directions[tile, time, j]
+            density, shear, y = densities[tile, time, j], shears[tile, time, j], top + j
+            its_speed, u, v = out[0, y, left:], out[1, y, left:], out[2, y, left:]
+            its_density, slope = out[3, y, left:], out[4, y, left:]
+            for i in range(min(columns, len(u))):
+                its_speed[i] = speed[i]
+                u[i] = speed[i] * unit[0, direction[i]]
+                v[i] = speed[i] * unit[1, direction[i]]
+                its_density[i] = np.float32(density[i]) * _DENSITY_STEP
+                slope[i] = _NAN if shear[i] == MISSING else np.float32(shear[i]) * _SHEAR_STEP + _SHEAR_LEAST
+
+
+class ArchiveScene:
+    """Its winds are earth-relative already, so its rotation turns nothing."""
+
+    frame: Frame
+    rotation: np.ndarray
+    grid: ArchivedGrid
+
+    def turn(self, frame: Frame) -> "ArchiveScene":
+        if getattr(self, "grid", None) is not frame.file:
+            self.grid, cells = frame.file, frame.file.shape[0] * frame.file.shape[1]
+            self.rotation = np.array([np.zeros(cells), np.ones(cells)], np.float32)
+            self._held: dict[tuple[str, int], tuple[int, np.ndarray]] = {}
+            self._no_shear: np.ndarray | None = None
+        self.frame, self._winds = frame, dict[float, np.ndarray]()
+        self._stretch, self._time = divmod(frame.index, self.grid.chunking.frames)
+        return self
+
+    def winds(self, heights: Sequence[float], interpolation: str) -> list[np.ndarray]:
+        if conflict := other_interpolation(self.grid, heights, interpolation):
+            raise InputError(conflict, f"Give --interpolation {self.grid.interpolation}.", self.grid.path)
+        return [
+            wind_between(height, {z: self._wind(z) for z in bracket(self.grid, height)}) for height in heights
+        ]
+
+    def columns(self, heights: Sequence[float], cells: Any = ..., whole: bool = False) -> Columns:
+        raise InputError(f"An archive has no {PROFILES}.", "Give wrfout files.", self.grid.path)
+
+    def levels(self, top: float) -> list[Level]:
+        stored = wind_heights(self.grid)
+        winds = {height: self._wind(height) for height in stored[: bisect_left(stored, top) + 1]}
+        return [Level(np.full_like(wind[0], height), wind[1], wind[2]) for height, wind in winds.items()]
+
+    def field(self, name: str) -> np.ndarray:
+        if name in ("u10", "v10"):
+            return self._wind(SURFACE)[1 + (name == "v10")]
+        return QUANTITIES[name].unpacked(self.stored(name, 0)).ravel()
+
+    def at_heights(self, name: str, heights: Sequence[float]) -> np.ndarray:
+        """Below the lowest stored height there are no values, but for the temperature at 2 m."""
+        stored, found = self.grid.heights, []
+        for height in heights:
+            above = min(bisect_left(stored, height), len(stored) - 1)
+            near = range(above - (above > 0 and stored[above] != height), above + 1)
+            rows = {stored[n]: QUANTITIES[name].unpacked(self.stored(name, n)).ravel() for n in near}
+            if height < stored[0] and name == "temperature" and "t2" in self.grid.names:
+                rows = {2.0: self.field("t2")} | rows
+            values = np.array(list(rows.values()))
+            z = np.repeat(np.array(list(rows), np.float32)[:, None], values.shape[1], axis=1)
+            found.append(
+                scalar_at(z, values, [height])[0] * (1 if min(rows) <= height <= max(rows) else _NAN)
+            )
+        return np.array(found)
+
+    def stored(self, name: str, level: int) -> np.ndarray:
+        """The packed values on (y, x)."""
+        chunking, tiles = self.grid.chunking, self._tiles(name, level)[:, self._time]
+        padded = tiles.reshape(*chunking.tiles, *tiles.shape[1:]).swapaxes(1, 2).reshape(chunking.padded)
+        return padded[: self.grid.shape[0], : self.grid.shape[1]].copy()
+
+    def _tiles(self, name: str, level: int) -> np.ndarray:
+        stretch, tiles = self._held.get((name, level), (-1, None))
+        if tiles is None or stretch != self._stretch:
+            tiles = self.grid.read_tiles(name, level, self._stretch, tiles)
+            self._held[name, level] = self._stretch, tiles
+        return tiles
+
+    def _wind(self, height: float) -> np.ndarray:
+        if height not in self._winds:
+            names, level = wind_arrays(self.grid, height)
+            tiles = [self._tiles(name, level) for name in names]
+            if len(tiles) < len(WIND):
+                self._no_shear = np.full_like(tiles[1], MISSING) if self._no_shear is None else self._no_shear
+                tiles.append(self._no_shear)
+            out = np.empty((5, *self.grid.shape), np.float32)
+            _unpack_wind(*tiles, self._time, UNIT_WINDS, out)
+            self._winds[height] = out.reshape(5, -1)
+        return self._winds[height]
+
+
+def archive_scenes(frames: Sequence[Frame]) -> Iterator[ArchiveScene]:
+    yield from map(ArchiveScene().turn, frames)
+
+
+def offered(grid: ArchivedGrid) -> set[str]:
+    winds = {"u10", "v10"} if SURFACE in wind_heights(grid) else set()
+    winds |= {WIND_LEVELS} if len(wind_heights(grid)) > 1 else set()
+    return winds | {name for name in (*SURFACE_FIELDS, *HEIGHT_FIELDS) if name in grid.names}
+
+
+def wind_heights(grid: ArchivedGrid) -> list[float]:
+    return sorted({*grid.heights, *[SURFACE] * (SURFACE_WIND[0] in grid.names)})
+
+
+def wind_arrays(grid: ArchivedGrid, height: float) -> tuple[Sequence[str], int]:
+    """The variables that hold the wind at a stored height, and its level in them."""
+    return (WIND, grid.heights.index(height)) if height in grid.heights else (SURFACE_WIND, 0)
+
+
+def bracket(grid: ArchivedGrid, height: float) -> list[float]:
+    """The height itself if it is stored, or else its two neighbours."""
+    stored = wind_heights(grid)
+    if not stored[0] <= height <= stored[-1]:
+        problem = f"The archive has heights from {stored[0]:g} to {stored[-1]:g} m, and none at {height:g} m."
+        raise InputError(problem, "Give --heights in that range, or use wrfout files.", grid.path)
+    above = bisect_left(stored, height)
+    return stored[above - (stored[above] != height) : above + 1]
+
+
+def wind_between(height: float, winds: dict[float, np.ndarray]) -> np.ndarray:
+    """The rows of `Columns.wind_at`, from those at the heights of its `bracket`.
+
+    The speed follows the cubic in ln z that has the speed and the shear of both. A straight line errs three
+    times as much.
+    """
+    if height in winds:
+        return winds[height]
+    (low, below), (high, above) = winds.items()
+    depth = math.log(high / low)
+    share, linear = math.log(height / low) / depth, (height - low) / (high - low)
+    wind = below + np.array([[share], [share], [share], [linear], [0]], np.float32) * (above - below)
+    chord = (above[0] - below[0]) / depth
+    upper = np.nan_to_num(above[4] - chord)
+    lower = np.where(np.isnan(below[4]), -upper, below[4] - chord)  # 10 m has no shear: a parabola serves
+    wind[0] = np.maximum(wind[0] + depth * share * (1 - share) * ((1 - share) * lower - share * upper), 0)
+    wind[4] = chord + (1 - share) * (1 - 3 * share) * lower + share * (3 * share - 2) * upper
+    return wind
+
+
+def other_interpolation(grid: ArchivedGrid, heights: Sequence[float], interpolation: str) -> str:
+    if interpolation == grid.interpolation or max(heights) == SURFACE:
+        return ""
+    return (
+        f"The archive's heights were interpolated by the {grid.interpolation} rule, not the {interpolation}."
+    )
