@@ -178,7 +178,7 @@ def test_imported_prefixes_and_constants(problems, tmp_path):
 
 
 def test_a_large_file_is_scanned_once_until_it_changes(tmp_path, monkeypatch):
-    monkeypatch.setattr(inventory, "_WORTH_KEEPING_BYTES", 0)
+    monkeypatch.setattr("wrfwind.forcing.index._WORTH_KEEPING_BYTES", 0)
     path = tmp_path / "one.grib"
     path.write_bytes(grib("pressure", TIMES, fields=[(130, 850)]))
     scanned = inventory.GribInventory([path], tmp_path).at("pressure", TIMES[2])
@@ -194,7 +194,7 @@ def test_a_large_file_is_scanned_once_until_it_changes(tmp_path, monkeypatch):
 
 
 def test_a_released_index_cannot_hide_a_spread(tmp_path, monkeypatch):
-    monkeypatch.setattr(inventory, "_WORTH_KEEPING_BYTES", 0)
+    monkeypatch.setattr("wrfwind.forcing.index._WORTH_KEEPING_BYTES", 0)
     path = tmp_path / "one.grib"
     path.write_bytes(grib("pressure", TIMES, fields=[(130, 850)], stream="enda", type="es"))
     inventory.GribInventory([path], tmp_path)

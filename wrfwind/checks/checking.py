@@ -21,6 +21,8 @@ from wrfwind.checks.estimate import Estimate, estimate
 from wrfwind.checks.forcing import forcing_problems
 from wrfwind.checks.rules import machine_rule
 from wrfwind.checks.settings import settings_problems
+from wrfwind.checks.static_data import StaticData, static_data
+from wrfwind.checks.wrf.inputs import optional_static_fields
 from wrfwind.forcing.store import download_bytes
 
 _PERIODS = (("dates",), ("months",))
@@ -37,6 +39,7 @@ class CheckResult(Displayed):
     problems: list[Problem] = field(default_factory=list)
     domains: list[Grid] = field(default_factory=list)
     estimate: Estimate | None = None
+    static_data: list[StaticData] = field(default_factory=list)
 
     @property
     def errors(self) -> list[Problem]:
@@ -62,7 +65,8 @@ class CheckResult(Displayed):
             }
             for problem in self.problems
         ]
-        return dict(plain({"domains": domains, "problems": problems, "estimate": self.estimate}))
+        document = {"domains": domains, "problems": problems, "estimate": self.estimate}
+        return dict(plain(document | {"static_data": self.static_data}))
 
 
 def check_case(case: CaseLike | Mapping[str, Any]) -> CheckResult:
@@ -77,7 +81,8 @@ def check_case(case: CaseLike | Mapping[str, Any]) -> CheckResult:
     -------
     CheckResult
         Mistakes are returned in `problems` and `errors`, not raised. `domains` holds the grids, and
-        `estimate` the core-hours and the bytes of disk and of download.
+        `estimate` the core-hours and the bytes of disk and of download. `static_data` names the folders
+        that geogrid needs, with whether each is there and where to get it.
 
     Examples
     --------
@@ -128,6 +133,8 @@ def _check(case: Case) -> CheckResult:
     if case.existing_runs or rendered:
         sound = case if not result.errors else case.model_copy(update={"variants": {}})
         result.problems += machine_rule.problems(sound)
+        needed = (static_data(each.case, optional_static_fields(each)) for each in rendered.values())
+        result.static_data = list({one.name: one for found in needed for one in found}.values())
         # The cost of a mistyped year takes long to add up, and means nothing.
         if rendered and sound is case and not any(each.key[-1:] in _PERIODS for each in result.errors):
             result.estimate = estimate(runs(case), rendered, download_bytes(case))

@@ -13,7 +13,7 @@ from wrfwind.cases.layout import Layout
 from wrfwind.cases.matrix import variant_cases
 from wrfwind.cases.model import Case
 from wrfwind.cases.ranks import SMALLEST_PATCH, patches_fit, rank_count_works, usable_rank_counts
-from wrfwind.checks.static_data import missing_static_data
+from wrfwind.checks.static_data import missing_static_data, where_to_get
 from wrfwind.forcing.sources.registry import wps_programs
 from wrfwind.slurm.jobs import executor
 from wrfwind.templates.namelists import columns
@@ -38,7 +38,8 @@ def missing_here(case: Case) -> Iterator[Problem]:
     if not shutil.which(submitter := executor(cluster.executor).program):
         cure = "Start the campaign from a login node, or set `cluster: local` to run it on this machine."
         yield Problem("warning", ("cluster",), f"The command {submitter} is not on this machine.", cure)
-    for key in FOLDER_VARIABLES:
+    needs_wps = any(not varied.forcing.met_em for varied in variant_cases(case).values())
+    for key in FOLDER_VARIABLES if needs_wps else ["wrf_dir"]:
         try:
             profile_folder(cluster, key)
         except InputError as error:
@@ -64,7 +65,7 @@ def _require_contents(case: Case, key: str) -> None:
     elif (wps_dir := cluster.folder("wps_dir")) and wps_dir.is_dir():
         missing = missing_static_data(case, wps_dir, folder)
         if missing:
-            cure = "Unpack WPS's mandatory static data there, or name the folder that holds it."
+            cure = where_to_get(missing)
             raise InputError(f"{folder} lacks the static data {', '.join(missing)}.", cure)
 
 

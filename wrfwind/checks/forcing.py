@@ -9,9 +9,8 @@ from wrfwind.cases.matrix import periods, variant_cases
 from wrfwind.cases.model import Case
 from wrfwind.checks.terrain import terrain_problems
 from wrfwind.forcing.area import case_area
+from wrfwind.forcing.fields import MOST_TIMES
 from wrfwind.forcing.sources.registry import SOURCES, sources_of
-
-_MOST_TIMES = 9_999  # the length of ungrib's list of dates
 
 
 def forcing_problems(case: Case) -> list[Problem]:
@@ -41,8 +40,8 @@ def _own_problems(case: Case) -> Iterator[Problem]:
     if not (spans := periods(case)) or not (d01 := case_area(case)):
         return
     most = max((period.end - period.spin_up_start) // period.forcing_interval + 1 for period in spans)
-    if most > _MOST_TIMES:
-        message = f"A run has {most:,} forcing times, and ungrib takes at most {_MOST_TIMES:,}."
+    if most > MOST_TIMES:
+        message = f"A run has {most:,} forcing times, and ungrib takes at most {MOST_TIMES:,}."
         yield Problem("error", ("dates",), message, "Check the years. Split a long period, or use months.")
         return
     times = sorted({time for period in spans for time in period.forcing_times})

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from wrfwind.base.errors import InputError
-from wrfwind.base.words import counted
+from wrfwind.base.words import counted, listed
 from wrfwind.cli.output import CaseArgument, ForceFlag, JsonFlag, print_json, print_table, tell
 
 if TYPE_CHECKING:
@@ -107,6 +107,7 @@ def check(
         print_json(result.to_dict())
     else:
         _print_domains_and_cost(result)
+        _print_static_data(result)
     for problem in result.errors if json else result.problems:
         tell(f"{problem.severity}: {result.source.describe(problem)}")
     if not json:
@@ -135,6 +136,14 @@ def _print_domains_and_cost(result: "CheckResult") -> None:
         )
         headings = (counted(cost.runs, "run"), "Estimate", "Method")
         print_table(headings, [(label, figure, cost.method[key]) for label, figure, key in figures])
+
+
+def _print_static_data(result: "CheckResult") -> None:
+    from wrfwind.checks.static_data import where_to_get
+
+    if needed := result.static_data:
+        typer.echo(f"geogrid needs the static data {listed([one.name for one in needed])}.")
+        typer.echo(where_to_get(one.name for one in needed if not one.present) or "They are all in geog_dir.")
 
 
 @app.command()

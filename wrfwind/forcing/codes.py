@@ -28,7 +28,7 @@ def decode_all(path: Path) -> None:
 
 def simply_packed(message: bytes, path: Path) -> bytes:
     """The same values, in the one packing that every build of ungrib decodes."""
-    with _opened(message, path) as handle:
+    with opened(message, path) as handle:
         values = eccodes.codes_get_values(handle)
         eccodes.codes_set(handle, "packingType", "grid_simple")
         eccodes.codes_set_values(handle, values)
@@ -39,7 +39,7 @@ def same_values(one: bytes, other: bytes, path: Path) -> bool:
     """Do two messages on one grid agree, to the precision of their packing?"""
     fields, steps = [], []
     for message in (one, other):
-        with _opened(message, path) as handle:
+        with opened(message, path) as handle:
             eccodes.codes_set(handle, "missingValue", _MISSING)
             values = eccodes.codes_get_values(handle).reshape(eccodes.codes_get(handle, "Nj"), -1)
             fields.append(values[::-1] if eccodes.codes_get(handle, "jScansPositively") else values)
@@ -51,13 +51,13 @@ def same_values(one: bytes, other: bytes, path: Path) -> bool:
 
 def level_coefficients(message: bytes, path: Path) -> list[tuple[float, float]]:
     """a in Pa and b of each half level from the top, whose pressure is a + b times the surface's."""
-    with _opened(message, path) as handle:
+    with opened(message, path) as handle:
         pv = eccodes.codes_get_array(handle, "pv").tolist() if eccodes.codes_get(handle, "NV") else []
     return list(zip(pv[: len(pv) // 2], pv[len(pv) // 2 :], strict=False))
 
 
 @contextmanager
-def _opened(message: bytes, path: Path) -> Iterator[Any]:
+def opened(message: bytes, path: Path) -> Iterator[Any]:
     with _errors_of(path):
         handle = eccodes.codes_new_from_message(message)
         try:

@@ -27,7 +27,7 @@ _DEFAULT_TOP_PA = 5000  # WRF's own p_top_requested
 _ADD = "Add GRIB that has it, or remove forcing.files and run wrfwind fetch."
 _ONE_GRID: dict[str, Any] = {"model": [["single", "model"]], "pressure": [["single"], ["pressure"]]}
 _ABSENT_CURES: dict[Kind, str] = {
-    "single": "Add ERA5's single levels, in GRIB1 as the CDS gives them.",
+    "single": "Add ERA5's single levels, in GRIB1 as the CDS gives them. Other models go in forcing.grib.",
     "pressure": "Add ERA5's pressure levels, or set forcing.levels to model if that is what you have.",
     "model": "Add ERA5's model levels in GRIB2, or set forcing.levels to pressure if that is what you have.",
 }
@@ -92,14 +92,18 @@ def _describe_levels(levels: list[int], kind: Kind) -> str:
     return "on " + {"pressure": f"{listed} hPa", "model": f"model level {listed}"}.get(kind, "single levels")
 
 
+def model_top_pa(case: Case) -> float:
+    asked = case.namelist.input.get("domains", {}).get("p_top_requested")
+    return asked if isinstance(asked, int | float) else _DEFAULT_TOP_PA
+
+
 def _needed_levels(
     case: Case, held: GribInventory, kind: Kind, times: Sequence[dt.datetime], fewer: bool
 ) -> tuple[int, ...]:
     """Of the pressure levels, those up to the first at or above the model's top."""
     if kind != "pressure":
         return LEVELS[kind]
-    top_pa = case.namelist.input.get("domains", {}).get("p_top_requested")
-    top_hpa = (top_pa if isinstance(top_pa, int | float) else _DEFAULT_TOP_PA) / 100
+    top_hpa = model_top_pa(case) / 100
     levels = LEVELS[kind]
     if fewer:
         present = {level for contents in held.by_content(kind, times) for _, level in slots_of(contents)}

@@ -56,7 +56,7 @@ def _mark_of_agreement(held: GribInventory, paths: list[Path], compared: object)
 
 
 def _agree(one: Located, other: Located) -> bool:
-    first, second = read_message(*one), read_message(*other)
+    first, second = (read_message(path, at.offset, at.length) for path, at in (one, other))
     if first == second:
         return True
     from wrfwind.forcing.codes import same_values

@@ -18,6 +18,11 @@ def wants_mean_temperature(case: Case) -> bool:
     return named and not beside_case(case, MEAN_TEMPERATURE).exists()
 
 
+def own_constants(case: Case) -> list[Path]:
+    made = MEAN_TEMPERATURE if wants_mean_temperature(case) else None
+    return [beside_case(case, name) for name in metgrid_names(case, "constants_name") if name != made]
+
+
 def metgrid_names(case: Case, key: str) -> list[str]:
     value = case.namelist.wps.get("metgrid", {}).get(key)
     return [str(name).removeprefix("./") for name in columns(value) if name]

@@ -4,6 +4,7 @@ from typing import Literal, NamedTuple
 
 Kind = Literal["single", "pressure", "model"]
 
+MOST_TIMES = 9_999  # of one run: the length of ungrib's list of dates
 PRESSURE_LEVELS_HPA = (
     *(1, 2, 3, 5, 7, 10, 20, 30, 50, 70),
     *range(100, 250, 25),

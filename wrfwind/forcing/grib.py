@@ -7,10 +7,10 @@ messages, too many to open one by one in ecCodes while a user waits for `check`.
 import datetime as dt
 import os
 import struct
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from wrfwind.base.errors import InputError
 from wrfwind.forcing import fields
@@ -20,8 +20,8 @@ from wrfwind.wind.vectors import signed_degrees
 
 _HEAD_BYTES = 4096  # holds every header of a message, with 137 levels' coefficients
 _ECMWF = 98
-_STEP_SECONDS = {0: 60, 1: 3600, 2: 86400, 10: 10800, 11: 21600, 12: 43200, 13: 1, 254: 1}
-_STEP_SECONDS[3] = 30 * 86400  # a month: only means count in those, and they are never used
+STEP_SECONDS = {0: 60, 1: 3600, 2: 86400, 10: 10800, 11: 21600, 12: 43200, 13: 1, 254: 1}
+STEP_SECONDS[3] = 30 * 86400  # a month: only means count in those, and they are never used
 _GRIB2_PACKINGS = {0: "simple", 42: "CCSDS"}
 _UNUSUAL_SCANS = 0b1011_0000  # east to west, by columns, or to and fro
 # Means and spreads have the names and the times of the hourly fields. Only these codes tell them apart:
@@ -35,7 +35,7 @@ STATISTICS = _MEAN, _SPREAD, _OVER_MEMBERS, _OVER_TIME = (
 _MARS_STATISTICS = {14: _OVER_MEMBERS, 15: _OVER_MEMBERS, 17: _MEAN, 18: _SPREAD}
 _MEAN_STREAMS = {1043, 1070, 1071, 1074, 1076, 1091, 1094, 1099, 1100, 1221, 1242, 1243, 1257, 1258}
 _ENSEMBLE_STREAMS = {1030, 1033, 1035, 1249}
-_GRIB1_INSTANTS = (0, 1, 10)
+GRIB1_INSTANTS = (0, 1, 10)
 _GRIB2_TEMPLATES = {0: "", 1: "", 2: _OVER_MEMBERS, 8: _OVER_TIME, 11: _OVER_TIME, 12: _OVER_TIME}
 _NOT_GRIB = ("It is not a GRIB file.", "Check that it is the right file.")
 _OTHER_FORMATS = {
@@ -83,6 +83,16 @@ class Message(NamedTuple):
     encoding: Encoding
 
 
+class Frame(NamedTuple):
+    """A whole message in an open file."""
+
+    descriptor: int
+    offset: int
+    length: int
+    head: bytes
+
+
+T = TypeVar("T")
 _Identity = tuple[dt.datetime, Kind, fields.Slot, Encoding]
 
 
@@ -92,7 +102,19 @@ def is_grib(path: Path) -> bool:
 
 
 def scan(path: Path) -> Iterator[Message]:
-    """The messages that hold a field of ours. A file that is cut short or damaged is an error."""
+    """The messages that hold a field of ERA5's that we use."""
+
+    def identify(frame: Frame) -> list[Message]:
+        identity = (
+            _grib1(frame.head, frame.descriptor, frame.offset) if frame.head[7] == 1 else _grib2(frame.head)
+        )
+        return [Message(frame.offset, frame.length, *identity)] if identity else []
+
+    return frames(path, identify)
+
+
+def frames(path: Path, identify: Callable[[Frame], Iterable[T]]) -> Iterator[T]:
+    """What `identify` finds in each message. A file that is cut short or damaged is an error."""
     with path.open("rb", buffering=0) as file:
         descriptor = file.fileno()
         head = os.pread(descriptor, _HEAD_BYTES, 0)
@@ -110,19 +132,26 @@ def scan(path: Path) -> Iterator[Message]:
                 after = os.pread(descriptor, _HEAD_BYTES + 4, offset + length - 4)
                 if head[:4] != b"GRIB" or length < 40 or after[:4] != b"7777":
                     raise ValueError
-                identity = _grib1(head, descriptor, offset) if head[7] == 1 else _grib2(head)
+                found = list(identify(Frame(descriptor, offset, length, head)))
             except (ValueError, LookupError, OverflowError, struct.error):
                 cure = "Delete it, and download or copy it again."
                 raise InputError("The GRIB is cut short or damaged.", cure, path, f"byte {offset}") from None
-            if identity:
-                yield Message(offset, length, *identity)
+            yield from found
             offset, head = offset + length, after[4:]
 
 
-def read_message(path: Path, message: Message) -> bytes:
+def read_message(path: Path, offset: int, length: int) -> bytes:
     with path.open("rb") as file:
-        file.seek(message.offset)
-        return file.read(message.length)
+        file.seek(offset)
+        return file.read(length)
+
+
+def grib1_times(head: bytes) -> tuple[dt.datetime, dt.datetime]:
+    """When the forecast starts, and when the field is valid."""
+    year, month, day, hour, minute, unit, step, step_low, range_type = head[20:29]
+    start = dt.datetime(100 * (head[32] - 1) + year, month, day, hour, minute)
+    seconds = (256 * step + step_low if range_type == 10 else step) * STEP_SECONDS[unit]
+    return start, start + dt.timedelta(seconds=seconds)
 
 
 def redated(grib1: bytes, time: dt.datetime) -> bytes:
@@ -142,13 +171,10 @@ def _grib1(head: bytes, descriptor: int, offset: int) -> _Identity | None:
     known = _GRIB1_FIELDS.get((parameter if table == 128 else 1000 * table + parameter, level_type))
     if not known or centre != _ECMWF or known[1].layer not in (None, (top, bottom)):
         return None
-    kind, field = known
-    year, month, day, hour, minute, unit, step, step_low, range_type = head[20:29]
-    start = dt.datetime(100 * (head[32] - 1) + year, month, day, hour, minute)
-    seconds = (256 * step + step_low if range_type == 10 else step) * _STEP_SECONDS[unit]
+    (kind, field), range_type = known, head[28]
     at, grid = 8 + int.from_bytes(head[8:11]), None
     mars_type, stream, member = struct.unpack_from(">BH4xB", head, 50) if at >= 58 else (0, 0, 0)
-    stated = "" if range_type in _GRIB1_INSTANTS else _OVER_TIME
+    stated = "" if range_type in GRIB1_INSTANTS else _OVER_TIME
     nature = _nature(mars_type, stream, stated, member if stream in _ENSEMBLE_STREAMS else None)
     if flags & 0x80:
         grid = _grib1_grid(head[at : at + 28])
@@ -160,7 +186,7 @@ def _grib1(head: bytes, descriptor: int, offset: int) -> _Identity | None:
         nature = ""  # the mean of what never changes is the thing itself
     encoding = Encoding(1, "other" if data_flags & 0xC0 else "simple", grid, nature)
     level = 0 if kind == "single" else 256 * top + bottom
-    return start + dt.timedelta(seconds=seconds), kind, (field.name, level), encoding  # type: ignore[return-value]
+    return grib1_times(head)[1], kind, (field.name, level), encoding  # type: ignore[return-value]
 
 
 def _grib2(head: bytes) -> _Identity | None:
@@ -179,14 +205,14 @@ def _grib2(head: bytes) -> _Identity | None:
     if not known:
         return None
     kind, field = known
-    level = round(level / 10 ** _signed(bytes([scale])) / (100 if kind == "pressure" else 1))
+    level = round(level / 10 ** signed(bytes([scale])) / (100 if kind == "pressure" else 1))
     packing = _GRIB2_PACKINGS.get(struct.unpack_from(">H", head, sections[5] + 9)[0], "other")
     is_labelled = 2 in sections and sections[3] - sections[2] >= 13
     mars_type, stream = struct.unpack_from(">HH", head, sections[2] + 9) if is_labelled else (0, 0)
     member = head[product + 35] if template == 1 else None
     nature = _nature(mars_type, stream, _GRIB2_TEMPLATES[template], member)
     encoding = Encoding(2, packing, _grib2_grid(head[sections[3] : sections[3] + 72]), nature)
-    time = dt.datetime(*clock) + dt.timedelta(seconds=step * _STEP_SECONDS[unit])
+    time = dt.datetime(*clock) + dt.timedelta(seconds=step * STEP_SECONDS[unit])
     return time, kind, (field.name, level), encoding
 
 
@@ -199,7 +225,7 @@ def _nature(mars_type: int, stream: int, stated: str, member: int | None) -> str
 def _grib1_grid(section: bytes) -> GribGrid | None:
     if section[5] != 0 or section[6:8] == b"\xff\xff" or section[27] & _UNUSUAL_SCANS:
         return None
-    corners = [_signed(section[at : at + 3]) / 1e3 for at in (10, 13, 17, 20)]
+    corners = [signed(section[at : at + 3]) / 1e3 for at in (10, 13, 17, 20)]
     return _grid(corners, *struct.unpack_from(">HH", section, 6))
 
 
@@ -207,7 +233,7 @@ def _grib1_grid(section: bytes) -> GribGrid | None:
 def _grib2_grid(section: bytes) -> GribGrid | None:
     if section[12:14] != b"\0\0" or section[10] or section[71] & _UNUSUAL_SCANS:
         return None
-    corners = [_signed(section[at : at + 4]) / 1e6 for at in (46, 50, 55, 59)]
+    corners = [signed(section[at : at + 4]) / 1e6 for at in (46, 50, 55, 59)]
     return _grid(corners, *struct.unpack_from(">II", section, 30))
 
 
@@ -221,7 +247,7 @@ def _grid(corners: list[float], columns: int, rows: int) -> GribGrid:
     return GribGrid(Area(south, north, round(west, 3), round(west + width, 3)), columns, rows)
 
 
-def _signed(octets: bytes) -> int:
+def signed(octets: bytes) -> int:
     """GRIB keeps the sign in the first bit, and the magnitude in the rest."""
     sign_bit = 1 << (8 * len(octets) - 1)
     value = int.from_bytes(octets)

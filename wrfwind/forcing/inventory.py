@@ -1,22 +1,17 @@
 """What a set of GRIB files holds at each time. A large file is scanned once, and its summary kept."""
 
-import contextlib
 import datetime as dt
-import hashlib
-import json
-import os
 from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from wrfwind.base.files import write_text
 from wrfwind.forcing.area import Area
 from wrfwind.forcing.fields import Kind, Slot
 from wrfwind.forcing.grib import STATISTICS, Encoding, GribGrid, scan
+from wrfwind.forcing.index import Index
 
 INDEX_FORMAT = 2  # 1 could not tell means and spreads from weather, so such a file is scanned again
-_WORTH_KEEPING_BYTES = 1 << 20
 
 
 class Content(NamedTuple):
@@ -86,21 +81,12 @@ def summarise(path: Path) -> Summary:
 
 
 def _kept_summary(path: Path, folder: Path) -> Summary:
-    status = path.stat()
-    if status.st_size < _WORTH_KEEPING_BYTES:
-        return summarise(path)
-    index = folder / f"{hashlib.sha256(os.fsencode(path.resolve())).hexdigest()[:32]}.json"
-    stamp = [status.st_size, status.st_mtime_ns]
-    # The index only saves time: one that is stale, foreign or unwritable is no error.
-    with contextlib.suppress(OSError, ValueError, LookupError, TypeError):
-        kept = json.loads(index.read_bytes())
-        if kept["format"] == INDEX_FORMAT and kept["stamp"] == stamp:
-            return dict(map(_from_json, kept["contents"]))
-    summary = summarise(path)
-    contents = [_to_json(*item) for item in summary.items()]
-    with contextlib.suppress(OSError):
-        write_text(index, json.dumps({"format": INDEX_FORMAT, "stamp": stamp, "contents": contents}))
-    return summary
+    index: Index[Summary] = Index(
+        INDEX_FORMAT,
+        lambda summary: [_to_json(*item) for item in summary.items()],
+        lambda contents: dict(map(_from_json, contents)),
+    )
+    return index.summary(path, folder, summarise)
 
 
 def _to_json(content: Content, times: list[dt.datetime]) -> dict[str, Any]:

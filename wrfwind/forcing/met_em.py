@@ -1,6 +1,7 @@
 """What metgrid wrote, checked at every time: it reports success without upper air, and with a sea at 0 K."""
 
 import datetime as dt
+import re
 from pathlib import Path
 
 import netCDF4
@@ -20,6 +21,7 @@ _UPPER_AIR = {
     "VV": (-400, 400),
 }
 _SST_K = (200, 330)
+_NAME = re.compile(r"met_em\.d(\d\d)\.(\d{4}-\d\d-\d\d_\d\d)[:_]00[:_]00\.nc")
 _CURE = "Check the forcing at that time."
 
 
@@ -33,21 +35,34 @@ def verify_met_em(run: Run, folder: Path) -> None:
         end = ends[number - 1] if 1 < number <= len(ends) else "9999"
         for time in (time for time in run.period.forcing_times if f"{time:%Y-%m-%d_%H:%M:%S}" <= end):
             path = _met_em(folder, number, time)
-            levels = _check_file(path)
+            levels = check_met_em(path)
             first_levels = first_levels or levels
             if levels != first_levels:
                 raise RunError(f"{path} has {levels} levels, and the first time has {first_levels}. {_CURE}")
 
 
+def met_em_name(number: int, time: dt.datetime) -> str:
+    return f"met_em.d{number:02}.{time:%Y-%m-%d_%H:%M:%S}.nc"
+
+
+def parse_met_em_name(name: str) -> tuple[int, dt.datetime] | None:
+    found = _NAME.fullmatch(name)
+    try:
+        return (int(found[1]), dt.datetime.fromisoformat(found[2])) if found else None
+    except ValueError:
+        return None
+
+
 def _met_em(folder: Path, number: int, time: dt.datetime) -> Path:
-    name = f"met_em.d{number:02}.{time:%Y-%m-%d_%H:%M:%S}.nc"
+    name = met_em_name(number, time)
     for path in (folder / name, folder / name.replace(":", "_")):
         if path.is_file():
             return path
     raise RunError(f"metgrid wrote no {folder / name}. See metgrid.log beside it.")
 
 
-def _check_file(path: Path) -> int:
+def check_met_em(path: Path) -> int:
+    """Returns its count of levels."""
     try:
         with open_netcdf(path) as file:
             file.set_auto_mask(False)
@@ -71,14 +86,15 @@ def _check_upper_air(file: netCDF4.Dataset, path: Path) -> int:
 
 def _check_sea(file: netCDF4.Dataset, path: Path) -> None:
     water = file["LANDMASK"][0] < 0.5
-    sst = file["SST"][0][water]
+    name = "SST" if "SST" in file.variables else "SKINTEMP"  # real.exe falls back on it, as for GFS
+    sst = file[name][0][water]
     low, high = _SST_K
     if not (wrong := np.count_nonzero(~((sst > low) & (sst < high)))):
         return
     if "LANDSEA" in file.variables and (file["LANDSEA"][0] > 0.5).all() and wrong == sst.size:
-        warn("ERA5 has no water in this region, so real.exe gives lakes and rivers the air's temperature.")
+        warn("The forcing has no water in this region, so real.exe gives lakes the air's temperature.")
         return
     raise RunError(
-        f"{path}: {wrong} of {sst.size} water cells have no sea temperature (SST is {sst.min():g} K). "
+        f"{path}: {wrong} of {sst.size} water cells have no sea temperature ({name} is {sst.min():g} K). "
         "Check the SST entry of METGRID.TBL, and the forcing's SST."
     )

@@ -54,7 +54,7 @@ def _locate(paths: list[Path], kind: Kind, times: set[dt.datetime]) -> dict[dt.d
 
 
 def _read(path: Path, message: Message) -> bytes:
-    data = read_message(path, message)
+    data = read_message(path, message.offset, message.length)
     if message.encoding.packing == "simple":
         return data
     from wrfwind.forcing.codes import simply_packed

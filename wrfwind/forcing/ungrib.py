@@ -46,7 +46,7 @@ def ungrib_era5(run: Run, held: GribInventory, folder: Path, wps_dir: Path, exec
     surface, upper = (folder / f"{kind}-levels" for kind in kinds)
     for kind, work in zip(kinds, (surface, upper), strict=True):
         shutil.rmtree(work, ignore_errors=True)
-        write_text(work / "namelist.wps", _pass_namelist(folder))
+        write_text(work / "namelist.wps", pass_namelist(folder))
         _ungrib(held, kind, times, work, programs["ungrib"], execute)
     if "avg_tsfc" in programs:
         make_mean_temperature(surface / PREFIX, folder, programs["avg_tsfc"], execute)
@@ -68,20 +68,24 @@ def _ungrib(
     levels = complete_levels(held, kind, times)
     write_text(work / "Vtable", vtable(kind))
     split_by_time(held, kind, times, levels, work)
-    _run(program, work, execute)
-    logs = work.glob("*.log")  # ungrib.log, or logfile.log if CMake built it
-    if not any(b"Successful completion of" in log.read_bytes() for log in logs):
-        raise RunError(f"ungrib stopped before it had finished the {kind} levels. See the logs in {work}.")
+    run_ungrib(program, work, execute, f"the {kind} levels")
     _require_fields(work / PREFIX, times, written_fields(kind, levels))
     for path in work.glob("GRIBFILE.*"):
         path.unlink()
+
+
+def run_ungrib(program: Path, work: Path, execute: Execute, what: str) -> None:
+    _run(program, work, execute)
+    logs = work.glob("*.log")  # ungrib.log, or logfile.log if CMake built it
+    if not any(b"Successful completion of" in log.read_bytes() for log in logs):
+        raise RunError(f"ungrib stopped before it had finished {what}. See the logs in {work}.")
 
 
 def make_mean_temperature(prefix: Path, folder: Path, program: Path, execute: Execute) -> None:
     """Write TAVGSFC in `folder`, which holds namelist.wps, from the files of one prefix."""
     work = folder / "mean-temperature"
     shutil.rmtree(work, ignore_errors=True)
-    write_text(work / "namelist.wps", _pass_namelist(folder))
+    write_text(work / "namelist.wps", pass_namelist(folder))
     for path in prefix.parent.glob(f"{prefix.name}:*"):
         link(work / path.name.replace(prefix.name, PREFIX, 1), path)
     _run(program, work, execute)
@@ -92,7 +96,7 @@ def make_mean_temperature(prefix: Path, folder: Path, program: Path, execute: Ex
     shutil.rmtree(work)
 
 
-def _pass_namelist(folder: Path) -> str:
+def pass_namelist(folder: Path) -> str:
     return patch_namelist((folder / "namelist.wps").read_text(encoding="utf-8"), _PASS_KEYS)
 
 

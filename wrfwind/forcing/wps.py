@@ -37,6 +37,13 @@ def prepare_metgrid(run: Run, folder: Path, wps_dir: Path) -> None:
     _patch(folder, "metgrid", keys)
 
 
+def link_ready_met_em(run: Run, folder: Path) -> None:
+    require_forcing(run)
+    for source in sources_of(run.case):
+        for name, path in source.met_em(run).items():
+            link(folder / name, path)
+
+
 def _patch(folder: Path, group: str, keys: dict[str, Any]) -> None:
     path = folder / "namelist.wps"
     write_text(path, patch_namelist(path.read_text(encoding="utf-8"), {group: keys}))

@@ -7,7 +7,7 @@ from wrfwind.base.errors import Problem
 from wrfwind.cases.model import Case
 from wrfwind.checks.rendered import Rendered
 from wrfwind.checks.rules import campaign_rule, namelist_rule
-from wrfwind.checks.static_data import missing_optional_data
+from wrfwind.checks.static_data import DOWNLOAD_PAGE, missing_optional_data
 from wrfwind.checks.wrf.conditions import domains_where, terms
 from wrfwind.checks.wrf.options import option
 from wrfwind.checks.wrf.releases import ReleaseSpan
@@ -109,7 +109,7 @@ def _whole_files(rendered: Rendered) -> Iterator[Problem]:
 @namelist_rule
 def _optional_static_data(rendered: Rendered) -> Iterator[Problem]:
     wps_dir, geog_dir = (rendered.case.cluster.folder(key) for key in ("wps_dir", "geog_dir"))
-    if not (wps_dir and geog_dir and wps_dir.is_dir() and geog_dir.is_dir()):
+    if rendered.case.forcing.met_em or not (wps_dir and geog_dir and wps_dir.is_dir() and geog_dir.is_dir()):
         return
     for condition, field in _OPTIONAL_STATIC_DATA:
         for domain in domains_where(rendered, condition)[:1]:
@@ -119,4 +119,8 @@ def _optional_static_data(rendered: Rendered) -> Iterator[Problem]:
                     f"{cause.stated(rendered, domain)} needs the field {field}, which WPS would not make."
                 )
                 cure = f"Unpack WPS's optional data set {missing} in {geog_dir}, or change `{cause.key}`."
-                yield rendered.error(cause.key, ("templates",), message, cure)
+                yield rendered.error(cause.key, ("templates",), message, f"{cure} It is at {DOWNLOAD_PAGE}.")
+
+
+def optional_static_fields(rendered: Rendered) -> list[str]:
+    return [field for condition, field in _OPTIONAL_STATIC_DATA if domains_where(rendered, condition)]

@@ -10,10 +10,21 @@ from wrfwind.forcing.sources.cds import CdsSource
 from wrfwind.forcing.sources.era5_grib import Era5GribSource
 from wrfwind.forcing.sources.ncar import NcarSource
 from wrfwind.forcing.sources.own_intermediate import OwnIntermediateSource
+from wrfwind.forcing.sources.ready_intermediate import ReadyIntermediateSource
+from wrfwind.forcing.sources.ready_met_em import ReadyMetEmSource
 from wrfwind.forcing.sources.service import Era5Service
 from wrfwind.forcing.sources.source import ForcingSource, Keys
+from wrfwind.forcing.sources.vtable_grib import VtableGribSource
 
-SOURCES: list[ForcingSource] = [CdsSource(), NcarSource(), Era5GribSource(), OwnIntermediateSource()]
+SOURCES: list[ForcingSource] = [
+    CdsSource(),
+    NcarSource(),
+    Era5GribSource(),
+    VtableGribSource(),
+    ReadyIntermediateSource(),
+    OwnIntermediateSource(),
+    ReadyMetEmSource(),
+]
 
 
 def sources_of(case: Case) -> list[ForcingSource]:

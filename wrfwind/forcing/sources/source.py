@@ -81,6 +81,10 @@ class ForcingSource:
         """Its entries of fg_name and of constants_name. It links files that lie elsewhere into `folder`."""
         return [], []
 
+    def met_em(self, run: Run) -> dict[str, Path]:
+        """Checked files that take the place of all of WPS, by the names that metgrid would give them."""
+        return {}
+
 
 def refuse_errors(case: Case, problems: Iterable[Problem]) -> None:
     for found in problems:

@@ -1,0 +1,99 @@
+"""met_em files that the user has made. These are stand-ins on the grids that real geogrid made."""
+
+import netCDF4
+import numpy as np
+import pytest
+
+import wrfwind
+from tests.forcing.synthetic_grib import hours
+from wrfwind.base.errors import InputError
+from wrfwind.cases.matrix import runs
+from wrfwind.checks.forcing import forcing_problems
+from wrfwind.forcing.sources.registry import namelist_values
+from wrfwind.forcing.wps import link_ready_met_em
+
+TIMES = hours("2014-06-15", 3)
+
+
+@pytest.fixture
+def write(guajira, tmp_path):
+    def one(domain, time, stamp=None, levels=27, **changes):
+        (path := tmp_path / f"made/met_em.d0{domain}.{time:%Y-%m-%d_%H_%M_%S}.nc").parent.mkdir(exist_ok=True)
+        with (
+            netCDF4.Dataset(guajira / f"inputs/geo_em.d0{domain}.nc") as geo,
+            netCDF4.Dataset(path, "w") as file,
+        ):
+            flat = {name: geo[name][0] for name in ("XLAT_M", "XLONG_M", "LANDMASK")} | {"SKINTEMP": 300}
+            upper = {
+                "TT": 280,
+                "PRES": np.linspace(1e5, 1e3, levels)[:, None, None],
+                "GHT": 9,
+                "UU": 1,
+                "VV": 0,
+            }
+            for name, size in zip("tzyxs", (1, levels, *flat["XLAT_M"].shape, 19), strict=True):
+                file.createDimension(name, size)
+            for name, values in (flat | upper | changes).items():
+                file.createVariable(name, "f4", tuple("tzyx" if name in upper else "tyx"))[0] = values
+            file.createVariable("Times", "S1", ("t", "s"))[0] = list(f"{stamp or time:%Y-%m-%d_%H:%M:%S}")
+            file.setncatts({"BOTTOM-TOP_GRID_DIMENSION": levels, "NUM_METGRID_SOIL_LEVELS": 2})
+        return path
+
+    for domain in (1, 2):
+        for time in TIMES:
+            one(domain, time)
+    return one
+
+
+def finding(case):
+    (found,) = forcing_problems(case)
+    return f"{found.message} {found.cure}"
+
+
+def test_they_set_the_namelist_and_need_no_wps(write, short_case, tmp_path):
+    case = short_case(forcing={"met_em": "made"})
+    assert (forcing_problems(case), namelist_values(case)) == (
+        [],
+        {"metgrid_levels": 27, "metgrid_soil_levels": 2},
+    )
+    checked = wrfwind.check_case(case)
+    assert ({"wps_dir", "geog_dir"} & {one.key[-1] for one in checked.problems}, checked.static_data) == (
+        set(),
+        [],
+    )
+    link_ready_met_em(runs(case)[0], tmp_path)
+    assert len(list(tmp_path.glob("met_em.d0?.2014-06-15_0?:00:00.nc"))) == 6
+
+
+def test_a_nest_needs_its_later_times_only_to_update_the_sea(write, short_case):
+    write(2, TIMES[1]).unlink()
+    assert "no met_em of d02 for 2014-06-15 03:00" in finding(short_case(forcing={"met_em": "made"}))
+    assert forcing_problems(short_case(forcing={"met_em": "made"}, sst_update=False)) == []
+
+
+@pytest.mark.parametrize(
+    ("changes", "expected"),
+    [
+        ({"SST": 0}, "have no sea temperature"),
+        ({"UU": -1e30}, "lacks upper air"),
+        ({"levels": 30}, "another count of levels"),
+        ({"stamp": TIMES[0]}, "not the time in its name"),
+        ({"PRES": 20000}, "ends at 200 hPa"),
+    ],
+)
+def test_a_wrong_last_file_fails_the_check(write, short_case, changes, expected):
+    write(1, TIMES[-1], **changes)
+    assert expected in finding(short_case(forcing={"met_em": "made"}))
+
+
+def test_other_domains_are_refused(write, short_case):
+    moved = short_case(forcing={"met_em": "made"}, projection={"ref_lon": -73.1})
+    assert "lie 1.2 cells from those of d01" in finding(moved)
+    smaller = short_case(forcing={"met_em": "made"}, domains=[{"dx": 9000, "e_we": 61, "e_sn": 41}])
+    assert "69 x 41 points, and d01 has 61 x 41" in finding(smaller)
+
+
+def test_the_stage_opens_the_files_between(write, short_case, tmp_path):
+    write(2, TIMES[1], TT=0)
+    with pytest.raises(InputError, match=r"03_00_00\.nc lacks upper air"):
+        link_ready_met_em(runs(short_case(forcing={"met_em": "made"}))[0], tmp_path)
