@@ -15,7 +15,7 @@ class Stage:
 
 STAGES = {
     "geogrid": Stage((), "geo_em.d??.nc"),
-    "ungrib": Stage((), "FILE:*"),
+    "ungrib": Stage((), "*:????-??-??_??"),
     "metgrid": Stage(("geogrid", "ungrib"), "met_em.d??.*.nc"),
     "real": Stage(("metgrid",), "real/wrf*_d??"),
     "wrf": Stage(("real",)),

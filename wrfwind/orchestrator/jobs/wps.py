@@ -15,6 +15,8 @@ from wrfwind.orchestrator.stages import STAGES, task_folders
 
 
 def geogrid(job: RunningJob) -> None:
+    if job.run.case.forcing.met_em:
+        return
     wps_dir = _begin(job)
     (job.folder / "geog").unlink(missing_ok=True)
     (job.folder / "geog").symlink_to(profile_folder(job.run.case.cluster, "geog_dir"))
@@ -27,8 +29,10 @@ def geogrid(job: RunningJob) -> None:
 
 
 def ungrib(job: RunningJob) -> None:
-    wps_dir = _begin(job)
     job.attempt.forcing = [FileStamp.of(path) for path in forcing_files(job.run) if path.is_file()]
+    if job.run.case.forcing.met_em:
+        return
+    wps_dir = _begin(job)
     try:
         wps.ungrib_period(job.run, job.folder, wps_dir, job.execute)
     except RunError as error:
@@ -39,6 +43,10 @@ def ungrib(job: RunningJob) -> None:
 
 
 def metgrid(job: RunningJob) -> None:
+    if job.run.case.forcing.met_em:
+        _clear(job)
+        wps.link_ready_met_em(job.run, job.folder)
+        return
     wps_dir = _begin(job)
     link_into(job.folder, task_folders(job.run)["geogrid"].glob(STAGES["geogrid"].outputs))
     wps.prepare_metgrid(job.run, job.folder, wps_dir)
@@ -49,9 +57,13 @@ def metgrid(job: RunningJob) -> None:
 
 
 def _begin(job: RunningJob) -> Path:
+    _clear(job)
+    job.write_files(job.folder, wps=True)
+    return profile_folder(job.run.case.cluster, "wps_dir")
+
+
+def _clear(job: RunningJob) -> None:
     """Clear away an earlier try, whose success line or outputs could pass for this one's."""
     stage = job.task.stage
     for path in [*stage_logs(job.folder, stage), *job.folder.glob(STAGES[stage].outputs)]:
         path.unlink()
-    job.write_files(job.folder, wps=True)
-    return profile_folder(job.run.case.cluster, "wps_dir")
