@@ -1,11 +1,14 @@
 """Assessing one site."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import Any
 
 from wrfwind.api.outputs import guard
-from wrfwind.base.arguments import PathLike, as_list
+from wrfwind.base.arguments import PathLike, as_list, as_path
 from wrfwind.base.exports import plain
+from wrfwind.base.outputs import Output
+from wrfwind.base.products import LOSS_TABLE
 from wrfwind.cases.loading import load_case
 from wrfwind.cases.model import Case
 from wrfwind.observations.options import OptionsLike, checked_options
@@ -15,6 +18,7 @@ from wrfwind.report.site.outputs import drawing_outputs, drawings
 from wrfwind.report.site.sections import SiteAssessment
 from wrfwind.site import exports
 from wrfwind.site.assessment import assess
+from wrfwind.site.loss_table import loss_changes, write_loss_table
 from wrfwind.site.opening import loaded, open_site
 from wrfwind.site.settings import checked_settings
 from wrfwind.site.sources import SiteRequest
@@ -33,6 +37,8 @@ def assess_site(
     name: str | None = None,
     synthetic: str | None = None,
     turbine: TurbineLike | Iterable[TurbineLike] | None = None,
+    losses: PathLike | Mapping[str, Any] | None = None,
+    write_losses: PathLike | None = None,
     output: PathLike | None = None,
     figures: PathLike | None = None,
     formats: str | Iterable[str] = ("png", "pdf"),
@@ -69,6 +75,11 @@ def assess_site(
     turbine : str, path, DataFrame or a list of these, optional
         A name or a row from `search_turbines`, a CSV or .wtg file, or a table with columns such as
         "speed (m/s)" and "power (kW)". The default is the Vestas V117-3.45.
+    losses : path or dict, optional
+        Changes to the losses and uncertainties behind P50, P75 and P90, in percent, such as
+        ``{"losses": {"own_wakes": 8}}``.
+    write_losses : path, optional
+        Write the table of losses and uncertainties as YAML, to edit and give as `losses`.
     output : path, optional
         Write the site page, one HTML file.
     figures : path, optional
@@ -117,14 +128,17 @@ def assess_site(
     outputs = drawing_outputs(output, figures, kinds) + exports.data_outputs(
         tab, reference_year, reference_case, base
     )
-    guard(outputs, given, era5, names, base, force=force)
+    outputs.append(Output("--write-losses", write_losses, LOSS_TABLE))
+    guard(outputs, given, era5, names, base, losses, force=force)
+    changes = loss_changes(losses)
     turbines = [load_turbine(each) for each in names]
     heights = [*chosen.hub_height, *filter(None, [chosen.height])]
     request = SiteRequest(
         checked_options(read), lat, lon, heights, station, model, era5, name, synthetic, spin_up
     )
-    done = assess(open_site(given, request), chosen, turbines)
+    done = assess(open_site(given, request), chosen, turbines, changes)
     site = SiteAssessment(plain(done.summary))
     writings = exports.data_files(done, tab, reference_year, reference_case, base)
+    writings += [partial(write_loss_table, as_path(write_losses), changes)] if write_losses else []
     site["written"] = [str(write()) for write in writings + drawings(site, output, figures, kinds)]
     return site

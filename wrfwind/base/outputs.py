@@ -9,7 +9,7 @@ from typing import NamedTuple
 from wrfwind.base.arguments import PathLike, as_path
 from wrfwind.base.errors import InputError
 from wrfwind.base.files import expand
-from wrfwind.base.products import CASE, Product
+from wrfwind.base.products import CASE, LOSS_TABLE, Product
 
 FOLDER = Product("a folder", {})  # for a folder to write in; guard the files in it too
 
@@ -42,7 +42,7 @@ def guard_outputs(outputs: Iterable[Output], inputs: Iterable[PathLike | None], 
         _require_not_input(path, output, sources, is_ours and not output.product.read_from_folders)
         if not (is_ours or force):
             stranger = f", and it is not {output.product.name} that wrfwind wrote"
-            problem = f"This file exists already{'' if output.product is CASE else stranger}."
+            problem = f"This file exists already{'' if output.product in (CASE, LOSS_TABLE) else stranger}."
             cure = f"Give {output.flag} another name, or add --force to replace the file."
             raise InputError(problem, cure, path)
     for output in named.values():

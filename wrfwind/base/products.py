@@ -104,6 +104,7 @@ EXPORT = Product(
     {
         ".nc": netcdf_with("fingerprint", without="wrfwind_atlas_format"),
         **dict.fromkeys((".tif", ".tiff"), _is_geotiff),
+        ".wrg": starts_with(r"(-?\d+ ){4}\d+\r\n(SYNTHETIC |EPSG:\d)"),
         ".csv": starts_with(r"model,((month|period|height|hour|sector),)*lat,lon,.*\bframes\b"),
     },
 )
@@ -142,3 +143,4 @@ FIGURE = Product(
 RENDERED = Product("a run's input file", {"": _is_rendered})
 # People edit their cases, so an existing one is theirs, whoever wrote it first.
 CASE = Product("a case", {"": lambda path: False})
+LOSS_TABLE = Product("a table of losses", CASE.by_suffix)

@@ -53,6 +53,8 @@ def site(
     turbine: list[str] | None = _flag(
         "NAME", "A name from `wrfwind turbines`, or a CSV or .wtg file. Repeatable. Default: V117-3.45."
     ),
+    losses: Path | None = _flag("YAML", "Your losses and uncertainties, for P50, P75 and P90."),
+    write_losses: Path | None = _flag("YAML", "Write the table of losses and uncertainties, to edit."),
     farm_ideal: float | None = _flag("CF", "The capacity factor that wrfwind computes for a working farm."),
     farm_reported: float | None = _flag("CF", "What that farm reported. The difference is taken off yours."),
     price: list[float] | None = _flag("MONEY", "Each turbine's price. Default: US$1,445 a kW, as in 2011."),

@@ -11,8 +11,10 @@ from wrfwind.site import climate, resource, variability
 from wrfwind.site.cleaning import quiet_quality, site_series
 from wrfwind.site.density import site_density
 from wrfwind.site.distribution import weibull_fits
+from wrfwind.site.exceedance import RiskBasis
 from wrfwind.site.hub import Hub, ShearLaw, choose_profile, hub_wind, profile_table
 from wrfwind.site.long_term import LongTerm, long_term_summary, predict_long_term
+from wrfwind.site.loss_table import Changes
 from wrfwind.site.production import production
 from wrfwind.site.reanalysis import Reanalysis, era5_skill
 from wrfwind.site.reference_year import ReferenceYear, reference_summary, reference_year
@@ -59,7 +61,9 @@ class Assessment:
             return None
 
 
-def assess(source: SiteSource, settings: SiteSettings, turbines: Sequence[PowerCurve]) -> Assessment:
+def assess(
+    source: SiteSource, settings: SiteSettings, turbines: Sequence[PowerCurve], losses: Changes | None = None
+) -> Assessment:
     record = source.record
     if settings.height in record.levels:
         record = record.at(settings.height)
@@ -71,7 +75,7 @@ def assess(source: SiteSource, settings: SiteSettings, turbines: Sequence[PowerC
     done = Assessment(series, profile, hub_wind(series, profile, settings.hub_height[0]))
     parts = {name: done.attempt(name, compute, series) for name, compute in _OF_THE_RECORD.items()}
     parts |= _of_the_hub(done)
-    parts |= _of_the_turbines(done, turbines, source.era5)
+    parts |= _of_the_turbines(done, turbines, source.era5, RiskBasis(source.kind, profile, losses or {}))
     done.reference_year = done.attempt("reference_year", reference_year, series)
     parts["reference_year"] = done.reference_year and reference_summary(series, done.reference_year)
     _note_the_span(done, parts)
@@ -117,7 +121,7 @@ def _of_the_hub(done: Assessment) -> dict[str, Any]:
 
 
 def _of_the_turbines(
-    done: Assessment, turbines: Sequence[PowerCurve], reference: Record | None
+    done: Assessment, turbines: Sequence[PowerCurve], reference: Record | None, risks: RiskBasis
 ) -> dict[str, Any]:
     series, settings = done.series, done.series.settings
     era5 = _reanalysis(series, reference) if reference else None
@@ -135,7 +139,7 @@ def _of_the_turbines(
         hub = hubs[settings.hub_height[index % len(settings.hub_height)]]
         price = settings.price[index] if settings.price else None
         compared = era5.beside(hub) if era5 and skill else None
-        results.append(production(hub, curve, price, compared, long_terms[hub.height]))
+        results.append(production(hub, curve, price, compared, long_terms[hub.height], risks))
     long_term = long_terms[done.hub.height]
     return {
         "era5": skill,
@@ -178,5 +182,6 @@ def _note_the_span(done: Assessment, parts: dict[str, Any]) -> None:
         )
     if not first["cost"]:
         done.omitted["cost"] = "Costs need an annual energy, from a record with every season."
+        done.omitted["exceedance"] = "They need an annual energy, from a record with every season."
     elif series.settings.tariff is None:
         done.omitted["payback"] = "It needs the price at which a kWh sells. Give --tariff."

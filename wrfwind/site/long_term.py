@@ -10,7 +10,7 @@ from wrfwind.site.climate import whole_years
 from wrfwind.site.coverage import thin_months
 from wrfwind.site.hub import Hub
 from wrfwind.site.reanalysis import Reanalysis, correlation
-from wrfwind.site.series import DAY, HOUR, YEAR, Unsupported
+from wrfwind.site.series import DAY, HOUR, YEAR, SiteSeries, Unsupported
 from wrfwind.wind.air import power_density
 from wrfwind.wind.long_term import variance_ratio
 from wrfwind.wind.sectors import sector_or_none
@@ -32,6 +32,7 @@ class LongTerm:
     density: np.ndarray
     pairs: pd.DataFrame
     every_season: bool
+    reference: SiteSeries
 
     def held_back_error(self, measured: np.ndarray, predicted: np.ndarray) -> float:
         """The root mean square, over the blocks, of the error in a block's mean, in percent of the mean."""
@@ -59,7 +60,7 @@ def predict_long_term(era5: Reanalysis, hub: Hub) -> LongTerm:
     speed = _predict(pairs, era5.smoothed(reference.speed.to_numpy()).to_numpy(), sectors)
     by_month = pd.Series(hub.density).groupby(record.months).mean().reindex(range(1, 13))
     density = by_month.fillna(record.mean(hub.density)).to_numpy()[reference.months - 1]
-    return LongTerm(speed, reference.weights, density, pairs, every_season)
+    return LongTerm(speed, reference.weights, density, pairs, every_season, reference)
 
 
 def long_term_summary(era5: Reanalysis, hub: Hub, long_term: LongTerm) -> dict[str, Any]:

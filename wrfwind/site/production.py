@@ -9,6 +9,7 @@ import pandas as pd
 from wrfwind.observations.turbines.library import describe_turbine
 from wrfwind.site.climate import whole_years
 from wrfwind.site.distribution import fitted, histogram
+from wrfwind.site.exceedance import RiskBasis, exceedance
 from wrfwind.site.hub import Hub
 from wrfwind.site.long_term import LongTerm
 from wrfwind.site.reanalysis import Reanalysis
@@ -33,6 +34,7 @@ def production(
     price: float | None,
     era5: Reanalysis | None,
     long_term: LongTerm | None,
+    risks: RiskBasis,
 ) -> dict[str, Any]:
     """`record` always stands. `annual` needs a record that can stand for a year, and `long_term` ERA5."""
     series = hub.series
@@ -58,6 +60,9 @@ def production(
         },
     }
     basis = "long_term" if long_term and long_term.every_season else "annual"
+    result["exceedance"] = result[basis] and exceedance(
+        risks, hub, curve, long_term if basis == "long_term" else None
+    )
     return result | {"cost": result[basis] and _cost(series, curve, price, basis, result[basis])}
 
 

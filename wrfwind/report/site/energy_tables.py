@@ -6,6 +6,7 @@ from typing import Any
 
 from wrfwind.report.page import MISSING, number, percent
 from wrfwind.report.site.cells import ShownTable, change, significant, without_empty_rows
+from wrfwind.report.site.exceedance_tables import exceedance_tables
 from wrfwind.site.assessment import Summary
 
 Rows = dict[str, tuple[str, Callable[[Any], str]]]  # a label -> the way to its value, and how that is written
@@ -58,6 +59,7 @@ def energy_tables(site: Summary) -> Iterator[ShownTable]:
         remark += " The long-term figures are only indicative, because some seasons were not measured."
     yield _compared("Energy", turbines, _ENERGY, remark)
     if cost := turbines[0]["cost"]:
+        yield from exceedance_tables(site)
         yield _compared(
             "Cost, and what it assumes", turbines, _COST, _about_cost(turbines, cost["assumptions"])
         )

@@ -16,6 +16,7 @@ _SOURCES = {"station": "Station record", "era5": "ERA5", "wrf": "WRF output"}
 _RESULTS = {
     "era5": "Comparison with ERA5",
     "long_term": "Long-term correction",
+    "exceedance": "P50, P75 and P90",
     "nrel_class": "NREL class",
     "rose": "Wind roses and sectors",
     "weibull": "Weibull fits",
