@@ -12,6 +12,7 @@ from wrfwind.base.outputs import Output
 from wrfwind.base.products import EXPORT
 from wrfwind.postproc.atlas.exports import cell_index, write_export
 from wrfwind.postproc.atlas.reshaping import Reshaping
+from wrfwind.postproc.atlas.resource_files import export_resource, is_resource_file
 
 
 def export_atlas(
@@ -25,16 +26,18 @@ def export_atlas(
     hours: tuple[int, int] | None = None,
     minus: PathLike | xr.Dataset | None = None,
     point: tuple[float, float] | None = None,
+    tool: str | None = None,
+    epsg: int | None = None,
     force: bool = False,
 ) -> xr.Dataset:
-    """Cut an atlas, merge its months or hours, or subtract another atlas from it.
+    """Cut an atlas, merge its months or hours, subtract another atlas, or hand it to a wind-farm tool.
 
     Parameters
     ----------
     atlas : path or xarray.Dataset
         What `make_atlas` wrote or returned, or a result of this function.
     output : path, optional
-        A file to write: netCDF (.nc), GeoTIFF (.tif) or, with `point`, CSV (.csv).
+        A file to write: netCDF (.nc), GeoTIFF (.tif), a WAsP resource grid (.wrg) or, with `point`, CSV.
     variables : str or list of str
         The maps to keep. By default all, but a GeoTIFF gets only `wpd_mean`.
     heights : float or list of float
@@ -49,6 +52,10 @@ def export_atlas(
         An atlas to subtract, on the grid of the first.
     point : (lat, lon), optional
         The place, in degrees, whose cell goes to the CSV file. Without `output`, that cell is returned.
+    tool : {"windkit", "pywake"}, optional
+        Give Weibull distributions by sector, as that wind-farm tool opens them.
+    epsg : int, optional
+        The projection of a .wrg file or of `tool`. By default the UTM zone of the atlas's middle.
     force : bool
         Replace a file that wrfwind did not write. An input is never replaced.
 
@@ -74,10 +81,16 @@ def export_atlas(
         raise InputError(
             "A CSV file holds the values at one point.", "Give --point and -o NAME.csv together."
         )
+    is_resource = is_resource_file(target, tool, epsg)
+    if is_resource and (as_list(variables) or as_list(months) or by or hours or point or minus is not None):
+        problem = "A resource grid holds the wind climate of the whole atlas."
+        raise InputError(problem, "Leave out every option but --heights, --tool and --epsg.")
     reshaping = Reshaping(as_list(variables), as_list(heights), as_list(months), by, hours)
     result = reshaping.of(atlases)
     for note in result.attrs["notes"].splitlines():
         warn(note)
+    if is_resource:
+        return export_resource(result, target, tool, epsg)
     if target:
         write_export(result, target, reshaping.variables, point)
     return result if target or point is None else result.isel(cell_index(result, *point))

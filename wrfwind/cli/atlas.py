@@ -250,7 +250,12 @@ def export(
     atlas: Annotated[Path, typer.Argument(metavar="ATLAS", help="An atlas's file.", show_default=False)],
     output: Annotated[
         Path,
-        option("-o", "--output", metavar="OUT", help="GeoTIFF (.tif), netCDF (.nc), or with --point, .csv."),
+        option(
+            "-o",
+            "--output",
+            metavar="OUT",
+            help="GeoTIFF (.tif), netCDF (.nc), WAsP's .wrg, or with --point, .csv.",
+        ),
     ],
     variables: Annotated[
         list[str] | None,
@@ -270,15 +275,21 @@ def export(
     point: Annotated[
         str | None, option(metavar="LAT,LON", help="The place whose values the CSV gets.")
     ] = None,
+    tool: Annotated[
+        str | None, option(metavar="windkit|pywake", help="Write netCDF as this wind-farm tool opens it.")
+    ] = None,
+    epsg: Annotated[
+        int | None, option(metavar="CODE", help="The projection for .wrg or --tool. By default the UTM zone.")
+    ] = None,
     force: ForceFlag = False,
 ) -> None:
-    """Write an atlas as GeoTIFF or CSV, merge its months or hours, or subtract another atlas."""
+    """Write an atlas for GIS or a wind-farm tool, merge its months or hours, or subtract another atlas."""
     from wrfwind.api.export import export_atlas
 
     window = re.fullmatch(r"\s*(\d\d?)(?:\s*-\s*(\d\d?))?\s*", hours or "")
     if hours and not window:
         raise InputError(f"--hours {hours} is not a range of hours.", "Write it like 13-18.")
-    export_atlas(
+    result = export_atlas(
         atlas,
         output,
         variables=words(variables),
@@ -288,6 +299,10 @@ def export(
         hours=window and (int(window[1]), int(window[2] or window[1])),
         minus=minus,
         point=lat_lon(point) if point else None,
+        tool=tool,
+        epsg=epsg,
         force=force,
-    ).close()
-    typer.echo(f"Wrote {output}.")
+    )
+    result.close()
+    placed = f" Its coordinates are in EPSG:{result.attrs['epsg']}." if "epsg" in result.attrs else ""
+    typer.echo(f"Wrote {output}.{placed}")
