@@ -48,6 +48,7 @@ OUTPUTS = {
     ("site", "figures"): Use(
         f"site {STATION} --format png --figures {{}}", "out", written="out/site-rose.png"
     ),
+    ("site", "write_losses"): Use(f"site {STATION} --write-losses {{}}", "losses.yaml", STATION, again=False),
     ("site", "tab"): Use(f"site {STATION} --tab {{}}", "site.tab", STATION),
     ("site", "reference_year"): Use(f"{SITE} --reference-year {{}}", "year.csv", "years.csv"),
     ("site", "reference_case"): Use(f"{SITE} --reference-case {{}}", "year.yaml", "years.csv", again=False),
@@ -64,7 +65,7 @@ OUTPUTS = {
 }
 # Options that name what is read, and the cache, where every file has a name made from a digest.
 READ = {"case", "files", "inputs", "tiles", "atlas", "minus", "era5", "base_case", "wrf_python", "keep"}
-READ |= {"namelist_input", "from_namelists", "observed", "reference", "long_term"}
+READ |= {"namelist_input", "from_namelists", "observed", "reference", "long_term", "losses"}
 
 
 def test_every_option_that_takes_a_path_is_known_to_be_read_or_written():

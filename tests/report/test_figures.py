@@ -50,7 +50,7 @@ def meshes(figure):
 
 
 @pytest.mark.parametrize(
-    "kind", [kind for kind in KINDS if kind not in ("sections", "profiles", "time-height")]
+    "kind", [kind for kind in KINDS if kind not in ("sections", "profiles", "time-height", "long-term")]
 )
 def test_every_kind_is_legible_and_marked_synthetic(demo, kind):
     figure = first(demo, kind)

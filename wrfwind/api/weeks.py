@@ -150,8 +150,9 @@ def _reference_keys(
         )
         return keys
     files = [path.absolute() for path in given]
-    if len(files) > 12 and set(files) == set(files[0].parent.iterdir()):
-        files = [files[0].parent]
+    wildcard = files[0].with_name(f"*{files[0].suffix}")
+    if files[4:] and set(files) == set(wildcard.parent.glob(wildcard.name)):
+        files = [wildcard]
     read = request.read.model_dump(exclude_defaults=True)
     own = {"reference": files, "lat": request.lat, "lon": request.lon, "height": height, "read": read or None}
     return keys | {"long_term": {key: value for key, value in own.items() if value is not None}}

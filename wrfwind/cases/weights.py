@@ -1,5 +1,6 @@
 """Periods that were chosen to stand for the long term, and what each calendar month of them weighs."""
 
+import datetime as dt
 from collections.abc import Iterator
 
 from wrfwind.base.errors import Problem
@@ -53,3 +54,14 @@ def weight_problems(case: Case) -> Iterator[Problem]:
                     "An atlas weighs each month as a whole. Make their weights proportional to their lengths."
                 )
                 yield Problem("error", ("dates", index), message, cure)
+
+
+def day_labels(case: Case) -> dict[str, str]:
+    """Each month's first and last chosen day, such as 2003-05-04_to_10. Empty without weights."""
+    days: dict[str, list[int]] = {}
+    for dates in case.dates:
+        for month, _ in _by_month(dates) if dates.weight else ():
+            first, end = month_bounds(month)
+            last = min(end, dates.end) - dt.timedelta(seconds=1)
+            days.setdefault(month, []).extend([max(first, dates.start).day, last.day])
+    return {month: f"{month}-{min(own):02d}_to_{max(own):02d}" for month, own in days.items()}

@@ -11,10 +11,11 @@ from pyproj import CRS
 from wrfwind.base.words import counted
 from wrfwind.cases.grid import METRES_PER_DEGREE
 from wrfwind.cases.matrix import split_model
+from wrfwind.postproc.atlas.variables import CHOSEN
 from wrfwind.report.figures.fields import MapField
 from wrfwind.report.map_frame import MapFrame
 from wrfwind.report.quantities import QUANTITIES, Quantity
-from wrfwind.report.wording import ALL_MONTHS, span_name
+from wrfwind.report.wording import ALL_MONTHS, month_name, span_name
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,9 +60,19 @@ class AtlasView:
     def _coverage(self) -> dict[str, float]:
         return dict(zip(self.months, self.monthly["coverage"].values.tolist(), strict=True))
 
+    @property
+    def is_chosen(self) -> bool:
+        """Whether its months hold only days that were chosen for the long term."""
+        return CHOSEN in self.monthly.attrs
+
     def span(self, month: str = ALL_MONTHS) -> str:
         """The time that a mean stands for, in words. A day must not pass for a month."""
         months = self.months if month == ALL_MONTHS else [month]
+        if self.is_chosen and months[1:]:
+            return f"chosen days from {months[0][:4]} to {months[-1][:4]}, weighted"
+        if self.is_chosen:
+            first, end = self.monthly["month_bounds"].values[self.months.index(months[0])]
+            return month_name(f"{str(first)[:10]}_to_{str(end - np.timedelta64(1, 'm'))[8:10]}")
         shares = np.array([self.coverage(each) for each in months])
         if shares.mean() > 0.99:
             return span_name(months)

@@ -6,6 +6,7 @@ from typing import Any
 from wrfwind.report import cards, wording
 from wrfwind.report.figures.taylor import why_no_diagrams
 from wrfwind.report.findings import Findings
+from wrfwind.report.long_term_section import long_term_section
 from wrfwind.report.map_frame import degrees
 from wrfwind.report.page import render_page
 from wrfwind.report.profile_cards import station_profiles
@@ -30,6 +31,8 @@ def campaign_page(findings: Findings, limit: int = LIMIT_BYTES) -> str:
         **vars(findings),
         verdict=verdict_of(findings),
         months=months,
+        long_term=long_term_section(findings),
+        long_term_notes=[note for note in findings.notes if "reference" in note or "long-term" in note],
         month_headings=[wording.month_name(month, short=True) for month in months],
         domains_card=cards.domains_card(findings),
         scheme_maps=cards.scheme_maps(findings),

@@ -12,6 +12,7 @@ from wrfwind.forcing.store import reanalysis_files
 from wrfwind.postproc.atlas.contrast import Contrast, contrast_schemes
 from wrfwind.postproc.atlas.of_case import case_atlases
 from wrfwind.report.atlas_view import AtlasView
+from wrfwind.site.case_reference import reference_opener
 from wrfwind.validation.assess import validate_case
 from wrfwind.validation.result import NothingToScore, Validation
 
@@ -75,7 +76,7 @@ class Evidence:
 
     @cached_property
     def _found(self) -> dict[str, xr.Dataset]:
-        return case_atlases(self.case, self.reanalysis, self.progress)
+        return case_atlases(self.case, self.reanalysis, self.progress, reference_opener(None, self.case))
 
 
 def _is_a_map(atlas: xr.Dataset) -> bool:

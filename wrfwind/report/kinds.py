@@ -26,4 +26,5 @@ KINDS = {
     "monthly-wpd": "Power density, by month (3.29)",
     "monthly-wpd-std": "Standard deviation of power density, by month (3.30)",
     "sections": "Vertical sections of power density (3.31)",
+    "long-term": "Long-term power density and speed, their errors, and the spread between schemes",
 }

@@ -10,11 +10,12 @@ ALL_MONTHS = "all"
 
 
 def month_name(month: str, short: bool = False) -> str:
-    """June 2014, for 2014-06."""
+    """June 2014, for 2014-06. For the chosen days 2014-06-04_to_10, it is 4 to 10 June 2014."""
     if month == ALL_MONTHS:
         return "All months"
     names = calendar.month_abbr if short else calendar.month_name
-    return f"{names[int(month[5:7])]} {month[:4]}"
+    days = " to ".join(dict.fromkeys(day.lstrip("0") for day in month[8:].split("_to_")))
+    return f"{days} {names[int(month[5:7])]} {month[:4]}".strip()
 
 
 def span_name(months: Sequence[str]) -> str:

@@ -10,6 +10,7 @@ from wrfwind.observations.record import Record
 from wrfwind.postproc.era5.source import ERA5
 from wrfwind.validation import tables
 from wrfwind.validation.cautions import cell_cautions
+from wrfwind.validation.chosen_days import with_chosen_days
 from wrfwind.validation.conditions import Surroundings
 from wrfwind.validation.energy import LOWEST_HUB
 from wrfwind.validation.modelled import Simulated, case_stability, reanalysed, sample_points, simulated
@@ -44,7 +45,8 @@ def validate_case(
         tall = any(each.height >= LOWEST_HUB for each in pairs)
         settings = replace(settings or ScoreSettings(), turbine=case.atlas.turbine if tall else None)
     facts = {"reference": "ERA5" if against_era5 else "stations", "synthetic": case.synthetic}
-    return score(pairs, settings, places, notes, utc_offset=case.utc_offset, coverage=coverage, **facts)
+    scores = score(pairs, settings, places, notes, utc_offset=case.utc_offset, coverage=coverage, **facts)
+    return with_chosen_days(scores, case)
 
 
 def _with_stations(

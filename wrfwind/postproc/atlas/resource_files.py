@@ -22,7 +22,7 @@ def _for_windkit(grid: ResourceGrid) -> xr.Dataset:
     for field in maps.data_vars.values():
         field.attrs["grid_mapping"] = "crs"
     edges = {"sector_floor": (maps["sector"] - half) % 360, "sector_ceil": maps["sector"] + half}
-    return maps.assign_coords(crs=((), np.int8(0), grid.crs.to_cf()), **edges)
+    return maps.assign_coords({"crs": ((), np.int8(0), grid.crs.to_cf()), **edges})
 
 
 def _for_pywake(grid: ResourceGrid) -> xr.Dataset:
@@ -34,9 +34,7 @@ def _for_pywake(grid: ResourceGrid) -> xr.Dataset:
     )
     if maps.sizes["h"] > 1:
         return maps
-    warn(
-        f"PyWake will use the wind at {maps['h'].item():g} m for every hub. Export two heights for more."
-    )
+    warn(f"PyWake will use the wind at {maps['h'].item():g} m for every hub. Export two heights for more.")
     return maps.isel(h=0, drop=True).assign_attrs(height=maps["h"].item())
 
 

@@ -128,6 +128,7 @@ def _calendar_maps(
         else:
             layer = merge_months(atlas.isel(month=same)).isel(height=0)
             title = f"{calendar.month_name[number]}, {len(same)} years"
+            title = f"Chosen days of {title}" if view.is_chosen else title
         fields.append(field_of(layer, variable, title, arrows=arrows))
     return field_maps(fields, view.frame, request.case.stations, f"at {height:g} m, {view.model}")
 

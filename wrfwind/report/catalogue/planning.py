@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from wrfwind.base.arguments import as_list
 from wrfwind.base.errors import InputError, suggest
-from wrfwind.report.catalogue import comparisons, durations, maps, places, schemes
+from wrfwind.report.catalogue import comparisons, durations, long_term, maps, places, schemes
 from wrfwind.report.catalogue.request import Drawings, FigureRequest, NoData
 from wrfwind.report.kinds import KINDS
 from wrfwind.report.style import mark_synthetic
@@ -38,6 +38,7 @@ PLANNERS: dict[str, Callable[[FigureRequest], Drawings]] = {
     "monthly-wpd": partial(maps.monthly, variable="wpd_mean"),
     "monthly-wpd-std": partial(maps.monthly, variable="wpd_std"),
     "sections": maps.sections,
+    "long-term": long_term.long_term,
 }
 
 

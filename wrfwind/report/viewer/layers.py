@@ -60,7 +60,7 @@ def _everything(views: Sequence[AtlasView], stations: Sequence[Station], detail:
         "grids": grids,
         "layers": layers,
         "scales": _shared_scales(layers),
-        "labels": _labels(layers),
+        "labels": _labels(layers) | _chosen_days(views),
         "quantities": {name: _quantity(name, detail) for name in _mapped(layers)},
         "chartDecimals": detail.decimals("weibull_c"),
     }
@@ -134,6 +134,11 @@ def _labels(layers: list[Json]) -> Json:
     namers = {"scheme": str, "domain": str, "month": month_name, "height": "{} m".format}
     labels = {key: {layer[key]: namer(layer[key]) for layer in layers} for key, namer in namers.items()}
     return labels | {"quantity": {name: QUANTITIES[name].name for name in _mapped(layers)}}
+
+
+def _chosen_days(views: Sequence[AtlasView]) -> Json:
+    named = {month: view.span(month) for view in views if view.is_chosen for month in view.months}
+    return {"month": {ALL_MONTHS: "All chosen days"} | named} if named else {}
 
 
 def _quantity(name: str, detail: Detail) -> Json:
