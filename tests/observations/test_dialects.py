@@ -259,3 +259,8 @@ def test_heights_may_have_a_row_of_their_own(tmp_path):
     record = read_station([saved(tmp_path, "weather.csv", text)])
     assert_is_the_sample(record)
     assert record.height == 80
+
+
+def test_a_written_date_outranks_a_count_of_seconds_before_it(tmp_path):
+    text = "Timestamp (s),Time and Date,speed (m/s),direction\n" + rows("5475{minute:04d}0,{0}Z,{1},{2}\n")
+    assert_is_the_sample(read_station([saved(tmp_path, "lidar.csv", text)]))

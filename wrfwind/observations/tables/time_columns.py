@@ -40,7 +40,9 @@ def time_columns(table: TextTable, mapped: dict[str, int]) -> dict[str, int]:
         return {}
     # Spreadsheets write a date as its midnight, and leave the time of day to another column.
     own = {column: (stamp_pieces({"date": table.cells(column)})["seconds"] > 0).any() for column in dates}
-    date = max(dates, key=lambda c: (own[c], not mapped and "utc" in table.headings[c].lower()))
+    # A count of seconds may start from any year, so a written date is the better evidence.
+    written = {column: not table.cells(column).str.fullmatch(r"[\d.,]*").all() for column in dates}
+    date = max(dates, key=lambda c: (own[c], written[c], not mapped and "utc" in table.headings[c].lower()))
     return {"date": date} | ({} if own[date] else of_day or _unnamed_clock(table, date))
 
 
