@@ -39,15 +39,16 @@ import sys, time, netCDF4, numpy as np, wrf
 wrf.omp_set_num_threads(int(sys.argv[3]))
 file, sums, times = netCDF4.Dataset(sys.argv[1]), 0, []
 for frame in range(int(sys.argv[2]) + 1):
-    began = time.perf_counter()
+    began = time.perf_counter(), time.process_time()
     get = lambda name: wrf.getvar(file, name, timeidx=frame % len(file.dimensions["Time"]), meta=False)
     z = get("height_agl")
     speed = wrf.interplevel(np.hypot(get("ua"), get("va")), z, 100.0, meta=False)
     density = wrf.interplevel(get("p") / (287 * get("tv")), z, 100.0, meta=False)
     wpd = 0.5 * density * speed**3
     sums = sums + np.array([speed, speed**2, density, wpd, wpd**2])
-    times.append(time.perf_counter() - began)
-print(np.median(times[1:]), wrf.__version__, int(sys.argv[3]) if wrf.omp_enabled() else 1)
+    times.append((time.perf_counter() - began[0], time.process_time() - began[1]))
+wall, cpu = np.median(times[1:], axis=0)
+print(wall, wrf.__version__, int(sys.argv[3]) if wrf.omp_enabled() else 1, cpu)
 """
 ONE_CHECKOUT = """
 import sys, tempfile, time, warnings, wrfwind
@@ -125,7 +126,7 @@ def compare(folder, arguments):
     quarter = whole_run(folder, workers=workers, until=clock.to_moment(frames[few].time))
     ours = (whole - quarter) / (len(frames) - few)
     loop = [arguments.wrf_python, "-c", WRF_PYTHON_LOOP, first.path, "8", str(workers)]
-    seconds, version, threads = subprocess.check_output(loop, text=True).split()
+    seconds, version, threads, _ = subprocess.check_output(loop, text=True).split()
     theirs = float(seconds)
     print(f"  wrf-python {version}, {threads} threads {1000 * theirs:7.1f} ms a frame")
     print(f"  wrfwind, {workers} workers        {1000 * ours:7.1f} ms a frame: {theirs / ours:.0f} times")

@@ -24,6 +24,7 @@ months: [2014-01, 2014-02, 2014-03, 2014-04, 2014-05, 2014-06,
 spin_up_hours: 24  # our choice
 schemes: [QNSE]
 trim_output: true  # our choice
+archive: true  # our choice: each wrfout file is put into a small wind archive, and then deleted
 # Morrison, RRTMG, Noah, new Tiedtke on d01 and two-way nesting are wrfwind's defaults.
 namelist:
   input:

@@ -12,7 +12,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::wrfwind.DataWarning")
 @pytest.mark.parametrize("name", ["guajira-small", "thesis-sensitivity", "thesis-year"])
 def test_a_preset_is_the_case_of_that_name_and_has_no_errors(cli, tmp_path, name):
     assert cli("init", tmp_path / "case.yaml", "--preset", name).returncode == 0
-    assert (tmp_path / "case.yaml").read_text() == (REPOSITORY / f"cases/{name}.yaml").read_text()
+    assert (tmp_path / "case.yaml").read_text().startswith((REPOSITORY / f"cases/{name}.yaml").read_text())
     assert not check_case(tmp_path / "case.yaml").errors
 
 

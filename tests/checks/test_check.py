@@ -147,5 +147,5 @@ def test_the_estimate_is_worked_out_as_it_says(cli, tmp_path):
     assert estimate["core_hours"] == round(cell_steps * 3.4e-6 / 3600, 1)
     # 93 frames of d02 alone, as real WRF compressed them, take 3.9 MB each.
     assert 2 * 93 * 3.9e6 < estimate["disk_bytes"] < 12 * 93 * 3.9e6
-    assert set(estimate["method"]) == {"core_hours", "disk_bytes", "download_bytes"}
+    assert set(estimate["method"]) >= {"core_hours", "disk_bytes", "disk_peak_bytes", "download_bytes"}
     assert (tmp_path / "map.png").read_bytes().startswith(b"\x89PNG")

@@ -105,14 +105,14 @@ def test_a_spare_job_goes_on_after_the_time_limit_without_hdf5_locks(real_case, 
     assert min(run.folder.glob("wrfout*")).read_bytes().startswith(b"\x89HDF")  # classic files take no lock
 
 
-def _cut_after_the_first_restart(slurm, case):
+def _cut_after_the_first_restart(slurm, case, model="YSU"):
     def is_past_it():
-        run = by_model(case)["YSU"]
+        run = by_model(case)[model]
         assert run.state != "failed", run
         return (run.model_time or START) > START + dt.timedelta(minutes=65)
 
     wait_until(is_past_it, "a restart", PATIENCE_SECONDS, every=0.5)
-    job = by_model(case)["YSU"].job_id
+    job = by_model(case)[model].job_id
     slurm.call("scancel", "--signal=STOP", f"{job}.0")  # or it would finish before Slurm looks at its limit
     slurm.end_by_time_limit(job)
 

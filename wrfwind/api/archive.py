@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 
 from wrfwind.api.inputs import Inputs, case_or_files
@@ -15,8 +16,10 @@ from wrfwind.cases.cluster import Cluster, load_profile
 from wrfwind.cases.model import Case
 from wrfwind.postproc.archive.finding import archives_among
 from wrfwind.postproc.archive.grid import is_archive
-from wrfwind.postproc.archive.making import Archive, ArchiveRequest, write_archive
+from wrfwind.postproc.archive.making import Archive, write_archive
 from wrfwind.postproc.archive.metadata import ARCHIVE, NODE, is_ours
+from wrfwind.postproc.archive.planning import ArchiveRequest
+from wrfwind.postproc.atlas.archived_sections import case_cuts
 from wrfwind.postproc.clock import Counted, Time
 from wrfwind.postproc.columns import checked_heights, checked_interpolation
 from wrfwind.postproc.protocol import Given, OutputChoice
@@ -99,6 +102,7 @@ def make_archive(
         method and checked_interpolation(method),
         domain,
         {"case": case.name, "synthetic": case.synthetic} if case else {},
+        partial(case_cuts, case),
     )
     choice = OutputChoice(Counted.between(since, until, spin_up_hours), skip_damaged, model, saves=False)
     with open_sources(source, choice) as sources, ExitStack() as stack:

@@ -24,6 +24,11 @@ from wrfwind.orchestrator.scripts import job_scripts
 from wrfwind.templates.new_case import given_periods, new_settings, preset_file
 from wrfwind.templates.rendering import render_run
 
+_ARCHIVE_LINES = """
+# Each wrfout file is put into a small wind archive and then deleted. Set this to false to keep wrfout.
+archive: true
+"""
+
 
 def init_case(
     output: PathLike | None = None,
@@ -83,14 +88,15 @@ def init_case(
     if settings:
         if not (source or has_key() or settings.get("forcing", {}).get("levels") == "model"):
             source = "ncar"
-        named_settings = {"name": target.stem if target else "case"} | settings
+        named_settings = {"name": target.stem if target else "case"} | settings | {"archive": True}
         return write_case(_with_source(named_settings, source), target, notes)
     if isinstance(preset, Case):
         return write_case(_with_source(preset.model_dump(exclude_unset=True), source), target)
     file = preset_file(preset or "guajira-small")
+    settings = read_yaml(file)[0]
     if target and not source:
-        return write_text(target, file.read_text("utf-8"))
-    return write_case(_with_source(read_yaml(file)[0], source), target)
+        return write_text(target, file.read_text("utf-8") + ("" if "archive" in settings else _ARCHIVE_LINES))
+    return write_case(_with_source({**settings, "archive": True}, source), target)
 
 
 def _with_source(settings: dict[str, Any], source: str | None) -> dict[str, Any]:

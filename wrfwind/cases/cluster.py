@@ -55,6 +55,19 @@ def _memory(memory: str) -> str:
     return memory
 
 
+def disk_bytes(size: str) -> int:
+    """In powers of 1000, as `check` prints them. That is the safe side of a quota in powers of 1024."""
+    found = re.fullmatch(r"(\d{1,7}(?:\.\d+)?) ?([mgt])(i?)b?", size.lower())
+    if not found or not float(found[1]):
+        raise ValueError(f"{size!r} is not an amount of disk. Write it like 500G or 2T.")
+    return round(float(found[1]) * (1024 if found[3] else 1000) ** (2 + "mgt".index(found[2])))
+
+
+def _disk_size(size: str) -> str:
+    disk_bytes(size)
+    return size
+
+
 def _slurm_name(name: str) -> str:
     if not re.fullmatch(r"\w[\w.,@:+-]*", name):
         raise ValueError(f"{name!r} is not a name that Slurm knows. Use letters, digits and . , @ : + - _.")
@@ -176,6 +189,8 @@ class Cluster(Settings):
     """Resources for each stage."""
     max_queued: int | None = Field(None, ge=3)
     """The site's limit on one user's queued and running jobs. Your other jobs count too."""
+    disk_limit: Annotated[str, AfterValidator(_disk_size)] | None = None
+    """The most disk that the campaign may use, such as 500G or 2T. Only as many runs start as fit."""
     submit_ahead: bool = False
     """Submit each run's whole chain of jobs at once. Set it where compute nodes may not use sbatch."""
     spare_jobs: int = Field(3, ge=0, le=50)

@@ -25,6 +25,8 @@ def size_problems(case: Case) -> Iterator[Problem]:
         yield Problem("error", ("dates",), message, "Check the years of each `start` and `end`.")
     own = (changes.get("schemes", case.schemes) for changes in case.variants.values())
     models = len(case.schemes) + sum(len(each) if isinstance(each, list) else 1 for each in own)
-    if (count := models * (len(case.months) + len(case.dates))) > MAX_RUNS and not case.existing_runs:
+    if (
+        count := models * (len(case.months) * -(-31 // (case.run_days or 31)) + len(case.dates))
+    ) > MAX_RUNS and not case.existing_runs:
         message = f"The case has {count:,} runs, and the limit is {MAX_RUNS:,}."
         yield Problem("error", ("variants",), message, "Split its periods or variants over several cases.")

@@ -1,6 +1,8 @@
 """The runs that a case asks for: every scheme and variant, for every period."""
 
 import datetime as dt
+import itertools
+import math
 import re
 from dataclasses import dataclass
 
@@ -18,6 +20,7 @@ class Period:
     end: dt.datetime
     spin_up_start: dt.datetime
     forcing_interval: dt.timedelta
+    month: str = ""  # of the case's `months`, if it is one or a part of one
 
     @property
     def forcing_times(self) -> list[dt.datetime]:
@@ -46,12 +49,22 @@ class Run:
 
 
 def periods(case: Case) -> list[Period]:
-    spans = [(month, *month_bounds(month)) for month in case.months]
-    spans += [(f"{dates.start:%Y-%m-%dT%H%M}", dates.start, dates.end) for dates in case.dates]
+    spans = [(*part, month) for month in case.months for part in _parts(month, case.run_days)]
+    spans += [(f"{dates.start:%Y-%m-%dT%H%M}", dates.start, dates.end, "") for dates in case.dates]
     spin_up = dt.timedelta(hours=case.spin_up_hours)
     interval = dt.timedelta(hours=case.forcing.interval_hours)
-    found = [Period(name, start, end, start - spin_up, interval) for name, start, end in spans]
+    found = [Period(name, start, end, start - spin_up, interval, month) for name, start, end, month in spans]
     return sorted(found, key=lambda period: period.start)
+
+
+def _parts(month: str, most_days: int | None) -> list[tuple[str, dt.datetime, dt.datetime]]:
+    """The fewest runs of whole days that will do, of lengths as equal as they can be."""
+    first, following = month_bounds(month)
+    days = (following - first).days
+    if (count := math.ceil(days / (most_days or days))) == 1:
+        return [(month, first, following)]
+    edges = [first + dt.timedelta(days=days * number // count) for number in range(count + 1)]
+    return [(f"{start:%Y-%m-%d}", start, end) for start, end in itertools.pairwise(edges)]
 
 
 def variant_cases(case: Case) -> dict[str | None, Case]:
@@ -87,6 +100,7 @@ def _wps_settings(case: Case) -> tuple[object, ...]:
         grids,
         case.terrain,
         case.spin_up_hours,
+        case.run_days,
         forcing,
         case.namelist.wps,
         case.templates,

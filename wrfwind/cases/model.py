@@ -68,7 +68,9 @@ class Case(Displayed, Settings):
     """A folder made by `wrfwind terrain`. Its heights replace the standard terrain of WPS."""
 
     months: Many[Month] = Field([], max_length=1200)
-    """The months to simulate, as YYYY-MM. Each month is a separate run."""
+    """The months to simulate, as YYYY-MM. Each month is a separate run, unless `run_days` splits it."""
+    run_days: int | None = Field(None, ge=1, le=31)
+    """Split each month into runs of at most this many days, such as 7. Each has its own spin-up."""
     dates: Many[Dates] = Field([], max_length=1200)
     """Other periods to simulate, each with a start and an end in UTC."""
     spin_up_hours: int = Field(24, ge=0, le=24 * 31)

@@ -17,7 +17,7 @@ from wrfwind.cases.matrix import runs
 from wrfwind.cases.model import Case
 from wrfwind.cases.source import SettingsError, Source
 from wrfwind.checks.cluster import cluster_problems
-from wrfwind.checks.estimate import Estimate, estimate
+from wrfwind.checks.estimate import Estimate, estimate, limit_problems
 from wrfwind.checks.forcing import forcing_problems
 from wrfwind.checks.rules import machine_rule
 from wrfwind.checks.settings import settings_problems
@@ -138,4 +138,5 @@ def _check(case: Case) -> CheckResult:
         # The cost of a mistyped year takes long to add up, and means nothing.
         if rendered and sound is case and not any(each.key[-1:] in _PERIODS for each in result.errors):
             result.estimate = estimate(runs(case), rendered, download_bytes(case))
+            result.problems += limit_problems(case, result.estimate)
     return result

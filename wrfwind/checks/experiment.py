@@ -80,6 +80,6 @@ def existing_run_problems(case: Case) -> Iterator[Problem]:
 
 
 def _key(case: Case, period: Period) -> Key:
-    if period.name in case.months:
-        return ("months", case.months.index(period.name))
+    if period.month:
+        return ("months", case.months.index(period.month))
     return ("dates", [dates.start for dates in case.dates].index(period.start))

@@ -12,7 +12,9 @@ from wrfwind.checks.rendered import Rendered
 from wrfwind.checks.rules import campaign_rule, case_rule, namelist_rule
 
 # Importing a file of rules is what adds them.
-_SUBJECTS = "experiment long_term domains stations namelist_keys namelist_rules clock_rules run_files"
+_SUBJECTS = (
+    "experiment long_term domains stations namelist_keys namelist_rules clock_rules run_files archiving"
+)
 for _subject in (*_SUBJECTS.split(), "wrf.applying", "wrf.values", "wrf.inputs"):
     importlib.import_module(f"wrfwind.checks.{_subject}")
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from wrfwind.base.errors import InputError
-from wrfwind.base.words import counted, listed
+from wrfwind.base.words import counted, describe_bytes, listed
 from wrfwind.cli.output import CaseArgument, ForceFlag, JsonFlag, print_json, print_table, tell
 
 if TYPE_CHECKING:
@@ -131,11 +131,26 @@ def _print_domains_and_cost(result: "CheckResult") -> None:
     if cost := result.estimate:
         figures = (
             ("Core-hours", f"{cost.core_hours:,.{int(cost.core_hours < 100)}f}", "core_hours"),
-            ("Disk", f"{cost.disk_bytes / 1e9:,.1f} GB", "disk_bytes"),
+            ("Disk at the peak", describe_bytes(cost.disk_peak_bytes), "disk_peak_bytes"),
+            ("Disk at the end", describe_bytes(cost.disk_final_bytes), "disk_final_bytes"),
             ("Download", f"{cost.download_bytes / 1e9:,.2f} GB", "download_bytes"),
         )
         headings = (counted(cost.runs, "run"), "Estimate", "Method")
         print_table(headings, [(label, figure, cost.method[key]) for label, figure, key in figures])
+        kinds = {kind: sizes.values() for kind, sizes in cost.disk_by_kind.items() if any(sizes.values())}
+        print_table(
+            ("Files", "At the peak", "At the end"), [(k, *map(describe_bytes, v)) for k, v in kinds.items()]
+        )
+        if split := cost.splitting:
+            ways = {
+                "Whole months": (split.whole_core_hours, split.whole_wall_hours),
+                f"run_days: {split.run_days}": (split.core_hours, split.wall_hours),
+            }
+            used = [" (this case)" * (split.is_used == is_split) for is_split in (False, True)]
+            lines = [
+                (way + mark, *(f"{n:,.0f}" for n in ways[way])) for way, mark in zip(ways, used, strict=True)
+            ]
+            print_table(("Runs", "Core-hours", "Hours that the longest run takes"), lines)
 
 
 def _print_static_data(result: "CheckResult") -> None:

@@ -24,6 +24,6 @@ def select_runs(case: Case, only: Only) -> list[Run]:
 
 
 def _matches(run: Run, pattern: str) -> bool:
-    return any(
-        fnmatch.fnmatchcase(name.lower(), pattern.lower()) for name in (run.name, run.model, run.period.name)
-    )
+    month = [run.period.month, f"{run.model}/{run.period.month}"] if run.period.month else []
+    names = (run.name, run.model, run.period.name, *month)
+    return any(fnmatch.fnmatchcase(name.lower(), pattern.lower()) for name in names)

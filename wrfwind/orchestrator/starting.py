@@ -17,6 +17,8 @@ from wrfwind.checks.cluster import missing_here
 from wrfwind.forcing.requiring import require_forcing
 from wrfwind.orchestrator.campaign.advancing import Round
 from wrfwind.orchestrator.campaign.applying import apply_plan
+from wrfwind.orchestrator.campaign.budgeting import disk_budget
+from wrfwind.orchestrator.campaign.disk import held_for_disk
 from wrfwind.orchestrator.campaign.drift import drift_warnings
 from wrfwind.orchestrator.campaign.frozen import case_digest
 from wrfwind.orchestrator.campaign.loading import load_tasks
@@ -120,8 +122,11 @@ def run_campaign(
             _require_forcing(planner.steps)
             if not only:
                 this.index.case_digest = case_digest(case)
+            this.index.disk = disk_budget(case)
             apply_plan(this, planner.steps, unwanted if overwrite else [])
             _advance(this, case)
+            for reason in dict.fromkeys(held_for_disk(campaign, this.index, this.tasks).values()):
+                warn(reason)
     left = [
         PlannedTask(key, "cancel" if overwrite else "held", ["it is no longer in the case"])
         for key in unwanted

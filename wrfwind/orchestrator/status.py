@@ -9,6 +9,7 @@ from wrfwind.base.display import Brief, Displayed
 from wrfwind.cases.layout import Layout
 from wrfwind.cases.loading import CaseLike, load_case
 from wrfwind.cases.model import Case
+from wrfwind.orchestrator.campaign.disk import held_for_disk
 from wrfwind.orchestrator.campaign.drift import drift_warnings
 from wrfwind.orchestrator.campaign.frozen import case_digest
 from wrfwind.orchestrator.campaign.loading import load_tasks
@@ -91,6 +92,13 @@ def campaign_status(case: CaseLike, *, only: Only = None, ask_scheduler: bool = 
         status.notes.append("The case was edited. `wrfwind run --dry-run` shows which runs are now outdated.")
     if index and any(run.state in (*UNDER_WAY, "stalled", "unknown") for run in runs):
         status.notes += _follow_up_notes(campaign, index, outlook)
+    if index and index.disk and any(task.state == "waiting" for task in tasks.values()):
+        every = load_tasks(campaign, [key for key in index.tasks if key not in tasks]) | tasks
+        held = held_for_disk(campaign, index, every)
+        status.notes += dict.fromkeys(held[key] for key in tasks if key in held)
+        for run, each in zip(runs, keys, strict=True):
+            if run.stage and each[run.stage] in held:
+                run.detail, run.needs_run = "waiting for disk space", False
     status.notes += drift_warnings(case.cluster, tasks.values())
     return status
 

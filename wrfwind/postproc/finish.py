@@ -7,6 +7,7 @@ from wrfwind.base.errors import InputError
 from wrfwind.cases.layout import run_output
 from wrfwind.cases.matrix import Run
 from wrfwind.cases.model import Case
+from wrfwind.postproc.archive.finding import runs_source
 from wrfwind.postproc.atlas.months import MonthPart, kept_sums, month_sums
 from wrfwind.postproc.atlas.planning import plan_atlases
 from wrfwind.postproc.columns import SURFACE, checked_heights
@@ -24,7 +25,7 @@ _EVERY_DOMAIN = OutputChoice(every=True)
 def finish_run(run: Run, workers: int | None = None) -> None:
     """Cache the sums and series of a run, so that atlases and reports need not read it again."""
     case, output = run.case, run_output(run)
-    source = WrfRuns(case, [output], _EVERY_DOMAIN)
+    source = runs_source(case, [output], _EVERY_DOMAIN)
     if not (plans := plan_atlases([source], _EVERY_DOMAIN, None, case)):
         raise InputError(
             "It has no wrfout in the run's period.", "Check that the run finished.", output.folder
@@ -32,10 +33,12 @@ def finish_run(run: Run, workers: int | None = None) -> None:
     for plan in plans:
         for part in plan.parts:
             month_sums(part, plan.work, LocalWorkers(workers), lambda _: None, [])
-        source.batches[0].keep_ground(plan.grid.name)
     series_at(case, every_point(case), SeriesSettings((SURFACE,), case.atlas.interpolation), [output])
-    if case.prune:  # then the columns above every point are kept too, for heights that tslist lacks
-        for plan in plans:
+    if not isinstance(source, WrfRuns):
+        return
+    for plan in plans:
+        source.batches[0].keep_ground(plan.grid.name)
+        if case.prune:  # then the columns above every point are kept too, for heights that tslist lacks
             wrfout_series(source.batches[0], plan.grid.name, every_point(case), _series_settings(case))
 
 

@@ -141,6 +141,18 @@ def test_a_case_is_scored_and_reported_from_its_archive(guajira, tmp_path):
     assert "QNSE-d02" in wrfwind.write_report(archived, tmp_path / "report.html").read_text()
 
 
+def test_a_cases_sections_are_kept_exactly(guajira, tmp_path):
+    sections = [{"lat": 12.35}, {"lat": 11.9, "hour": 2}]
+    runs = {"existing_runs": {"QNSE": guajira / "qnse"}, "atlas": {"sections": sections}}
+    case = guajira_case(tmp_path, guajira, **runs)
+    copy = make_archive(make_archive(case, tmp_path / "a", domain="d02", heights=100), tmp_path / "copy")
+    ours, theirs = make_atlas(copy, sections=sections, utc_offset=-5), make_atlas(case)
+    assert ours["section_wpd_mean"].count() > 1000 and ours["section_wpd_mean"].equals(
+        theirs["section_wpd_mean"]
+    )
+    assert "needs model levels" in make_atlas(copy, sections=sections).attrs["notes"]  # at other hours
+
+
 def test_what_an_archive_cannot_give_is_named(qnse, guajira):
     notes = make_atlas(qnse, sections={"lat": 12.35}).attrs["notes"]
     assert "needs model levels, and is left out" in notes

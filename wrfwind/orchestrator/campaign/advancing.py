@@ -1,6 +1,7 @@
 """One round of a campaign: see what has ended, and submit what can go next. The caller holds the lock."""
 
 from wrfwind.base.errors import InputError, warn
+from wrfwind.orchestrator.campaign.disk import held_for_disk
 from wrfwind.orchestrator.campaign.following import FollowUp
 from wrfwind.orchestrator.campaign.observing import look
 from wrfwind.orchestrator.campaign.ownership import require_own
@@ -50,8 +51,11 @@ class Round(Standing):
 
     def _submit_all(self) -> bool:
         """Returns whether the queue has room for more."""
+        held = held_for_disk(self.campaign, self.index, self.tasks)
         try:
             for task in self.tasks.values():
+                if task.key in held:
+                    continue
                 if self.can_go(task) and self.room() > 0:
                     self._submit(task)
                 if self.index.ahead:

@@ -30,7 +30,7 @@ def freeze(run: Run) -> Frozen:
     )
     own = [each for each in case.dates if each.start == run.period.start]
     dates = [each.model_dump(mode="json", exclude={"weight"}) for each in own]
-    keys |= {"months": [run.period.name]} if run.period.name in case.months else {"dates": dates}
+    keys |= {"months": [run.period.month]} if run.period.month else {"dates": dates}
     keys |= {"schemes": [run.scheme], "workdir": str(Layout.of(case).root)}
     folders = {key: str(folder) for key in FOLDER_VARIABLES if (folder := case.cluster.folder(key))}
     keys["cluster"] = keys.get("cluster", {}) | folders
@@ -68,6 +68,7 @@ def _inputs(run: Run, files: dict[str, str]) -> dict[str, dict[str, str]]:
         f"atlas.{key}": str(value) for key, value in case.atlas.model_dump(exclude_defaults=True).items()
     }
     post |= {"utc_offset": str(case.utc_offset), "prune": str(case.prune)}
+    post |= {"archive": "True", "keep_wrfout": str(case.keep_wrfout)} if case.archive else {}
     return {"geogrid": geogrid, "ungrib": ungrib, "metgrid": metgrid, "real": wrf, "wrf": wrf, "post": post}
 
 

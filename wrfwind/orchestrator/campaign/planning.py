@@ -1,8 +1,10 @@
 """What `run` will do with each task, given the case as it is now and the campaign as it stands."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Literal
 
+from wrfwind.cases.layout import RUN_ARCHIVE
 from wrfwind.cases.matrix import Run
 from wrfwind.orchestrator.campaign.freezing import differences, freeze
 from wrfwind.orchestrator.campaign.frozen import Frozen
@@ -23,6 +25,10 @@ class Step:
     frozen: Frozen
     action: Action
     reasons: list[str] = field(default_factory=list)
+
+
+def _has_output(folder: Path) -> bool:
+    return (folder / RUN_ARCHIVE).is_dir() or any(folder.rglob("wrfout_d*"))
 
 
 @dataclass
@@ -65,7 +71,7 @@ class Planner:
             return Step(task, frozen, "start")
         finished = old.stage == "post" and old.state == "done"
         if finished and not any(self.campaign.folder(old.key).glob("wrfout_d*")):
-            return Step(task, frozen, "keep")  # pruned: what it kept is all there is
+            return Step(task, frozen, "keep")  # pruned or archived: what it kept is all there is
         if reasons := self._outdated(task, frozen):
             leave = self._in_use(task.key) and not self.overwrite
             return Step(task, frozen, "held" if leave else "redo", reasons)
@@ -81,7 +87,7 @@ class Planner:
     def _outdated(self, task: Task, frozen: Frozen) -> list[str]:
         old = self.tasks.get(task.key)
         if old is None:
-            foreign = task.stage == "wrf" and any(self.campaign.folder(task.key).rglob("wrfout_d*"))
+            foreign = task.stage == "wrf" and _has_output(self.campaign.folder(task.key))
             return ["its folder holds output that this campaign has no record of"] if foreign else []
         if old.inputs == task.inputs:
             return []
@@ -100,7 +106,7 @@ class Planner:
     def _has_work_to_lose(self, own: list[Task]) -> bool:
         states = [(task.stage, self.tasks[task.key].state) for task in own if task.key in self.tasks]
         folder = self.campaign.folder(own[0].key)
-        unrecorded = "wrf" not in dict(states) and any(folder.rglob("wrfout_d*"))
+        unrecorded = "wrf" not in dict(states) and _has_output(folder)
         busy = any(state == "submitted" for _, state in states)
         return busy or ("wrf", "done") in states or unrecorded or any(folder.glob("segment-*/wrfrst_d*"))
 

@@ -17,6 +17,7 @@ MOST_PREEMPTIONS = 20
 _REPEATS = {
     "time_limit": 0,
     "preempted": MOST_PREEMPTIONS,
+    "disk_low": MOST_PREEMPTIONS,  # the next job waits until there is room
     "node_failure": None,
     "launch_failure": None,
     "lost": None,

@@ -121,6 +121,16 @@ class Task(Stored):
         )
 
 
+class DiskBudget(BaseModel):
+    """Bytes. `runs` and `periods` have the peak and final size of each, by the key of real and of metgrid."""
+
+    limit: int | None
+    margin: int  # with less free space than this, wrf.exe is stopped
+    most_periods: int | None  # that hold WPS's files at one time
+    runs: dict[str, tuple[int, int]]
+    periods: dict[str, tuple[int, int]]
+
+
 class Index(Stored):
     tasks: list[str]  # in the order in which they are submitted
     executor: Executor
@@ -133,6 +143,7 @@ class Index(Stored):
     submit_ahead: bool = False
     spare_jobs: int = 0
     check_minutes: float = 60
+    disk: DiskBudget | None = None
     keeper_refusal: str = ""  # what a follow-up job was told when it could not submit
 
     @property

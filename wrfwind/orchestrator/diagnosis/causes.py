@@ -17,9 +17,10 @@ CAUSES = {
     "success": Cause("The program finished.", "There is nothing to do."),
     "disk_full": Cause(
         "The disk or your quota is full.",
-        "Free some space. To write less, set trim_output and prune in the case.",
+        "Free some space. To write less, set `archive: true` and `trim_output: true` in the case.",
         r"No space left on device|Disk quota exceeded",
     ),
+    "disk_low": Cause("The disk was nearly full, so the run was paused.", "Free some space."),
     "out_of_memory": Cause(
         "The job ran out of memory.",
         "Raise the stage's memory in the cluster profile, or spread its ranks over more nodes.",

@@ -1,6 +1,5 @@
 """One running job: its settings, its report, and the starting of its programs."""
 
-import shutil
 import subprocess
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -12,6 +11,7 @@ import psutil
 from wrfwind.base.files import write_text
 from wrfwind.cases.builds import executable
 from wrfwind.cases.matrix import Run
+from wrfwind.orchestrator.campaign.disk import free_bytes
 from wrfwind.orchestrator.campaign.frozen import Frozen
 from wrfwind.orchestrator.campaign.state import Attempt, Campaign, Task, now
 from wrfwind.orchestrator.diagnosis.verdict import diagnose_files, logs_in
@@ -99,8 +99,7 @@ def failure_in(folder: Path, stage: str, code: int) -> Failure | None:
 
 
 def disk_is_full(folder: Path) -> bool:
-    usage = shutil.disk_usage(folder)
-    return usage.total > 0 and usage.free < _FULL_BYTES  # some network file systems report no size
+    return free_bytes(folder) < _FULL_BYTES
 
 
 def link_into(folder: Path, targets: Iterable[Path]) -> None:

@@ -10,6 +10,7 @@ from wrfwind.cases.builds import wrf_tables
 from wrfwind.cases.overrides import Groups
 from wrfwind.orchestrator.jobs.job import Failure, RunningJob, link_into
 from wrfwind.orchestrator.jobs.netcdf_files import require_whole
+from wrfwind.orchestrator.jobs.pruning import prune_met_em
 from wrfwind.orchestrator.stages import STAGES, task_folders
 from wrfwind.templates.namelists import columns, parse_namelist, patch_namelist, time_keys
 
@@ -43,6 +44,8 @@ def real(job: RunningJob) -> None:
     job.run_program(folder)
     for name in _outputs(namelist):
         require_whole(folder / name, "real.exe")
+    if run.case.archive:
+        prune_met_em(job)
 
 
 def furnish(job: RunningJob, folder: Path) -> None:

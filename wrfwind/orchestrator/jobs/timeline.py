@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from wrfwind.cases.layout import Layout
+from wrfwind.cases.layout import RUN_ARCHIVE, Layout
 from wrfwind.cases.overrides import Groups
 from wrfwind.orchestrator.campaign.segments import Segment, dated_files, restart_times, segments
 from wrfwind.orchestrator.campaign.time_step import interval_seconds
@@ -16,6 +16,9 @@ from wrfwind.orchestrator.diagnosis.reading import main_log, model_time
 from wrfwind.orchestrator.jobs import series_files
 from wrfwind.orchestrator.jobs.job import RunningJob
 from wrfwind.orchestrator.jobs.netcdf_files import close_left_open, copy_frames, has_frames_from, whole_frames
+from wrfwind.postproc import clock
+from wrfwind.postproc.archive.of_run import archived_times
+from wrfwind.postproc.archive.writing import cut_from
 from wrfwind.templates.namelists import CLOCK_PARTS, columns, parse_namelist
 
 _HOUR = dt.timedelta(hours=1)
@@ -63,6 +66,18 @@ class Timeline:
                     faults.append(f"The restart of {time:%Y-%m-%d %H:%M} was not used: {fault}.")
         return None, faults
 
+    def keep_restarts(self, count: int) -> None:
+        """Delete the restart files from before the newest few from which nothing would be lost."""
+        oldest = dt.datetime.max
+        for _ in range(count):
+            if not (restart := self.newest_restart(before=oldest)[0]):
+                return
+            oldest = restart.time
+        for segment in segments(self.folder):
+            for time, path in dated_files(segment.folder, "wrfrst_d*"):
+                if time < oldest:
+                    path.unlink()
+
     def _faults(self, restart: Restart) -> Iterator[str]:
         segment = restart.segment
         verified = (segment.verified_until or self.start) >= restart.time
@@ -108,9 +123,11 @@ class Timeline:
     ) -> list[dt.datetime]:
         pattern = f"wrfout_d{domain:02d}_*"
         files = dated_files(segment.folder, pattern) + dated_files(self.folder, pattern)
-        return sorted(
-            {t for first, path in files if start <= first < until for t in whole_frames(path, until)}
-        )
+        times = {t for first, path in files if start <= first < until for t in whole_frames(path, until)}
+        if (self.folder / RUN_ARCHIVE).is_dir():
+            archived = map(clock.to_moment, archived_times(self.folder).get(f"d{domain:02d}", ()))
+            times |= {time for time in archived if start <= time < until}
+        return sorted(times)
 
     def _history_is_limited(self, domain: int) -> bool:
         """With history_begin or history_end, the user has asked for fewer frames."""
@@ -144,6 +161,8 @@ class Timeline:
                 (segment.folder / "verified.json").unlink(missing_ok=True)
                 for path in [*segment.series_files(), *segment.folder.glob("wrfout_d*")]:
                     self._discard(path)
+        if (self.folder / RUN_ARCHIVE).is_dir():
+            cut_from(self.folder / RUN_ARCHIVE, clock.to_seconds(time))
         for folder in (self.folder, *([restart.segment.folder] if restart else [])):
             self._cut_frames(folder, time)
         if restart:

@@ -4,10 +4,12 @@ import datetime as dt
 import time
 
 from wrfwind.cases.cluster import minutes
+from wrfwind.orchestrator.campaign.disk import free_bytes
 from wrfwind.orchestrator.campaign.segments import Segment, restart_times
 from wrfwind.orchestrator.campaign.time_step import interval_seconds
 from wrfwind.orchestrator.diagnosis.reading import main_log, model_time, tail
 from wrfwind.orchestrator.diagnosis.verdict import shows
+from wrfwind.orchestrator.jobs.archiving import Archiver, is_archived
 from wrfwind.orchestrator.jobs.job import RunningJob, disk_is_full
 from wrfwind.orchestrator.jobs.timeline import Timeline
 from wrfwind.slurm.jobs import executor
@@ -24,10 +26,15 @@ class Watchdog:
         self.start = timeline.segment_start(segment)
         self.moved = time.monotonic()
         self.deadline = self.moved - job.attempt.seconds + minutes(self.cluster.resources("wrf").time) * 60
+        self.archiver = Archiver(job, timeline, segment) if is_archived(job) else None
+        index = job.campaign.index()
+        self.least_free = index.disk.margin if index and index.disk else 0
         self.reached: dt.datetime | None = None
         self.first: tuple[dt.datetime, float] | None = None  # the first step seen, and when
 
     def __call__(self) -> str | None:
+        if self.archiver and self.reached and not self.ranks_apart():
+            self.archiver()
         log = main_log(self.segment.folder, "wrf")
         if (reached := model_time(log)) and reached != self.reached:
             self.reached, self.moved = reached, time.monotonic()
@@ -35,6 +42,8 @@ class Watchdog:
         # WRF goes on computing when it cannot write.
         if disk_is_full(self.segment.folder) or shows(tail(log), "disk_full"):
             return "disk_full"
+        if free_bytes(self.segment.folder) < self.least_free:
+            return "disk_low"
         if self.reached and self.ranks_apart():
             return "ranks_apart"
         if time.monotonic() - self.moved > self.cluster.hang_minutes * 60:

@@ -52,7 +52,7 @@ def metgrid(job: RunningJob) -> None:
     wps.prepare_metgrid(job.run, job.folder, wps_dir)
     job.run_program(job.folder)
     wps.verify_met_em(job.run, job.folder)
-    if job.run.case.prune:
+    if job.run.case.prune or job.run.case.archive:
         prune_ungrib(job.folder)
 
 

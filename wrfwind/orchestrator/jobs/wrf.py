@@ -6,6 +6,7 @@ from pathlib import Path
 
 from wrfwind.base.files import write_text
 from wrfwind.cases.builds import executable
+from wrfwind.cases.layout import RUN_ARCHIVE
 from wrfwind.cases.overrides import Groups
 from wrfwind.orchestrator.campaign.provenance import write_provenance
 from wrfwind.orchestrator.campaign.segments import Segment, new_segment, segments
@@ -14,8 +15,10 @@ from wrfwind.orchestrator.campaign.time_step import step_keys
 from wrfwind.orchestrator.diagnosis.reading import main_log, model_time, tail
 from wrfwind.orchestrator.jobs import real
 from wrfwind.orchestrator.jobs.job import Failure, RunningJob, failure_in, link_into
+from wrfwind.orchestrator.jobs.pruning import prune_met_em
 from wrfwind.orchestrator.jobs.timeline import Restart, Timeline
 from wrfwind.orchestrator.jobs.watchdog import Watchdog
+from wrfwind.postproc.archive.writing import changing
 from wrfwind.templates.namelists import parse_namelist, patch_namelist, time_keys
 
 _BLOW_UP_BREWS = dt.timedelta(minutes=30)  # a restart this close before the crash may hold its seed
@@ -23,6 +26,11 @@ _BLOW_UP_BREWS = dt.timedelta(minutes=30)  # a restart this close before the cra
 
 def wrf(job: RunningJob) -> None:
     attempt, timeline = job.attempt, Timeline.of(job)
+    if (job.folder / RUN_ARCHIVE).is_dir():
+        with changing(job.folder / RUN_ARCHIVE):  # which finishes whatever a killed job left half done
+            pass
+    if job.run.case.archive:  # two real.exe jobs that end together each leave them to the other
+        prune_met_em(job)
     if not _finished_earlier(timeline):
         segment = _prepare(job, timeline, _resume(job, timeline))
         _simulate(job, timeline, segment)

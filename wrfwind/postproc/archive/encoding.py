@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby, product
+from pathlib import Path
 from typing import Any
 
 import google_crc32c
@@ -10,6 +11,7 @@ import numpy as np
 
 from wrfwind.base.errors import InputError
 from wrfwind.postproc import clock
+from wrfwind.postproc.archive.cuts import Cut, copy_columns, keep_columns
 from wrfwind.postproc.archive.grid import ArchivedGrid
 from wrfwind.postproc.archive.scenes import ArchiveScene, archive_scenes
 from wrfwind.postproc.archive.shards import Chunking, encoded
@@ -30,6 +32,8 @@ class Encoder:
     offered: Sequence[str]  # those that the new frames have
     chunking: Chunking
     scenes: Callable[[Sequence[Frame]], Iterator[Scene]]
+    cuts: Sequence[Cut]
+    folder: Path
 
     def __call__(self, frames: Sequence[Frame]) -> tuple[Chunks, list[int]]:
         """The chunks, and a checksum for each frame."""
@@ -38,6 +42,10 @@ class Encoder:
         for time, scene in enumerate(self._each(frames)):
             for name, values in self._packed(scene):
                 held[name][:, time, :rows, :columns] = values.reshape(-1, rows, columns)
+            if not isinstance(scene, ArchiveScene):
+                keep_columns(self.folder, self.cuts, scene)
+            elif scene.grid.path != self.folder:
+                copy_columns(self.folder, self.cuts, scene.grid.path, scene.frame.time)
             checksums.append(google_crc32c.value(held["wind_speed"][:, time, :rows, :columns].tobytes()))
         tiles = [
             (slice(None), slice(top, top + chunking.rows), slice(left, left + chunking.columns))

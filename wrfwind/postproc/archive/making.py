@@ -13,7 +13,7 @@ from wrfwind.base.errors import InputError, WrfwindError
 from wrfwind.base.words import describe_bytes
 from wrfwind.postproc import clock
 from wrfwind.postproc.archive.grid import grids_in
-from wrfwind.postproc.archive.planning import Addition, plan_addition
+from wrfwind.postproc.archive.planning import Addition, ArchiveRequest, plan_addition
 from wrfwind.postproc.archive.writing import add, changing, folder_for
 from wrfwind.postproc.protocol import WindSource, chosen
 from wrfwind.postproc.workers import LocalWorkers, Workers
@@ -55,15 +55,6 @@ class Archive(Displayed, os.PathLike[str]):
         labels = dict.fromkeys(each["synthetic"] for each in self.grids if each["synthetic"])
         headings = ("grid", "heights (m)", "first time", "last time", "frames", "added")
         return Brief(" ".join([title, *labels]), headings, rows)
-
-
-@dataclass(frozen=True)
-class ArchiveRequest:
-    usual_heights: Sequence[float]
-    heights: Sequence[float] | None = None
-    interpolation: str | None = None
-    domain: str | None = None
-    labels: dict[str, Any] | None = None  # attributes, such as the case's name
 
 
 def write_archive(
@@ -114,9 +105,7 @@ def _planned(root: Path, sources: Sequence[WindSource], request: ArchiveRequest)
         domains = source.domains[::-1]
         for domain in [chosen(request.domain, domains, "domain")] if request.domain and domains else domains:
             folder = folder_for(root, source.model, domain, root in [each.folder for each in additions])
-            choices = request.heights, request.usual_heights, request.interpolation
-            if addition := plan_addition(folder, source, domain, *choices):
-                addition.attributes |= {key: text for key, text in (request.labels or {}).items() if text}
+            if addition := plan_addition(folder, source, domain, request):
                 additions.append(addition)
     if not additions:
         cure = "Check --since, --until and the spin-up. For a campaign, see `wrfwind status`."

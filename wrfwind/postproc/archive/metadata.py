@@ -103,7 +103,9 @@ def _array(
 
 def is_ours(name: str) -> bool:
     """Whether an array or a group of an archive could have this name."""
-    return name in (*QUANTITIES, *LISTS, *_FIXED, *MAP, "crs") or bool(re.fullmatch(r"(.+-)?d\d\d", name))
+    return name in (*QUANTITIES, *LISTS, *_FIXED, *MAP, "crs", "sections") or bool(
+        re.fullmatch(r"(.+-)?d\d\d", name)
+    )
 
 
 def read_group(folder: Path) -> Node | None:

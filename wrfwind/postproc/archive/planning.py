@@ -3,14 +3,15 @@
 import datetime as dt
 import json
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from wrfwind.base.errors import InputError
 from wrfwind.base.version import VERSION
 from wrfwind.base.words import counted, listed
+from wrfwind.postproc.archive.cuts import Cut, cuts_of
 from wrfwind.postproc.archive.encoding import Encoder
 from wrfwind.postproc.archive.grid import ArchivedGrid
 from wrfwind.postproc.archive.metadata import UNKNOWN_START
@@ -18,6 +19,7 @@ from wrfwind.postproc.archive.shards import Chunking
 from wrfwind.postproc.archive.source import ArchiveSource
 from wrfwind.postproc.archive.variables import AT_HEIGHTS, QUANTITIES, SURFACE_WIND, WIND
 from wrfwind.postproc.columns import SURFACE
+from wrfwind.postproc.ground import Ground
 from wrfwind.postproc.protocol import PROFILES, Frame, GridFrames, WindSource, require_unpruned
 from wrfwind.postproc.wrf.header import WrfFile
 from wrfwind.postproc.wrf.wrfout import assumptions
@@ -58,27 +60,30 @@ def start_of(frame: Frame) -> int:
     return UNKNOWN_START if getattr(frame.file, "started", None) is None else int(frame.file.started)
 
 
-def plan_addition(
-    folder: Path,
-    source: WindSource,
-    domain: str,
-    heights: Sequence[float] | None,
-    usual: Sequence[float],
-    interpolation: str | None,
-) -> Addition | None:
-    """Without `heights`, an old grid keeps its own, and a new one gets those of `usual` that it reaches."""
+@dataclass(frozen=True)
+class ArchiveRequest:
+    usual_heights: Sequence[float]
+    heights: Sequence[float] | None = None
+    interpolation: str | None = None
+    domain: str | None = None
+    labels: dict[str, Any] = field(default_factory=dict)  # attributes, such as the case's name
+    cuts: Callable[[Ground], list[Cut]] = lambda _: []
+
+
+def plan_addition(folder: Path, source: WindSource, domain: str, request: ArchiveRequest) -> Addition | None:
+    """Without heights, an old grid keeps its own, and a new one gets the usual ones that it reaches."""
     old, notes = ArchivedGrid.at(folder), list[str]()
-    wanted = tuple(heights or (old.heights if old else ()))
+    wanted = tuple(request.heights or (old.heights if old else ()))
     if not (grid := source.grid_frames(domain, wanted or _some_heights(source, domain))):
         return None
     frames = sorted((frame for frames, _ in grid.groups for frame in frames), key=lambda frame: frame.time)
     frames = list({frame.time: frame for frame in reversed(frames)}.values())[::-1]
     files = list(dict.fromkeys(frame.file for frame in frames))
     require_unpruned(files)
-    wanted = wanted or _reached(grid, frames[0], usual, notes)
+    wanted = wanted or _reached(grid, frames[0], request.usual_heights, notes)
     inherited = [file.attributes for file in files if isinstance(file, ArchivedGrid)]
     earlier: dict[str, Any] = inherited[0] if inherited else {}
-    method = interpolation or (old.attributes if old else earlier).get("interpolation", "log")
+    method = request.interpolation or (old.attributes if old else earlier).get("interpolation", "log")
     offered = [*WIND, *SURFACE_WIND * ({"u10", "v10"} <= grid.offers), *grid.offers]
     names = old.names if old else [name for name in QUANTITIES if name in offered]
     chunking = old.chunking if old else _chunking(names, wanted, grid.ground.lat.shape)
@@ -86,6 +91,8 @@ def plan_addition(
     lasting = assumptions(wrfout, [SURFACE, *wanted]) + [
         n for each in inherited for n in each["notes"].splitlines()
     ]
+    cuts = cuts_of(old.attributes) if old else request.cuts(grid.ground) or cuts_of(earlier)
+    cuts = [cut for cut in cuts if all(cut in cuts_of(each) for each in inherited)]
     attributes = {
         "title": f"Wind archive of {'-'.join(filter(None, (source.model, domain)))}",
         "source": "WRF history output",
@@ -97,7 +104,10 @@ def plan_addition(
         "physics": json.dumps(wrfout[0].physics) if wrfout else earlier.get("physics", "{}"),
         "notes": "\n".join(lasting),
         "provenance": _provenance(wrfout),
-    } | {key: value for key, value in source.attributes.items() if value and value != "{}"}
+        "sections": json.dumps(cuts),
+    }
+    for labels in (source.attributes, request.labels):
+        attributes |= {key: text for key, text in labels.items() if text and text != "{}"}
     if old:
         _require_same(old, grid, wanted, attributes, files[0].path)
         frames, attributes = _new_frames(old, frames, notes), _joined(old.attributes, attributes)
@@ -105,7 +115,7 @@ def plan_addition(
     if (total := len(frames) + (len(old.times) if old else 0)) > MAX_FRAMES:
         problem = f"The archive would have {total:,} output times. The limit is {MAX_FRAMES:,}."
         raise InputError(problem, "Make one archive for each few years, with --since and --until.", folder)
-    encoder = Encoder(wanted, method, names, offered, chunking, grid.scenes)
+    encoder = Encoder(wanted, method, names, offered, chunking, grid.scenes, cuts, folder)
     return Addition(folder, old, grid, frames, encoder, attributes, [*grid.notes, *notes])
 
 

@@ -9,10 +9,11 @@ import numpy as np
 
 from wrfwind.base.errors import InputError
 from wrfwind.postproc import kernel
+from wrfwind.postproc.archive.cuts import cuts_of, kept_columns
 from wrfwind.postproc.archive.grid import ArchivedGrid
 from wrfwind.postproc.archive.variables import DENSITY, DIRECTION, MISSING, QUANTITIES, SURFACE_WIND, WIND
 from wrfwind.postproc.columns import SURFACE, Columns, scalar_at
-from wrfwind.postproc.protocol import HEIGHT_FIELDS, PROFILES, SURFACE_FIELDS, WIND_LEVELS, Frame, Level
+from wrfwind.postproc.protocol import HEIGHT_FIELDS, SURFACE_FIELDS, WIND_LEVELS, Frame, Level
 from wrfwind.wind import vectors
 
 _SHEAR = QUANTITIES["wind_shear"]
@@ -75,7 +76,8 @@ class ArchiveScene:
         ]
 
     def columns(self, heights: Sequence[float], cells: Any = ..., whole: bool = False) -> Columns:
-        raise InputError(f"An archive has no {PROFILES}.", "Give wrfout files.", self.grid.path)
+        """Only those of a section that is offered, at its hour."""
+        return kept_columns(self.grid.path, self.frame.time, cells)
 
     def levels(self, top: float) -> list[Level]:
         stored = wind_heights(self.grid)
@@ -136,6 +138,7 @@ def archive_scenes(frames: Sequence[Frame]) -> Iterator[ArchiveScene]:
 def offered(grid: ArchivedGrid) -> set[str]:
     winds = {"u10", "v10"} if SURFACE in wind_heights(grid) else set()
     winds |= {WIND_LEVELS} if len(wind_heights(grid)) > 1 else set()
+    winds |= {cut.offer for cut in cuts_of(grid.attributes)}
     return winds | {name for name in (*SURFACE_FIELDS, *HEIGHT_FIELDS) if name in grid.names}
 
 

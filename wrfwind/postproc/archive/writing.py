@@ -4,6 +4,7 @@ Shards are replaced by rename and keep all that counted in them. Only then does 
 the new output times. One process writes at a time.
 """
 
+import json
 import math
 import shutil
 from collections.abc import Callable, Iterator, Sequence
@@ -84,6 +85,13 @@ def cut_from(root: Path, time: int) -> None:
                     shard_path(grid.path, name, number, len(grid.arrays[name]["shape"])).unlink()
 
 
+def describe(root: Path, provenance: dict[str, Any]) -> None:
+    with changing(root):
+        for grid in grids_in(root):
+            whole = json.dumps(json.loads(grid.attributes["provenance"]) | provenance)
+            write_group(grid.path, grid.attributes | {"provenance": whole}, grid.arrays, len(grid.times))
+
+
 def _take_place(folder: Path) -> None:
     """Every step can be done again. Meanwhile the group has no output times, so nobody reads a mixture."""
     if not (ready := folder / READY).is_dir():
@@ -121,6 +129,8 @@ def _append(
         first += len(some)
         values = {name: np.array(each[:first], "<i8") for name, each in zip(LISTS, lists, strict=True)}
         write_whole(folder, values, dict.fromkeys(LISTS, FRAMES_IN_LIST))
+        if (sections := encoder.folder / "sections").is_dir():
+            metadata.sync(sections)
         write_group(folder, addition.attributes, arrays, first)
 
 

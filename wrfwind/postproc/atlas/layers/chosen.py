@@ -8,7 +8,7 @@ import numpy as np
 from wrfwind.base.errors import InputError
 from wrfwind.postproc.atlas.layers.layer import Layer, Sums
 from wrfwind.postproc.atlas.recipe import Recipe
-from wrfwind.postproc.protocol import WIND_LEVELS, GridFrames
+from wrfwind.postproc.protocol import PROFILES, WIND_LEVELS, GridFrames
 
 
 class Lack(NamedTuple):
@@ -70,4 +70,8 @@ def lack_of_levels(grid: GridFrames, top: float, interest: str) -> Lack | None:
             if (highest := float(scene.levels(top)[-1].z.min())) < top:
                 problem = f"{interest} needs the wind up to {top:g} m, but the levels end at {highest:.0f} m."
                 return Lack(problem, cure)
+    if PROFILES not in grid.offers:
+        grid.notes.append(
+            f"{interest} uses the input's own heights, which are fewer than the model's levels."
+        )
     return None

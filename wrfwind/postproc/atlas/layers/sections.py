@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from wrfwind.postproc import clock
+from wrfwind.postproc.atlas.archived_sections import cut_of
 from wrfwind.postproc.atlas.layers.layer import Layer, Sums
 from wrfwind.postproc.atlas.recipe import Recipe
-from wrfwind.postproc.atlas.sections import SECTION_HEIGHTS, section_cells, section_places
+from wrfwind.postproc.atlas.sections import SECTION_HEIGHTS, section_places
 from wrfwind.postproc.atlas.variables import UPWARD, Variable, count
 from wrfwind.postproc.columns import instants
 from wrfwind.postproc.protocol import PROFILES, GridFrames, Scene
@@ -37,10 +38,11 @@ class SectionsLayer(Layer):
     def __init__(self, recipe: Recipe, grid: GridFrames) -> None:
         paths = {}
         for section in recipe.sections:
-            if PROFILES in grid.offers and len(cells := section_cells(section, grid.ground)):
-                paths[section] = cells
+            cut = cut_of(section, recipe.utc_offset, grid.ground)
+            if cut.cells and not grid.offers.isdisjoint({PROFILES, cut.offer}):
+                paths[section] = np.array(cut.cells)
             else:
-                why = f"misses {grid.name}" if PROFILES in grid.offers else f"needs {PROFILES}"
+                why = f"needs {PROFILES}" if cut.cells else f"misses {grid.name}"
                 grid.notes.append(f"The section along {section.name} {why}, and is left out.")
         self.recipe, self._paths = replace(recipe, sections=tuple(paths)), list(paths.values())
         self._places = [section_places(cells, grid.ground) for cells in self._paths]

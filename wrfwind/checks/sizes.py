@@ -1,0 +1,118 @@
+"""The sizes of the files that one model writes, as they lie on the disk."""
+
+import math
+from dataclasses import dataclass, replace
+
+from wrfwind.cases.archiving import archive_heights
+from wrfwind.checks.clock_rules import steps_of
+from wrfwind.checks.measured import MeasuredRate
+from wrfwind.checks.rendered import Rendered
+from wrfwind.forcing.area import case_area, with_margin
+
+# Fields of 4-byte values in WRF's files with the default physics: those with levels, and those without.
+HISTORY, TRIMMED_HISTORY, RESTART, MET_EM = (22, 150), (8, 130), (90, 400), (7, 100)
+_INPUT, _BOUNDARY_FIELDS, _NUDGING_FIELDS, _LOWER_FIELDS, _FORCING = (24, 200), 32, 12, 5, (6, 30)
+TSLIST_BYTES_PER_VALUE = 14
+# The share of the bytes that is left in NetCDF-4. docs/benchmarks.md says how they were measured.
+_SHARES = {"history": 0.3, "trimmed": 0.5, "restart": 0.3, "met_em": 0.5, "input": 0.3, "boundary": 0.3}
+GZIP_SHARE = 0.25
+_HEADER_BYTES = 500_000  # of a NetCDF-4 file of WRF's
+_ARCHIVE_AT_HEIGHT, _ARCHIVE_TKE, _ARCHIVE_SURFACE = 3.7, 0.7, 6.5  # bytes for one cell and time
+_WITH_TKE = (2, 4, 5, 6, 8)
+_PRODUCT_BYTES = 1200  # of the cached sums and the atlas, for one cell, height and month
+
+
+@dataclass(frozen=True)
+class FileSizes:
+    """Bytes. The lists have one value for each domain."""
+
+    ungrib: float  # for each forcing time, as are the next two
+    met_em: float
+    boundary: float
+    initial: float
+    restart: float
+    restart_hours: float
+    history: list[float]  # for one output time, as is the archive
+    archive: list[float]
+    frames_an_hour: list[float]
+    frames_in_file: list[int]
+    series_an_hour: float
+    products: float  # for each month
+
+    @property
+    def history_file(self) -> float:
+        return sum(size * count for size, count in zip(self.history, self.frames_in_file, strict=True))
+
+    @property
+    def margin(self) -> float:
+        """Room for the most that WRF writes at one instant."""
+        return self.restart + sum(self.history)
+
+    def an_hour(self, frames: list[float]) -> float:
+        return sum(size * count for size, count in zip(frames, self.frames_an_hour, strict=True))
+
+
+def cell_bytes(fields: tuple[int, int], levels: int) -> int:
+    return 4 * (fields[0] * levels + fields[1])
+
+
+def series_bytes_an_hour(rendered: Rendered) -> float:
+    row = TSLIST_BYTES_PER_VALUE * (20 + 7 * rendered.value("max_ts_level", 15))
+    return row * sum(
+        3600 / float(step) * sum(grid.contains(each.lat, each.lon) for each in rendered.case.stations)
+        for grid, step in zip(rendered.grids, steps_of(rendered), strict=True)
+    )
+
+
+def file_sizes(rendered: Rendered, rate: MeasuredRate | None) -> FileSizes:
+    """What a trial measured replaces the formulas, which assume a build that writes NetCDF-4."""
+    sizes = _by_formula(rendered)
+    if rate is None:
+        return sizes
+    return replace(
+        sizes,
+        met_em=rate.met_em_bytes,
+        boundary=rate.boundary_bytes,
+        initial=rate.initial_bytes,
+        restart=rate.restart_bytes,
+        history=list(rate.history_bytes),
+        series_an_hour=rate.series_bytes_an_hour,
+    )
+
+
+def _by_formula(rendered: Rendered) -> FileSizes:
+    case, grids = rendered.case, rendered.grids
+    levels, cells = rendered.value("e_vert", case.levels) - 1, sum(grid.cells for grid in grids)
+    is_classic = rendered.value("use_netcdf_classic", False)
+    share = dict.fromkeys(_SHARES, 1.0) | {"met_em": _SHARES["met_em"]} if is_classic else _SHARES
+    header = 0 if is_classic else _HEADER_BYTES
+    forcing_levels, area, outer = rendered.value("num_metgrid_levels", 38), case_area(case), grids[0]
+    edge = 2 * (outer.e_we + outer.e_sn) * rendered.value("spec_bdy_width", 5)
+    boundary = 4 * share["boundary"] * edge * levels * _BOUNDARY_FIELDS
+    boundary += 4 * share["input"] * cells * _LOWER_FIELDS * rendered.value("sst_update", 0)
+    boundary += (
+        4 * share["trimmed"] * outer.cells * levels * _NUDGING_FIELDS * bool(rendered.value("grid_fdda"))
+    )
+    fields, kind = (TRIMMED_HISTORY, "trimmed") if case.trim_output else (HISTORY, "history")
+    in_file = [rendered.value("frames_per_outfile", 1, index) for index in range(len(grids))]
+    at_height = _ARCHIVE_AT_HEIGHT + _ARCHIVE_TKE * (rendered.value("bl_pbl_physics") in _WITH_TKE)
+    archived = _ARCHIVE_SURFACE + at_height * len(archive_heights(case))
+    return FileSizes(
+        ungrib=(with_margin(area).era5_points if area else 0) * cell_bytes(_FORCING, forcing_levels),
+        met_em=share["met_em"] * cells * cell_bytes(MET_EM, forcing_levels),
+        boundary=boundary,
+        initial=share["input"] * cells * cell_bytes(_INPUT, levels) + header * (2 * len(grids) + 1),
+        restart=share["restart"] * cells * cell_bytes(RESTART, levels) + 3 * header * len(grids),
+        restart_hours=rendered.minutes("restart_interval") / 60 or math.inf,
+        history=[
+            share[kind] * grid.cells * cell_bytes(fields, levels) + header / count
+            for grid, count in zip(grids, in_file, strict=True)
+        ],
+        archive=[archived * grid.cells for grid in grids],
+        frames_an_hour=[
+            60 / (rendered.minutes("history_interval", n) or math.inf) for n in range(len(grids))
+        ],
+        frames_in_file=in_file,
+        series_an_hour=series_bytes_an_hour(rendered),
+        products=_PRODUCT_BYTES * cells * len({10, *case.atlas.heights}),
+    )

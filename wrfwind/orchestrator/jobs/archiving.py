@@ -1,0 +1,67 @@
+"""`archive: true`: each history file goes into the run's archive once WRF has finished it, and is deleted."""
+
+import datetime as dt
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from wrfwind.base.errors import WrfwindError
+from wrfwind.cases.layout import RUN_ARCHIVE
+from wrfwind.orchestrator.campaign.segments import Segment, dated_files, restart_times
+from wrfwind.orchestrator.diagnosis.reading import main_log, model_time
+from wrfwind.orchestrator.jobs.job import RunningJob
+from wrfwind.orchestrator.jobs.timeline import Timeline
+from wrfwind.postproc import clock
+from wrfwind.postproc.archive.of_run import archive_files
+from wrfwind.postproc.atlas.archived_sections import case_cuts
+
+KEPT_RESTARTS = 2  # the newest may prove damaged, or hold the seed of a blow-up
+
+
+def is_archived(job: RunningJob) -> bool:
+    """A run that was begun with an archive goes on with it, since products read only that."""
+    return job.run.case.archive or (job.folder / RUN_ARCHIVE).is_dir()
+
+
+def archive_and_delete(job: RunningJob, files: Sequence[Path], workers: int = 1) -> None:
+    if not files:
+        return
+    times, notes = archive_files(job.run, files, workers, partial(case_cuts, job.run.case))
+    job.attempt.notes += [note for note in notes if note not in job.attempt.notes]
+    days = set(job.run.case.keep_wrfout)
+    for path, its_times in times.items():
+        if days.isdisjoint(clock.to_moment(time).date() for time in its_times):
+            path.unlink(missing_ok=True)
+
+
+def accepted_files(job: RunningJob) -> list[Path]:
+    return [path for _, path in dated_files(job.folder, "wrfout_d*")]
+
+
+class Archiver:
+    """Called every few seconds beside wrf.exe. If it cannot archive, WRF goes on and the files stay."""
+
+    def __init__(self, job: RunningJob, timeline: Timeline, segment: Segment) -> None:
+        self.job, self.timeline, self.segment = job, timeline, segment
+        self._seen: set[Path] = set()
+        self._restarts: list[dt.datetime] = []
+        self._broken = False
+
+    def __call__(self) -> None:
+        new = [path for path in [*accepted_files(self.job), *self._finished()] if path not in self._seen]
+        self._seen |= set(new)
+        reached = model_time(main_log(self.segment.folder, "wrf")) or self.timeline.start
+        passed = [time for time in restart_times(self.segment.folder) if time < reached]
+        try:
+            archive_and_delete(self.job, [] if self._broken else new)
+            if passed and (new or passed[-1:] != self._restarts):
+                self._restarts = passed[-1:]
+                self.timeline.keep_restarts(KEPT_RESTARTS)
+        except (WrfwindError, OSError, MemoryError) as error:
+            self._broken = True  # later files would leave a hole
+            print(f"Archiving stopped, and is left to post-processing: {error!r}", flush=True)
+
+    def _finished(self) -> list[Path]:
+        """WRF closes a domain's file before it opens the next."""
+        found = (dated_files(self.segment.folder, f"wrfout_d{n:02d}_*") for n in self.timeline.domains)
+        return [path for files in found for _, path in files[:-1]]
