@@ -88,4 +88,6 @@ def test_the_page_says_what_differs_and_the_viewer_has_the_layers(tmp_path, brow
     choose(page, quantity="pblh_mean")
     assert page.text("#colour-label").startswith("Boundary-layer height (m) · YSU-d01")
     assert shown(page, "#layer-values dd:nth-of-type(6)") == 900
+    assert "a rotor of 120 m" in page.text("#methods")
+    assert "YSU-d01: The layer tke is left out." in page.text("#coverage")
     assert not page.errors()

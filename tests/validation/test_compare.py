@@ -230,3 +230,13 @@ def test_names_stay_text_and_apart_and_only_our_own_page_is_replaced(cli, browse
     assert [row["model"] for row in ranking] == ["a/run", "observed (2)", "b/run", "<b>$^$"]
     shown = browser.open(page)
     assert (shown.text("h1"), shown.errors(), "All of it." in shown.text(".synthetic")) == (name, [], True)
+
+
+@pytest.mark.parametrize(("fault", "sound_mean"), [("icing", 6.50), ("shadow", 6.65)])
+def test_quality_control_sees_every_height_when_one_is_picked(fault, sound_mean, public):
+    """The means are those that the samples' README gives. Unchecked, they are 5.65 and 5.98."""
+    path = public.parent / f"faults/synthetic_mast_{fault}.csv"
+    times = pd.to_datetime(pd.read_csv(path)["time"])
+    model = pd.DataFrame({"wind_speed_80m": 6 + np.sin(np.arange(len(times)) / 50)}, pd.DatetimeIndex(times))
+    found = wrfwind.compare(path, model, height=80)
+    assert found.scores["observed_mean"].item() == pytest.approx(sound_mean, rel=0.01)

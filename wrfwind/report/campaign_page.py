@@ -6,6 +6,7 @@ from typing import Any
 from wrfwind.report import cards, wording
 from wrfwind.report.figures.taylor import why_no_diagrams
 from wrfwind.report.findings import Findings
+from wrfwind.report.layer_methods import layer_methods
 from wrfwind.report.long_term_section import long_term_section
 from wrfwind.report.map_frame import degrees
 from wrfwind.report.page import render_page
@@ -40,6 +41,7 @@ def campaign_page(findings: Findings, limit: int = LIMIT_BYTES) -> str:
         taylor_cards=cards.overall_taylor_cards(validation) if validation else [],
         profiles=station_profiles(validation, most_models=2) if validation else [],
         schemes=schemes_section(findings),
+        layer_methods=layer_methods(findings.atlases),
         no_taylor=why_no_diagrams(),
         station_months=cards.station_months(validation) if validation else [],
         clock=wording.clock_name(case.utc_offset),

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import xarray as xr
 
+from wrfwind.base.words import listed
 from wrfwind.cases.model import Case
 from wrfwind.forcing.store import reanalysis_files
 from wrfwind.postproc.atlas.contrast import Contrast, contrast_schemes
@@ -36,7 +37,14 @@ class Evidence:
     @cached_property
     def notes(self) -> list[str]:
         """What the reader should know about the atlases."""
-        notes = [note for atlas in self._found.values() for note in atlas.attrs.get("notes", "").splitlines()]
+        owners: dict[str, list[str]] = {}
+        for model, atlas in self._found.items():
+            for note in atlas.attrs.get("notes", "").splitlines():
+                owners.setdefault(note, []).append(model)
+        notes = [
+            note if models[0] in note or set(models) >= set(self.simulated) else f"{listed(models)}: {note}"
+            for note, models in owners.items()
+        ]
         notes += [
             f"{model} has no map, because its files have no known projection, or only one row or column."
             for model, atlas in self._found.items()

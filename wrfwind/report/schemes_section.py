@@ -144,8 +144,7 @@ def _notes(contrast: Contrast) -> list[str]:
             "wrfout, as WRF does by default."
         )
     if lacking["tke"]:
-        notes.append(
-            f"The output of {listed(lacking['tke'])} has no turbulent kinetic energy (TKE). YSU computes "
-            "none. For MYJ, QNSE, MYNN and BouLac, add tke to `atlas.layers` before the runs."
-        )
+        note = f"The output of {listed(lacking['tke'])} has no turbulent kinetic energy (TKE)."
+        cure = " To keep it, add tke to `atlas.layers` before the runs." * (lacking["tke"] != ["YSU"])
+        notes.append(f"{note} MYJ, QNSE, MYNN and BouLac compute it, and YSU does not.{cure}")
     return notes
