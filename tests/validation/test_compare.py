@@ -240,3 +240,12 @@ def test_quality_control_sees_every_height_when_one_is_picked(fault, sound_mean,
     model = pd.DataFrame({"wind_speed_80m": 6 + np.sin(np.arange(len(times)) / 50)}, pd.DatetimeIndex(times))
     found = wrfwind.compare(path, model, height=80)
     assert found.scores["observed_mean"].item() == pytest.approx(sound_mean, rel=0.01)
+
+
+def test_an_archive_scores_as_its_wrfout_does(guajira, tmp_path):
+    files = sorted((guajira / "qnse").glob("wrfout_d02*"))
+    models = [wrfwind.make_archive(files, tmp_path / "kept.zarr"), files]
+    found = wrfwind.compare(guajira / "stations/ballenas_synthetic.csv", models, height=10, **BALLENAS)
+    archive, wrfout = (found.scores.set_index("model").loc[name] for name in ("kept-d02", "qnse-d02"))
+    assert archive["n"] == wrfout["n"] > 140
+    assert (archive["rmse"], archive["bias"]) == pytest.approx((wrfout["rmse"], wrfout["bias"]), abs=0.002)

@@ -50,8 +50,8 @@ def compare(
         The files or the folder of one station, mast, lidar or sodar. A DataFrame needs a UTC DatetimeIndex,
         and columns in m/s such as `speed`, or `wind_speed_80m` and `wind_speed_120m`.
     models : path, DataFrame, Dataset or Case, or a list or dict of them
-        Each is wrfout, tslist output, ERA5, a model's series, or what `make_series` returned. The keys of a
-        dict name the models. Otherwise each is named after its file or folder.
+        Each is wrfout, tslist output, an archive, ERA5, a model's series, or what `make_series` returned. The
+        keys of a dict name the models. Otherwise each is named after its file or folder.
     output : path, optional
         An .html file for a page with all the scores and figures.
     options, model_options : dict, optional

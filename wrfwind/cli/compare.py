@@ -27,7 +27,8 @@ def compare(
         list[str],
         typer.Argument(
             metavar="MODEL...",
-            help="Each is a file or folder of wrfout, tslist, ERA5 or a model's series. NAME=PATH names it.",
+            help="Each is a file or folder of wrfout, tslist, an archive, ERA5 or a model's series. "
+            "NAME=PATH names it.",
         ),
     ],
     output: Annotated[

@@ -110,7 +110,7 @@ _STABILITY = {
     "air is neutral where |L| is over {2} m, and very stable or very unstable under {3} m.".format(
         *stability.OBUKHOV_LIMITS
     ),
-    "shear": "No wrfout file here has RMOL, or UST and HFX, so the observed shear exponent stands in for "
+    "shear": "No model here has RMOL, or UST and HFX, so the observed shear exponent stands in for "
     "stability. The classes meet at {:g}, {:g}, {:g} and {:g} (Wharton and Lundquist 2012). Terrain and "
     "roughness also change shear, so these classes are only a guide.".format(*stability.SHEAR_LIMITS),
     "none": "There are no classes of stability. They need wrfout files with RMOL, or with UST, HFX, T2 and "

@@ -49,7 +49,8 @@ def name_of(source: Source, otherwise: str) -> str:
     path = Path(os.path.abspath(source[0]))  # noqa: PTH100
     if len(source) > 1 or _is_of_a_run(path):
         return path.parent.name or otherwise
-    return (path.name if path.is_dir() else Path(path.name.removesuffix(".gz")).stem) or otherwise
+    stem = path.name.removesuffix(".zarr") if path.is_dir() else Path(path.name.removesuffix(".gz")).stem
+    return stem or otherwise
 
 
 def model_arguments(models: Any) -> list[Argument]:

@@ -10,7 +10,7 @@ from scipy import stats
 
 from tests.postproc.synthetic import FACES, LEVELS, hours, write_wrfout
 from tests.support import write_case
-from wrfwind import InputError, export_atlas, make_atlas, render_case
+from wrfwind import InputError, export_atlas, make_archive, make_atlas, render_case
 from wrfwind.wind.extremes import return_level
 
 CLASSES = ["very_unstable", "unstable", "neutral", "stable", "very_stable"]
@@ -132,6 +132,14 @@ def test_highest_speed_survives_blocks_and_the_cache(run, wrf, merged, tmp_path,
     make_atlas(run, until="2014-06-30 12:00", keep=tmp_path, **options)
     again = export_atlas(make_atlas(run, keep=tmp_path, workers=2, **options), by="all").isel(period=0)
     xr.testing.assert_allclose(again.drop_attrs(), merged.drop_attrs(), atol=1e-4)
+
+
+def test_an_archive_gives_tke_although_it_has_none_at_10_m(run, monthly, tmp_path):
+    atlas = make_atlas(make_archive(run, tmp_path / "a", heights=[80, 150]), heights=[10, 80], layers="tke")
+    np.testing.assert_allclose(
+        atlas["tke_mean"].sel(height=80), monthly["tke_mean"].sel(height=80), rtol=0.02
+    )
+    assert atlas["tke_mean"].sel(height=10).isnull().all()
 
 
 def test_a_first_frame_without_physics_does_not_count(tmp_path):

@@ -27,7 +27,8 @@ class TkeLayer(ChosenLayer):
         return None if "tke" in grid.offers else _LACK
 
     def add(self, sums: Sums, scene: Scene, winds: Sequence[np.ndarray]) -> None:
-        if not np.isnan((energy := scene.at_heights("tke", self.recipe.heights))[0, 0]):
+        energy = scene.at_heights("tke", self.recipe.heights)
+        if not np.isnan(energy[:, 0]).all():  # an archive has none below its lowest height
             self.tally(sums, "sum", energy)
             self.tally(sums, "frames", 1, np.int32)
 
