@@ -175,9 +175,11 @@ def test_it_fits_the_screen(browser, demo_folder, width):
 
 def test_printing_opens_every_fold_and_closes_them_again(page):
     closed = "document.querySelectorAll('details:not([open])').length"
+    before = page.driver.execute_script(f"return {closed}")
+    assert before > 0
     page.driver.execute_script(f"addEventListener('beforeprint', () => (window.closedInPrint = {closed}))")
     assert base64.b64decode(page.driver.print_page()).startswith(b"%PDF")
-    assert page.driver.execute_script(f"return [window.closedInPrint, {closed}]") == [0, 3]
+    assert page.driver.execute_script(f"return [window.closedInPrint, {closed}]") == [0, before]
 
 
 @pytest.fixture(scope="module")
