@@ -53,23 +53,24 @@ class SampleWeather:
             else values
         )
 
-    def grib(self, kind, times, area):
-        """At 0.25 degrees, in 16 bits."""
-        lats, lons = (
-            np.arange(area.north, area.south - 0.1, -0.25),
-            np.arange(area.west, area.east + 0.1, 0.25),
-        )
-        fields = [*FIELDS[kind], *[(33, 0)] * (kind == "single")]
-        values = {field: self(field[0], times, field[1:], lats, lons) for field in fields}
-        for at, time in enumerate(times):
-            for code, level in fields:
-                keys = {"centre": "ecmf", "paramId": code, "level": level}
-                keys |= {"indicatorOfTypeOfLevel": 112, "level": 0} if code in LAYERS else {}
-                sample = f"regular_ll_{'sfc' if kind == 'single' else 'pl'}_grib1"
-                data = bytearray(encoded(sample, time, lats, lons, values[code, level][at, 0], keys))
-                if code in LAYERS:
-                    data[18:20] = LAYERS[code]
-                yield data
+
+def era5_grib(weather, kind, times, area):
+    """At 0.25 degrees, in 16 bits."""
+    lats, lons = (
+        np.arange(area.north, area.south - 0.1, -0.25),
+        np.arange(area.west, area.east + 0.1, 0.25),
+    )
+    fields = [*FIELDS[kind], *[(33, 0)] * (kind == "single")]
+    values = {field: weather(field[0], times, field[1:], lats, lons) for field in fields}
+    for at, time in enumerate(times):
+        for code, level in fields:
+            keys = {"centre": "ecmf", "paramId": code, "level": level}
+            keys |= {"indicatorOfTypeOfLevel": 112, "level": 0} if code in LAYERS else {}
+            sample = f"regular_ll_{'sfc' if kind == 'single' else 'pl'}_grib1"
+            data = bytearray(encoded(sample, time, lats, lons, values[code, level][at, 0], keys))
+            if code in LAYERS:
+                data[18:20] = LAYERS[code]
+            yield data
 
 
 def encoded(sample, time, lats, lons, values, keys):

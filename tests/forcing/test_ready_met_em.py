@@ -97,3 +97,10 @@ def test_the_stage_opens_the_files_between(write, short_case, tmp_path):
     write(2, TIMES[1], TT=0)
     with pytest.raises(InputError, match=r"03_00_00\.nc lacks upper air"):
         link_ready_met_em(runs(short_case(forcing={"met_em": "made"}))[0], tmp_path)
+
+
+def test_files_that_the_campaign_would_delete_are_refused(write, short_case, tmp_path):
+    (tmp_path / "case.work").mkdir()
+    (tmp_path / "made").rename(tmp_path / "case.work/wps")
+    assert "would delete it" in finding(short_case(forcing={"met_em": "case.work/wps"}))
+    assert forcing_problems(short_case(forcing={"met_em": "case.work/wps"}, workdir="new")) == []

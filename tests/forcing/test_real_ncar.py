@@ -6,7 +6,7 @@ import pytest
 
 import wrfwind
 from tests.forcing.running import read, real_exe
-from tests.forcing.sample_weather import SampleWeather
+from tests.forcing.sample_weather import SampleWeather, era5_grib
 from tests.forcing.synthetic_grib import hours
 from wrfwind.forcing.area import case_area, with_margin
 
@@ -19,7 +19,7 @@ def test_both_ways_give_the_same_met_em_and_real_exe_a_warm_sea(
     ncar.weather = weather = SampleWeather(guajira)
     wrfwind.fetch_era5(fetched := short_case(forcing={"source": "ncar"}))
     for kind in ("single", "pressure"):
-        messages = weather.grib(kind, hours("2014-06-15", 3), with_margin(case_area(fetched)))
+        messages = era5_grib(weather, kind, hours("2014-06-15", 3), with_margin(case_area(fetched)))
         (tmp_path / f"{kind}.grib").write_bytes(b"".join(messages))
     given = short_case(forcing={"files": "*.grib"})
     ours, theirs = wps(fetched, "ours"), wps(given, "ungrib")

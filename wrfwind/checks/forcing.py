@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from wrfwind.base.errors import InputError, Problem
 from wrfwind.base.files import expand
 from wrfwind.base.words import describe_bytes
+from wrfwind.cases.layout import Layout
 from wrfwind.cases.matrix import periods, variant_cases
 from wrfwind.cases.model import Case
 from wrfwind.checks.terrain import terrain_problems
@@ -37,6 +38,7 @@ def forcing_problems(case: Case) -> list[Problem]:
 
 def _own_problems(case: Case) -> Iterator[Problem]:
     yield from terrain_problems(case)
+    yield from _inside_campaign(case)
     if not (spans := periods(case)) or not (d01 := case_area(case)):
         return
     most = max((period.end - period.spin_up_start) // period.forcing_interval + 1 for period in spans)
@@ -53,6 +55,16 @@ def _own_problems(case: Case) -> Iterator[Problem]:
     except OSError as error:
         message = f"{error.filename} cannot be read: {error.strerror}."
         yield Problem("error", ("forcing", "files"), message, "Check its permissions.")
+
+
+def _inside_campaign(case: Case) -> Iterator[Problem]:
+    """Each stage clears its folder before it starts."""
+    root = Layout.of(case).root.resolve()
+    for key in ("intermediate", "met_em"):
+        for path in getattr(case.forcing, key):
+            if any(path.resolve().is_relative_to(folder) for folder in root.glob("wps*")):
+                message = f"{path} is in this case's campaign, which would delete it."
+                yield Problem("error", ("forcing", key), message, "Move the files, or set a new `workdir`.")
 
 
 def _reanalysis_problems(case: Case) -> Iterator[Problem]:

@@ -83,7 +83,7 @@ class Message(NamedTuple):
     encoding: Encoding
 
 
-class Frame(NamedTuple):
+class WholeMessage(NamedTuple):
     """A whole message in an open file."""
 
     descriptor: int
@@ -104,7 +104,7 @@ def is_grib(path: Path) -> bool:
 def scan(path: Path) -> Iterator[Message]:
     """The messages that hold a field of ERA5's that we use."""
 
-    def identify(frame: Frame) -> list[Message]:
+    def identify(frame: WholeMessage) -> list[Message]:
         identity = (
             _grib1(frame.head, frame.descriptor, frame.offset) if frame.head[7] == 1 else _grib2(frame.head)
         )
@@ -113,7 +113,7 @@ def scan(path: Path) -> Iterator[Message]:
     return frames(path, identify)
 
 
-def frames(path: Path, identify: Callable[[Frame], Iterable[T]]) -> Iterator[T]:
+def frames(path: Path, identify: Callable[[WholeMessage], Iterable[T]]) -> Iterator[T]:
     """What `identify` finds in each message. A file that is cut short or damaged is an error."""
     with path.open("rb", buffering=0) as file:
         descriptor = file.fileno()
@@ -132,7 +132,7 @@ def frames(path: Path, identify: Callable[[Frame], Iterable[T]]) -> Iterator[T]:
                 after = os.pread(descriptor, _HEAD_BYTES + 4, offset + length - 4)
                 if head[:4] != b"GRIB" or length < 40 or after[:4] != b"7777":
                     raise ValueError
-                found = list(identify(Frame(descriptor, offset, length, head)))
+                found = list(identify(WholeMessage(descriptor, offset, length, head)))
             except (ValueError, LookupError, OverflowError, struct.error):
                 cure = "Delete it, and download or copy it again."
                 raise InputError("The GRIB is cut short or damaged.", cure, path, f"byte {offset}") from None

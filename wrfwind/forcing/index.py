@@ -14,7 +14,7 @@ _WORTH_KEEPING_BYTES = 1 << 20
 T = TypeVar("T")
 
 
-class Index(NamedTuple, Generic[T]):
+class KeptIndex(NamedTuple, Generic[T]):
     format: int
     to_json: Callable[[T], Any]
     from_json: Callable[[Any], T]

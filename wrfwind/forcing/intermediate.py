@@ -38,7 +38,7 @@ class Slab(NamedTuple):
     values: np.ndarray  # rows from the south, with NaN where there is no value
 
 
-class Record(NamedTuple):
+class SlabHeader(NamedTuple):
     date: bytes
     name: str
     level: float
@@ -78,7 +78,7 @@ def write_slabs(path: Path, time: dt.datetime, grid: LatLon, slabs: Iterable[Sla
     temporary.replace(path)
 
 
-def records(path: Path) -> Iterator[Record]:
+def records(path: Path) -> Iterator[SlabHeader]:
     """Every field, without its values."""
     with path.open("rb") as file:
         size = os.fstat(file.fileno()).st_size
@@ -93,7 +93,7 @@ def records(path: Path) -> Iterator[Record]:
                     file.seek(struct.unpack(">I", file.read(4))[0] + 4, os.SEEK_CUR)
                 if version != _VERSION or file.tell() > size:
                     raise ValueError
-                yield Record(
+                yield SlabHeader(
                     date, name.decode().strip(), level, (columns, rows), code, projection, start, file.tell()
                 )
         except (struct.error, ValueError):

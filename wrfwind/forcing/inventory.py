@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from wrfwind.forcing.area import Area
 from wrfwind.forcing.fields import Kind, Slot
 from wrfwind.forcing.grib import STATISTICS, Encoding, GribGrid, scan
-from wrfwind.forcing.index import Index
+from wrfwind.forcing.index import KeptIndex
 
 INDEX_FORMAT = 2  # 1 could not tell means and spreads from weather, so such a file is scanned again
 
@@ -81,7 +81,7 @@ def summarise(path: Path) -> Summary:
 
 
 def _kept_summary(path: Path, folder: Path) -> Summary:
-    index: Index[Summary] = Index(
+    index: KeptIndex[Summary] = KeptIndex(
         INDEX_FORMAT,
         lambda summary: [_to_json(*item) for item in summary.items()],
         lambda contents: dict(map(_from_json, contents)),

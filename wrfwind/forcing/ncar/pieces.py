@@ -12,7 +12,7 @@ import numpy as np
 from wrfwind.base.downloading import service_address
 from wrfwind.forcing.area import ERA5_STEP, Area
 from wrfwind.forcing.fields import PRESSURE_LEVELS_HPA
-from wrfwind.forcing.ncar.variables import PRODUCTS, Variable
+from wrfwind.forcing.ncar.variables import PRODUCTS, NcarVariable
 
 DATASET = "d633000"
 INVARIANT_TIME = dt.datetime(1979, 1, 1)
@@ -73,7 +73,7 @@ class Piece:
 @dataclass(frozen=True)
 class Part:
     piece: Piece
-    variable: Variable
+    variable: NcarVariable
     columns: range
 
     @property

@@ -3,7 +3,7 @@
 from typing import Literal, NamedTuple
 
 
-class Variable(NamedTuple):
+class NcarVariable(NamedTuple):
     name: str  # in the cache, as in the CDS's netCDF
     code: str  # in the names of NCAR's files: ECMWF's table, parameter and short name
     units: str
@@ -17,19 +17,19 @@ class Variable(NamedTuple):
         return f"VAR_{short}" if short[0].isdigit() else short
 
 
-class Product(NamedTuple):
+class NcarProduct(NamedTuple):
     """Variables that share a file in the cache."""
 
     stream: Literal["an.pl", "an.sfc", "invariant"]  # NCAR's files hold a day, a month and one time
-    variables: tuple[Variable, ...]
+    variables: tuple[NcarVariable, ...]
 
 
-def _wind(name: str, code: str) -> Variable:
-    return Variable(name, code, "m s**-1", -400, 400)
+def _wind(name: str, code: str) -> NcarVariable:
+    return NcarVariable(name, code, "m s**-1", -400, 400)
 
 
-def _temperature(name: str, code: str) -> Variable:
-    return Variable(name, code, "K", 100, 400)
+def _temperature(name: str, code: str) -> NcarVariable:
+    return NcarVariable(name, code, "K", 100, 400)
 
 
 _WIND_10 = (_wind("u10", "128_165_10u"), _wind("v10", "128_166_10v"))
@@ -37,34 +37,34 @@ _WIND_100 = (_wind("u100", "228_246_100u"), _wind("v100", "228_247_100v"))
 _AIR = (
     _temperature("t2m", "128_167_2t"),
     _temperature("d2m", "128_168_2d"),
-    Variable("sp", "128_134_sp", "Pa", 2e4, 1.2e5),
+    NcarVariable("sp", "128_134_sp", "Pa", 2e4, 1.2e5),
 )
-_GEOPOTENTIAL = Variable("z", "128_129_z", "m**2 s**-2", -2e4, 6e5)
+_GEOPOTENTIAL = NcarVariable("z", "128_129_z", "m**2 s**-2", -2e4, 6e5)
 _UPPER_AIR = (
     _GEOPOTENTIAL,
     _temperature("t", "128_130_t"),
     _wind("u", "128_131_u"),
     _wind("v", "128_132_v"),
-    Variable("r", "128_157_r", "%", -100, 300),
+    NcarVariable("r", "128_157_r", "%", -100, 300),
 )
 _GROUND = (
-    Variable("msl", "128_151_msl", "Pa", 8e4, 1.2e5),
+    NcarVariable("msl", "128_151_msl", "Pa", 8e4, 1.2e5),
     _temperature("skt", "128_235_skt"),
-    Variable("siconc", "128_031_ci", "(0 - 1)", -0.01, 1.01, sea_only=True),
-    Variable("sst", "128_034_sstk", "K", 200, 330, sea_only=True),
-    Variable("sd", "128_141_sd", "m of water equivalent", -0.01, 100),
-    Variable("rsn", "128_033_rsn", "kg m**-3", 10, 1100),
+    NcarVariable("siconc", "128_031_ci", "(0 - 1)", -0.01, 1.01, sea_only=True),
+    NcarVariable("sst", "128_034_sstk", "K", 200, 330, sea_only=True),
+    NcarVariable("sd", "128_141_sd", "m of water equivalent", -0.01, 100),
+    NcarVariable("rsn", "128_033_rsn", "kg m**-3", 10, 1100),
     *(_temperature(f"stl{n}", f"128_{code}_stl{n}") for n, code in enumerate((139, 170, 183, 236), 1)),
-    *(Variable(f"swvl{n}", f"128_{38 + n:03}_swvl{n}", "m**3 m**-3", -0.2, 1) for n in (1, 2, 3, 4)),
+    *(NcarVariable(f"swvl{n}", f"128_{38 + n:03}_swvl{n}", "m**3 m**-3", -0.2, 1) for n in (1, 2, 3, 4)),
 )
 
 PRODUCTS = {
-    "invariant": Product(
-        "invariant", (Variable("lsm", "128_172_lsm", "(0 - 1)", -0.01, 1.01), _GEOPOTENTIAL)
+    "invariant": NcarProduct(
+        "invariant", (NcarVariable("lsm", "128_172_lsm", "(0 - 1)", -0.01, 1.01), _GEOPOTENTIAL)
     ),
-    "single-levels": Product("an.sfc", (*_WIND_10, *_AIR, *_GROUND)),
-    "pressure-levels": Product("an.pl", _UPPER_AIR),
-    "hourly": Product("an.sfc", (*_WIND_10, *_WIND_100, *_AIR)),
-    "reference": Product("an.sfc", (*_WIND_10, *_WIND_100)),
+    "single-levels": NcarProduct("an.sfc", (*_WIND_10, *_AIR, *_GROUND)),
+    "pressure-levels": NcarProduct("an.pl", _UPPER_AIR),
+    "hourly": NcarProduct("an.sfc", (*_WIND_10, *_WIND_100, *_AIR)),
+    "reference": NcarProduct("an.sfc", (*_WIND_10, *_WIND_100)),
 }
 FORCING_PRODUCTS = ("invariant", "single-levels", "pressure-levels")

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from wrfwind.forcing.grib import GRIB1_INSTANTS, STEP_SECONDS, Frame, frames, grib1_times, signed
+from wrfwind.forcing.grib import GRIB1_INSTANTS, STEP_SECONDS, WholeMessage, frames, grib1_times, signed
 from wrfwind.forcing.own.footprint import Footprint
-from wrfwind.forcing.own.holdings import Holding
+from wrfwind.forcing.own.holdings import HeldFields
 from wrfwind.forcing.own.vtables import Vtable
 
 _CCSDS = 42
@@ -22,7 +22,7 @@ class Field(NamedTuple):
     offset: int
     length: int
     slot: tuple[str, int]
-    whole: Holding  # without slots: the fields that share it can go through ungrib together
+    whole: HeldFields  # without slots: the fields that share it can go through ungrib together
     is_ccsds: bool = False
 
 
@@ -35,7 +35,7 @@ class _Found(NamedTuple):
     is_ccsds: bool = False
 
 
-def grib_holdings(path: Path, vtable: Vtable) -> list[Holding]:
+def grib_holdings(path: Path, vtable: Vtable) -> list[HeldFields]:
     slots = defaultdict(set)
     for field in named_fields(path, vtable):
         slots[field.whole].add(field.slot)
@@ -45,7 +45,7 @@ def grib_holdings(path: Path, vtable: Vtable) -> list[Holding]:
 def named_fields(path: Path, vtable: Vtable) -> Iterator[Field]:
     footprints: dict[bytes, Footprint] = {}
 
-    def identify(frame: Frame) -> list[Field]:
+    def identify(frame: WholeMessage) -> list[Field]:
         fields, edition = [], frame.head[7]
         for one in (_grib1 if edition == 1 else _grib2)(frame, vtable):
             if one.grid not in footprints:
@@ -55,14 +55,14 @@ def named_fields(path: Path, vtable: Vtable) -> Iterator[Field]:
                     os.pread(frame.descriptor, frame.length, frame.offset), path
                 )
             origin = f"{one.start:%Y-%m-%d %H:%M}" + ("" if one.member is None else f", member {one.member}")
-            whole = Holding(one.time, frozenset(), footprints[one.grid], origin, edition)
+            whole = HeldFields(one.time, frozenset(), footprints[one.grid], origin, edition)
             fields.append(Field(frame.offset, frame.length, one.slot, whole, one.is_ccsds))
         return fields
 
     return frames(path, identify)
 
 
-def _grib1(frame: Frame, vtable: Vtable) -> Iterator[_Found]:
+def _grib1(frame: WholeMessage, vtable: Vtable) -> Iterator[_Found]:
     head = frame.head
     if head[28] in GRIB1_INSTANTS and (slot := vtable.grib1_slot(*head[16:20])):
         at = 8 + int.from_bytes(head[8:11])
@@ -72,7 +72,7 @@ def _grib1(frame: Frame, vtable: Vtable) -> Iterator[_Found]:
         yield _Found(slot, *grib1_times(head), grid)
 
 
-def _grib2(frame: Frame, vtable: Vtable) -> Iterator[_Found]:
+def _grib2(frame: WholeMessage, vtable: Vtable) -> Iterator[_Found]:
     """A message may hold several fields, as NCEP's pairs of winds do."""
     sections, at = {}, 16
     while at < frame.length - 4:

@@ -15,7 +15,7 @@ from wrfwind.forcing.cache import Cache
 from wrfwind.forcing.grib import is_grib
 from wrfwind.forcing.intermediate import SURFACE_LEVEL, dated
 from wrfwind.forcing.own.any_grib import grib_holdings
-from wrfwind.forcing.own.holdings import Holding, Slots, intermediate_holdings, kept_holdings
+from wrfwind.forcing.own.holdings import HeldFields, Slots, intermediate_holdings, kept_holdings
 from wrfwind.forcing.own.vtables import Vtable, find_vtable
 
 # What changes slowly enough to be interpolated, as a daily or weekly analysis of the sea needs.
@@ -30,7 +30,7 @@ class Feed:
     key: Key
     label: str
     prefix: str  # of its intermediate files in WPS's folder
-    held: dict[dt.datetime, list[tuple[Path, Holding]]]
+    held: dict[dt.datetime, list[tuple[Path, HeldFields]]]
     vtable: Vtable | None = None
 
     @cached_property

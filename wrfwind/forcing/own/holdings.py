@@ -9,14 +9,14 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from wrfwind.base.errors import InputError, RunError
-from wrfwind.forcing.index import Index
+from wrfwind.forcing.index import KeptIndex
 from wrfwind.forcing.intermediate import SURFACE_LEVEL, records
 from wrfwind.forcing.own.footprint import Footprint
 
 Slots = frozenset[tuple[str, int]]  # names with their levels: Pa, a model level's number, or SURFACE_LEVEL
 
 
-class Holding(NamedTuple):
+class HeldFields(NamedTuple):
     """The fields of one time, on one grid."""
 
     time: dt.datetime
@@ -31,7 +31,7 @@ def plain_level(level: float) -> int:
     return SURFACE_LEVEL if level >= 200_000 else round(level)
 
 
-def intermediate_holdings(path: Path) -> list[Holding]:
+def intermediate_holdings(path: Path) -> list[HeldFields]:
     with path.open("rb") as file:
         if file.read(8) != struct.pack(">ii", 4, 5):
             cure = "Make it with ungrib and out_format = 'WPS'. Its numbers must be big-endian."
@@ -43,12 +43,12 @@ def intermediate_holdings(path: Path) -> list[Holding]:
             found[record.time, footprint].add((record.name, plain_level(record.level)))
     except (RunError, struct.error, ValueError):
         raise InputError("It is cut short or damaged.", "Make it again, or copy it again.", path) from None
-    return [Holding(time, frozenset(slots), footprint) for (time, footprint), slots in found.items()]
+    return [HeldFields(time, frozenset(slots), footprint) for (time, footprint), slots in found.items()]
 
 
 def kept_holdings(
-    path: Path, cache: Path, manner: str, read: Callable[[Path], list[Holding]]
-) -> list[Holding]:
+    path: Path, cache: Path, manner: str, read: Callable[[Path], list[HeldFields]]
+) -> list[HeldFields]:
     """Every run of a case asks again, so they are also kept in memory."""
     status = path.stat()
     key = (path, status.st_size, status.st_mtime_ns, manner)
@@ -64,13 +64,13 @@ def _shared(slots: Slots) -> Slots:
     return slots
 
 
-def _to_json(holdings: Iterable[Holding]) -> list[dict[str, Any]]:
+def _to_json(holdings: Iterable[HeldFields]) -> list[dict[str, Any]]:
     return [one._asdict() | {"time": one.time.isoformat(), "slots": sorted(one.slots)} for one in holdings]
 
 
-def _from_json(items: list[dict[str, Any]]) -> list[Holding]:
+def _from_json(items: list[dict[str, Any]]) -> list[HeldFields]:
     return [
-        Holding(
+        HeldFields(
             dt.datetime.fromisoformat(item["time"]),
             frozenset(map(tuple, item["slots"])),
             Footprint(*item["footprint"]),
@@ -82,5 +82,5 @@ def _from_json(items: list[dict[str, Any]]) -> list[Holding]:
 
 
 _footprint = lru_cache(maxsize=64)(Footprint.of_intermediate)
-_INDEX: Index[list[Holding]] = Index(1, _to_json, _from_json)
-_SEEN: dict[tuple[Path, int, int, str], list[Holding]] = {}
+_INDEX: KeptIndex[list[HeldFields]] = KeptIndex(1, _to_json, _from_json)
+_SEEN: dict[tuple[Path, int, int, str], list[HeldFields]] = {}

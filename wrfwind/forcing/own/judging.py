@@ -11,7 +11,7 @@ from wrfwind.forcing.coverage import describe_times, model_top_pa
 from wrfwind.forcing.intermediate import SURFACE_LEVEL
 from wrfwind.forcing.own.feeds import Feed
 from wrfwind.forcing.own.holdings import Slots
-from wrfwind.forcing.own.stack import HUMIDITY, UPPER_NAMES, Stack, soil_depths
+from wrfwind.forcing.own.stack import HUMIDITY, UPPER_NAMES, FeedStack, soil_depths
 
 _SURFACE = {
     "temperature at 2 m (TT)": ("TT",),
@@ -27,7 +27,7 @@ _ADD = "Add files that have it, and check that the Vtable names it."
 _FEWEST_LEVELS = 10
 
 
-def stack_problems(stack: Stack) -> list[Problem]:
+def stack_problems(stack: FeedStack) -> list[Problem]:
     found = [problem for feed in stack.feeds for problem in _feed_problems(stack, feed)]
     if any(problem.severity == "error" for problem in found):
         return found
@@ -40,7 +40,7 @@ def stack_problems(stack: Stack) -> list[Problem]:
     return found + [Problem("error", stack.feeds[0].key[:2], message, cure) for message, cure in lacks[:6]]
 
 
-def _feed_problems(stack: Stack, feed: Feed) -> Iterator[Problem]:
+def _feed_problems(stack: FeedStack, feed: Feed) -> Iterator[Problem]:
     if missing := [time for time in stack.times if not feed.around(time)]:
         message = (
             f"{feed.label} has nothing at {describe_times(missing)}. It holds {describe_times(feed.times)}."
@@ -65,7 +65,7 @@ def _feed_problems(stack: Stack, feed: Feed) -> Iterator[Problem]:
     yield from _doubles(feed, used)
 
 
-def _area_problems(stack: Stack, feed: Feed, times: Sequence[dt.datetime]) -> Iterator[Problem]:
+def _area_problems(stack: FeedStack, feed: Feed, times: Sequence[dt.datetime]) -> Iterator[Problem]:
     d01, has_base = grids(stack.case)[0], stack.case.forcing.uses_era5 or feed is not stack.feeds[0]
     for footprint, path in {one.footprint: path for time in times for path, one in feed.held[time]}.items():
         if footprint.kind in _UNREADABLE_GRIDS:
@@ -94,7 +94,7 @@ def _doubles(feed: Feed, times: Sequence[dt.datetime]) -> Iterator[Problem]:
                 return
 
 
-def _air_problems(stack: Stack) -> Iterator[tuple[str, str]]:
+def _air_problems(stack: FeedStack) -> Iterator[tuple[str, str]]:
     isobaric, top = stack.is_isobaric, model_top_pa(stack.case)
     everywhere = frozenset().union(*stack.groups)
     somewhere = set().union(*map(stack.whole_levels, stack.groups))
@@ -130,7 +130,7 @@ def _air_problems(stack: Stack) -> Iterator[tuple[str, str]]:
         yield message, f"Add levels, or set namelist.input.domains.p_top_requested to {stack.levels[0]}."
 
 
-def _ground_problems(stack: Stack) -> Iterator[tuple[str, str]]:
+def _ground_problems(stack: FeedStack) -> Iterator[tuple[str, str]]:
     from_surface = stack.case.namelist.input.get("domains", {}).get("sfcp_to_sfcp")
     needed = _SURFACE | (
         {"the orography (SOILHGT)": ("SOILHGT",)}

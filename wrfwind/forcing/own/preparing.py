@@ -15,7 +15,7 @@ from wrfwind.forcing.grib import read_message
 from wrfwind.forcing.intermediate import MISSING, PREFIX, SURFACE_LEVEL, Execute, dated, records, rewrite
 from wrfwind.forcing.own.any_grib import Field, named_fields
 from wrfwind.forcing.own.feeds import Feed
-from wrfwind.forcing.own.holdings import Holding, plain_level
+from wrfwind.forcing.own.holdings import HeldFields, plain_level
 from wrfwind.forcing.own.stack import SOIL, UPPER_NAMES
 from wrfwind.forcing.ungrib import pass_namelist, run_ungrib
 from wrfwind.templates.namelists import patch_namelist
@@ -48,7 +48,7 @@ def ungrib_feed(
     shutil.rmtree(work, ignore_errors=True)
     write_text(work / "Vtable", feed.vtable.text + "\n")
     made = work / "MADE" if feed.is_slow else folder / feed.prefix
-    located: dict[Path, dict[Holding, list[Field]]] = {}
+    located: dict[Path, dict[HeldFields, list[Field]]] = {}
     for time in feed.used(times):
         paths = dict.fromkeys(path for path, _ in feed.held[time])
         located = {path: located.get(path) or _locate(feed, path, levels) for path in paths}
@@ -70,7 +70,7 @@ def ungrib_feed(
         path.unlink()
 
 
-def _locate(feed: Feed, path: Path, levels: Collection[int]) -> dict[Holding, list[Field]]:
+def _locate(feed: Feed, path: Path, levels: Collection[int]) -> dict[HeldFields, list[Field]]:
     assert feed.vtable
     groups = defaultdict(list)
     for field in named_fields(path, feed.vtable):

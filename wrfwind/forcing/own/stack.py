@@ -27,12 +27,12 @@ SOIL = re.compile(r"(S[TM])(\d{3})(\d{3})|(SOIL[TM])(\d{3})")
 _DRY_ABOVE_PA = 30_000  # ungrib makes up the humidity above this level
 
 
-class Stack:
+class FeedStack:
     def __init__(self, case: Case, feeds: list[Feed], times: Sequence[dt.datetime]) -> None:
         self.case, self.feeds, self.times = case, feeds, times
 
     @classmethod
-    def of(cls, case: Case, times: Sequence[dt.datetime]) -> "Stack":
+    def of(cls, case: Case, times: Sequence[dt.datetime]) -> "FeedStack":
         feeds = [grib_feed(case, number) for number in range(len(case.forcing.grib))]
         feeds += [intermediate_feed(case, number) for number in range(len(case.forcing.intermediate))]
         return cls(case, feeds, times)

@@ -8,7 +8,7 @@ from wrfwind.cases.model import Case
 from wrfwind.forcing.intermediate import Execute
 from wrfwind.forcing.own.feeds import Feed
 from wrfwind.forcing.own.preparing import ungrib_feed
-from wrfwind.forcing.own.stack import Stack
+from wrfwind.forcing.own.stack import FeedStack
 from wrfwind.forcing.sources.own_feeds import FeedSource
 from wrfwind.forcing.sources.source import Keys
 
@@ -25,5 +25,5 @@ class VtableGribSource(FeedSource):
     def programs(self, case: Case) -> list[str]:
         return ["ungrib", *super().programs(case)]
 
-    def prepare(self, feed: Feed, stack: Stack, folder: Path, wps_dir: Path, execute: Execute) -> None:
+    def prepare(self, feed: Feed, stack: FeedStack, folder: Path, wps_dir: Path, execute: Execute) -> None:
         ungrib_feed(feed, stack.times, set(stack.levels), folder, builds.program(wps_dir, "ungrib"), execute)
