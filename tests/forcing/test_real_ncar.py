@@ -1,5 +1,7 @@
 """The same synthetic weather as GRIB through real ungrib, and as NCAR's netCDF through wrfwind."""
 
+import shutil
+
 import netCDF4
 import numpy as np
 import pytest
@@ -65,3 +67,31 @@ def test_the_mean_temperature_for_lakes_is_made_without_ungrib(ncar, wps, short_
     wrfwind.fetch_era5(case)
     (mean,) = read(wps(case) / "met_em.d02.2014-06-15_06:00:00.nc", "TAVGSFC")
     assert 285 < mean.min() <= mean.max() < 310
+
+
+def test_the_same_region_moved_onto_greenwich_and_the_date_line_gives_the_same_met_em(
+    ncar, wps, short_case, guajira
+):
+    weather, found = SampleWeather(guajira), []
+    for east in (0, 73, 253):
+
+        def move(folder, east=east):
+            for path in folder.glob("geo_em.*"):
+                original = path.resolve()
+                path.unlink()
+                with netCDF4.Dataset(shutil.copyfile(original, path), "a") as file:
+                    for name in (name for name in file.variables if name.startswith("XLONG")):
+                        file[name][:] = (file[name][:] + east + 180) % 360 - 180
+                    for name in ("CEN_LON", "STAND_LON", "corner_lons"):
+                        file.setncattr(name, np.float32((file.getncattr(name) + east + 180) % 360 - 180))
+
+        ncar.weather = lambda *axes, east=east: weather(*axes[:-1], axes[-1] - east)
+        wrfwind.fetch_era5(
+            case := short_case(forcing={"source": "ncar"}, projection={"ref_lon": east - 73}, stations=None)
+        )
+        found.append(
+            read(wps(case, f"moved-{east}", move) / "met_em.d01.2014-06-15_06:00:00.nc", "UU", "SST", "PMSL")
+        )
+    for moved in found[1:]:
+        for one, other in zip(moved, found[0], strict=True):
+            np.testing.assert_allclose(one, other, rtol=1e-5, atol=1e-3)
