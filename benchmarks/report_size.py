@@ -112,6 +112,7 @@ def year_findings(demo: Findings, schemes: list[str], heights: list[float]) -> F
         case=YEAR.model_copy(update={"synthetic": "A benchmark's noise."}),
         atlases=views,
         featured=views[-1],
+        contrast=demo.contrast if len(schemes) > 1 else None,
         resources={view.model: area_means(view.layer(ALL_MONTHS, 100)) for view in views},
         validation=year_validation(demo.validation, schemes),
     )

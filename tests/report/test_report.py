@@ -56,7 +56,7 @@ def test_the_demo_page_agrees_with_validate(browser, cli, demo_folder):
         values = [float(cell.replace("−", "-")) for cell in cells[: len(columns)]]
         assert values == pytest.approx([scores[model][name] for name in columns], abs=0.051)
     sections = [section.get_attribute("id") for section in page.find_all("section")]
-    assert sections == ["verdict", "atlas", "validation", "coverage", "runs", "methods"]
+    assert sections == ["verdict", "atlas", "validation", "schemes", "coverage", "runs", "methods"]
 
 
 def test_users_names_stay_text(report, tmp_path, demo_folder):

@@ -2,12 +2,13 @@
 
 import netCDF4
 import numpy as np
+import pandas as pd
 import pytest
 import yaml
 
 from tests.postproc.synthetic import LEVELS, air, hours, speed, write_wrfout
 from tests.report.cases import choose, settle, shown
-from wrfwind import load_case, write_report
+from wrfwind import load_case, make_archive, write_report
 from wrfwind.report.evidence import Evidence
 
 pytestmark = pytest.mark.filterwarnings("ignore::wrfwind.DataWarning")
@@ -56,6 +57,14 @@ def test_the_numbers_are_those_of_the_files(tmp_path):
     with netCDF4.Dataset(tmp_path / "myj/wrfout_d01") as file:
         rise = np.interp(100, LEVELS, theta * (pressure / 1e5) ** (2 / 7)) - file["T2"][0, 0, 0] + 0.957
     assert (myj["warming"], ysu["warming"]) == pytest.approx((rise, rise - 1), abs=0.005)
+
+
+def test_archives_give_the_same_section(tmp_path):
+    expected = contrast_of(write_case(tmp_path)).cycles
+    for name in (names := ("YSU", "MYJ")):
+        make_archive(tmp_path / name.lower(), tmp_path / f"{name}.zarr")
+    found = contrast_of(write_case(tmp_path / "b", existing_runs={name: f"../{name}.zarr" for name in names}))
+    pd.testing.assert_frame_equal(found.cycles, expected, rtol=0.01, atol=0.03)
 
 
 def test_a_long_record_is_sampled_at_the_same_times(tmp_path, monkeypatch):
