@@ -38,25 +38,30 @@ def contest(rng, days, hours, models, night_error):
     )
 
 
-def trial(rng, *setting):
+def trial(rng, *setting, with_plain=True):
     """The classes tested, and whether there is a winner: anywhere, at night, and anywhere at a plain 95%."""
     pairs, classifier = contest(rng, *setting)
     seed = int(rng.integers(2**32))
     table = condition_table(pairs, classifier, 0.95, seed)
     tested = round(0.05 / (1 - table["confidence"].iloc[0]))
-    plain = condition_table(pairs, classifier, 1 - 0.05 * tested, seed)
-    won = table[table["certainty"] == "clear"]
-    return tested, len(won) > 0, "night" in set(won["class"]), (plain["certainty"] == "clear").any()
+    won, plain = table[table["certainty"] == "clear"], np.nan
+    if with_plain:
+        plain = (condition_table(pairs, classifier, 1 - 0.05 * tested, seed)["certainty"] == "clear").any()
+    return tested, len(won) > 0, "night" in set(won["class"]), plain
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--trials", type=int, default=400)
-    trials, rng = parser.parse_args().trials, np.random.default_rng(0)
+    parser.add_argument("--rows", type=int, nargs="+", default=range(len(SETTINGS)), help="counted from 0")
+    parser.add_argument("--plain", action="store_true", help="also try without the allowance")
+    asked = parser.parse_args()
     print("days  memory (h)  models  night RMSE  classes  any winner  at night  any, without the allowance")
-    for setting in SETTINGS:
-        tested, wins, night, plain = np.mean([trial(rng, *setting) for _ in range(trials)], axis=0)
-        shares = f"{tested:7.0f}  {wins:10.1%}  {night:8.1%}  {plain:26.1%}"
+    for row in asked.rows:
+        rng, setting = np.random.default_rng(row), SETTINGS[row]
+        trials = [trial(rng, *setting, with_plain=asked.plain) for _ in range(asked.trials)]
+        tested, wins, night, plain = np.mean(trials, axis=0)
+        shares = f"{tested:7.0f}  {wins:10.1%}  {night:8.1%}" + f"  {plain:26.1%}" * asked.plain
         print("{:4}  {:10}  {:6}  {:10.1f}  {}".format(*setting, shares), flush=True)
 
 
