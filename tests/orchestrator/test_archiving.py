@@ -74,7 +74,8 @@ def test_no_restart_goes_while_fewer_than_two_sound_ones_follow_it(stopped):
 @pytest.mark.parametrize("victim", ["c.0.0.0.0", "zarr.json", "wrfout"], ids=["shard", "index", "deletion"])
 def test_a_full_disk_loses_no_frame_and_repeats_none(stopped, monkeypatch, victim):
     job, timeline, archive = stopped(3.5)
-    archive_and_delete(job, sorted(job.folder.rglob("wrfout*_00_00_00")))
+    for first in sorted(job.folder.rglob("wrfout*_00_00_00")):  # d01 comes first, but not to the root
+        archive_and_delete(job, [first])
     with monkeypatch.context() as patch:
         for name in ("replace", "unlink"):
 

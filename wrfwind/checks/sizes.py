@@ -11,13 +11,13 @@ from wrfwind.forcing.area import case_area, with_margin
 
 # Fields of 4-byte values in WRF's files with the default physics: those with levels, and those without.
 HISTORY, TRIMMED_HISTORY, RESTART, MET_EM = (22, 150), (8, 130), (90, 400), (7, 100)
-_INPUT, _BOUNDARY_FIELDS, _NUDGING_FIELDS, _LOWER_FIELDS, _FORCING = (24, 200), 32, 12, 5, (6, 30)
+_INPUT, _BOUNDARY_FIELDS, _NUDGING_FIELDS, _LOWER_FIELDS, _FORCING = (24, 200), 32, 12, 5, (7, 30)
 TSLIST_BYTES_PER_VALUE = 14
 # The share of the bytes that is left in NetCDF-4. docs/benchmarks.md says how they were measured.
-_SHARES = {"history": 0.3, "trimmed": 0.5, "restart": 0.3, "met_em": 0.5, "input": 0.3, "boundary": 0.3}
+_SHARES = {"history": 0.27, "trimmed": 0.42, "restart": 0.34, "met_em": 0.33, "input": 0.18, "boundary": 0.3}
 GZIP_SHARE = 0.25
-_HEADER_BYTES = 500_000  # of a NetCDF-4 file of WRF's
-_ARCHIVE_AT_HEIGHT, _ARCHIVE_TKE, _ARCHIVE_SURFACE = 3.7, 0.7, 6.5  # bytes for one cell and time
+_HEADER_BYTES, _MET_EM_HEADER_BYTES = 800_000, 530_000  # of a NetCDF-4 file; a restart's is 3 times that
+_ARCHIVE_AT_HEIGHT, _ARCHIVE_TKE, _ARCHIVE_SURFACE = 3.7, 0.8, 6.6  # bytes for one cell and time
 _WITH_TKE = (2, 4, 5, 6, 8)
 _PRODUCT_BYTES = 1200  # of the cached sums and the atlas, for one cell, height and month
 
@@ -95,13 +95,14 @@ def _by_formula(rendered: Rendered) -> FileSizes:
     )
     fields, kind = (TRIMMED_HISTORY, "trimmed") if case.trim_output else (HISTORY, "history")
     in_file = [rendered.value("frames_per_outfile", 1, index) for index in range(len(grids))]
-    at_height = _ARCHIVE_AT_HEIGHT + _ARCHIVE_TKE * (rendered.value("bl_pbl_physics") in _WITH_TKE)
-    archived = _ARCHIVE_SURFACE + at_height * len(archive_heights(case))
+    heights, has_tke = len(archive_heights(case)), rendered.value("bl_pbl_physics") in _WITH_TKE
+    archived = _ARCHIVE_SURFACE + _ARCHIVE_AT_HEIGHT * heights + _ARCHIVE_TKE * (heights + 1) * has_tke
     return FileSizes(
         ungrib=(with_margin(area).era5_points if area else 0) * cell_bytes(_FORCING, forcing_levels),
-        met_em=share["met_em"] * cells * cell_bytes(MET_EM, forcing_levels),
+        met_em=share["met_em"] * cells * cell_bytes(MET_EM, forcing_levels)
+        + _MET_EM_HEADER_BYTES * len(grids),
         boundary=boundary,
-        initial=share["input"] * cells * cell_bytes(_INPUT, levels) + header * (2 * len(grids) + 1),
+        initial=share["input"] * cells * cell_bytes(_INPUT, levels) + header * len(grids),
         restart=share["restart"] * cells * cell_bytes(RESTART, levels) + 3 * header * len(grids),
         restart_hours=rendered.minutes("restart_interval") / 60 or math.inf,
         history=[

@@ -17,6 +17,7 @@ _FOLLOWED = (
     "wrfwind.wind.",
     "wrfwind.postproc.levels",
     "wrfwind.postproc.wrf.fields",
+    "wrfwind.postproc.wrf.wrfout",
     "wrfwind.postproc.archive.",
 )
 

@@ -14,7 +14,7 @@ import wrfwind
 from tests.postproc import synthetic
 from tests.postproc.synthetic import hours, write_wrfout
 from tests.postproc.wrf.test_fields import with_physics
-from tests.support import guajira_case
+from tests.support import REPOSITORY, guajira_case
 from wrfwind import InputError, make_archive, make_atlas, make_series
 from wrfwind.postproc.archive.variables import QUANTITIES
 
@@ -88,7 +88,7 @@ def test_the_layers_match(tmp_path):
     physics = {"change": with_physics, "attributes": {"BL_PBL_PHYSICS": 2}}
     file = write_wrfout(tmp_path / "wrfout", hours(-24, 30), **physics)
     archive, layers = make_archive(file, tmp_path / "a"), ["stability", "pblh", "tke", "jets", "veer"]
-    ours, theirs = (make_atlas(each, layers=layers) for each in (archive, file))
+    ours, theirs = (make_atlas(each, layers=layers, heights=[10, 100, 120]) for each in (archive, file))
     assert set(ours) == set(theirs)
     for name in (name for name in ours if name.startswith(("stability", "pblh", "tke", "jet"))):
         np.testing.assert_allclose(ours[name], theirs[name], rtol=0.008, atol=1e-6, err_msg=name)
@@ -188,3 +188,17 @@ def test_bad_requests_leave_nothing_behind(guajira, tmp_path):
     (tmp_path / "temperature").mkdir()
     with pytest.raises(InputError, match="would replace its temperature"):
         make_archive(guajira / "ysu", tmp_path, force=True)
+
+
+def test_format_1_is_read_and_added_to_and_a_newer_one_is_refused(tmp_path):
+    archive = shutil.copytree(REPOSITORY / "tests/formats/archive-1", tmp_path / "a")
+    physics = {"change": with_physics, "attributes": {"BL_PBL_PHYSICS": 2}}
+    make_archive(write_wrfout(tmp_path / "wrfout", hours(3, 1), shape=(4, 5), **physics), archive)
+    atlas, speeds = make_atlas(archive, layers="pblh"), [synthetic.speed(time, 100) for time in hours(0, 4)]
+    assert atlas["wind_speed_mean"].values == pytest.approx(np.mean(speeds), rel=3e-4)
+    assert atlas["shear_exponent"].values == pytest.approx(1 / np.log(1000), abs=0.002)
+    assert (atlas["pblh_mean"] == 700).all()
+    node = archive / "zarr.json"
+    node.write_text(node.read_text().replace('"wrfwind_archive_format": 1', '"wrfwind_archive_format": 2'))
+    with pytest.raises(InputError, match="Upgrade wrfwind"):
+        make_atlas(archive)

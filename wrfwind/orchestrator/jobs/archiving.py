@@ -45,21 +45,23 @@ class Archiver:
         self.job, self.timeline, self.segment = job, timeline, segment
         self._seen: set[Path] = set()
         self._restarts: list[dt.datetime] = []
-        self._broken = False
+        self._pending: list[Path] = []
 
     def __call__(self) -> None:
         new = [path for path in [*accepted_files(self.job), *self._finished()] if path not in self._seen]
         self._seen |= set(new)
+        self._pending += new
         reached = model_time(main_log(self.segment.folder, "wrf")) or self.timeline.start
         passed = [time for time in restart_times(self.segment.folder) if time < reached]
         try:
-            archive_and_delete(self.job, [] if self._broken else new)
+            if new:
+                archive_and_delete(self.job, [path for path in self._pending if path.exists()])
+                self._pending.clear()
             if passed and (new or passed[-1:] != self._restarts):
                 self._restarts = passed[-1:]
                 self.timeline.keep_restarts(KEPT_RESTARTS)
         except (WrfwindError, OSError, MemoryError) as error:
-            self._broken = True  # later files would leave a hole
-            print(f"Archiving stopped, and is left to post-processing: {error!r}", flush=True)
+            print(f"Archiving failed, and is tried again with the next file: {error!r}", flush=True)
 
     def _finished(self) -> list[Path]:
         """WRF closes a domain's file before it opens the next."""

@@ -90,4 +90,6 @@ class Encoder:
         yield from zip(WIND, (part[len(low) :] for part in parts), strict=True)
         yield from zip(SURFACE_WIND * len(low), (part[0] for part in parts), strict=False)
         yield from ((name, scene.at_heights(name, self.heights)) for name in HEIGHT_FIELDS if name in names)
+        if "tke_10m" in names:
+            yield "tke_10m", scene.at_heights("tke", [SURFACE])
         yield from ((name, scene.field(name)) for name in SURFACE_FIELDS if name in names)

@@ -104,7 +104,8 @@ def _planned(root: Path, sources: Sequence[WindSource], request: ArchiveRequest)
             raise InputError("An archive is made from WRF's history output, and this is not.", "Give wrfout.")
         domains = source.domains[::-1]
         for domain in [chosen(request.domain, domains, "domain")] if request.domain and domains else domains:
-            folder = folder_for(root, source.model, domain, root in [each.folder for each in additions])
+            taken = root in [each.folder for each in additions] or request.root_domain not in ("", domain)
+            folder = folder_for(root, source.model, domain, taken)
             if addition := plan_addition(folder, source, domain, request):
                 additions.append(addition)
     if not additions:

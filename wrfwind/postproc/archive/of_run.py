@@ -33,7 +33,9 @@ def archive_files(
     old = grids_in(folder / RUN_ARCHIVE)
     method = old[0].interpolation if old else case.atlas.interpolation
     labels = {"case": case.name, "synthetic": case.synthetic}
-    request = ArchiveRequest(archive_heights(case), None, method, None, labels, cuts)
+    request = ArchiveRequest(
+        archive_heights(case), None, method, None, labels, cuts, f"d{len(case.domains):02d}"
+    )
     if not (headers := source.batches[0].inventory.files):
         return {}, []
     notes = write_archive(folder / RUN_ARCHIVE, [source], request, LocalWorkers(workers)).notes

@@ -68,6 +68,7 @@ class ArchiveRequest:
     domain: str | None = None
     labels: dict[str, Any] = field(default_factory=dict)  # attributes, such as the case's name
     cuts: Callable[[Ground], list[Cut]] = lambda _: []
+    root_domain: str = ""  # the one that the root is kept for, though others may come first
 
 
 def plan_addition(folder: Path, source: WindSource, domain: str, request: ArchiveRequest) -> Addition | None:
@@ -85,6 +86,7 @@ def plan_addition(folder: Path, source: WindSource, domain: str, request: Archiv
     earlier: dict[str, Any] = inherited[0] if inherited else {}
     method = request.interpolation or (old.attributes if old else earlier).get("interpolation", "log")
     offered = [*WIND, *SURFACE_WIND * ({"u10", "v10"} <= grid.offers), *grid.offers]
+    offered += ["tke_10m"] * ("tke" in offered)
     names = old.names if old else [name for name in QUANTITIES if name in offered]
     chunking = old.chunking if old else _chunking(names, wanted, grid.ground.lat.shape)
     wrfout = [file for file in files if isinstance(file, WrfFile)]

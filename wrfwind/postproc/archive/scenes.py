@@ -19,6 +19,7 @@ from wrfwind.wind import vectors
 _SHEAR = QUANTITIES["wind_shear"]
 _DENSITY_STEP, _SHEAR_STEP, _SHEAR_LEAST = map(np.float32, (DENSITY.step, _SHEAR.step, _SHEAR.least))
 _NAN = np.float32(np.nan)
+_BENEATH = {"temperature": (2.0, "t2"), "tke": (SURFACE, "tke_10m")}
 # The eastward and northward parts of a wind of 1 m/s, for each stored direction. A calm has none.
 UNIT_WINDS = np.nan_to_num(vectors.components(1, DIRECTION.unpacked(np.arange(MISSING + 1)))).astype("f4")
 
@@ -90,14 +91,14 @@ class ArchiveScene:
         return QUANTITIES[name].unpacked(self.stored(name, 0)).ravel()
 
     def at_heights(self, name: str, heights: Sequence[float]) -> np.ndarray:
-        """Below the lowest stored height there are no values, but for the temperature at 2 m."""
+        """Below the lowest stored height, a surface field is the other neighbour."""
         stored, found = self.grid.heights, []
         for height in heights:
             above = min(bisect_left(stored, height), len(stored) - 1)
             near = range(above - (above > 0 and stored[above] != height), above + 1)
             rows = {stored[n]: QUANTITIES[name].unpacked(self.stored(name, n)).ravel() for n in near}
-            if height < stored[0] and name == "temperature" and "t2" in self.grid.names:
-                rows = {2.0: self.field("t2")} | rows
+            if height < stored[0] and _BENEATH[name][1] in self.grid.names:
+                rows = {_BENEATH[name][0]: self.field(_BENEATH[name][1])} | rows
             values = np.array(list(rows.values()))
             z = np.repeat(np.array(list(rows), np.float32)[:, None], values.shape[1], axis=1)
             found.append(

@@ -74,6 +74,7 @@ AT_SURFACE = {
     "wind_speed_10m": SPEED._replace(long_name="wind speed at 10 m"),
     "wind_direction_10m": DIRECTION._replace(long_name="direction that the wind at 10 m comes from"),
     "air_density_10m": DENSITY._replace(long_name="air density at 10 m"),
+    "tke_10m": AT_HEIGHTS["tke"]._replace(long_name="turbulent kinetic energy at 10 m"),
     "t2": _TEMPERATURE._replace(long_name="air temperature at 2 m"),
     "surface_pressure": Packing("Pa", "surface pressure", "surface_air_pressure", step=4.0),
     "pblh": Packing("m", "height of the boundary layer", "atmosphere_boundary_layer_thickness", bits=7),
