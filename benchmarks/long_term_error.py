@@ -49,15 +49,22 @@ def synthetic_site(times, speed, direction, seed):
 
 
 def records(files):
-    """Hourly records without gaps, cut to whole calendar years."""
-    tables = [open_record(file).data for file in files]
-    years = tables[0].index.year
-    whole = tables[0][years.isin([year for year in set(years) if (years == year).sum() >= 8760])]
-    targets = {
-        file.stem[:16]: table["speed"].reindex(whole.index).to_numpy()[:, None]
-        for file, table in zip(files[1:], tables[1:], strict=True)
-    }
-    return whole.index, whole["speed"].to_numpy(), whole["direction"].to_numpy(), targets
+    """Hourly means over the last whole years that the files share. Short gaps are filled in."""
+    tables = [
+        open_record(file, {"utc_offset": 0, "speed_unit": "m/s"}).data[["speed", "direction"]]
+        for file in files
+    ]
+    speeds = pd.concat([table["speed"].resample("h").mean() for table in tables], axis=1, join="inner")
+    end = speeds.index[-1] + pd.Timedelta(hours=1)
+    speeds = speeds[end - pd.DateOffset(years=len(speeds) // 8760) :].interpolate(limit=24)
+    assert speeds.notna().all(axis=None), "a record has a gap of over a day"
+    targets = {file.stem[:10]: speeds.iloc[:, [n]].to_numpy() for n, file in enumerate(files) if n}
+    return (
+        speeds.index,
+        speeds.iloc[:, 0].to_numpy(),
+        tables[0]["direction"][speeds.index].to_numpy(),
+        targets,
+    )
 
 
 def usual_methods(times, speed, direction, trials):
@@ -66,8 +73,9 @@ def usual_methods(times, speed, direction, trials):
     rank = pd.Series(speed).groupby(sector).rank(pct=True).to_numpy()
     classes = 7 * sector + np.minimum(7 * rank, 6).astype(int)
     climate = np.bincount(classes, minlength=56) / len(classes)
-    years = [np.flatnonzero(times.year == year) for year in np.unique(times.year)]
-    yield "One calendar year", [(year, None, None) for year in years]
+    year_of = (12 * (times.year - times.year[0]) + times.month - times.month[0]) // 12
+    years = [np.flatnonzero(year_of == year) for year in np.unique(year_of)]
+    yield "One year", [(year, None, None) for year in years]
     by_class = [(climate / np.bincount(classes[year], minlength=56).clip(1))[classes[year]] for year in years]
     yield "  weighted by 56 classes", [(year, w, None) for year, w in zip(years, by_class, strict=True)]
     starts = np.flatnonzero((times.hour == 0) & (times.day + 6 <= times.days_in_month))
@@ -140,6 +148,10 @@ def main():
     columns |= {
         f"{name} r={np.corrcoef(speed, each[:, 0])[0, 1]:.2f}": each for name, each in targets.items()
     }
+    weekly = [
+        pd.DataFrame({0: speed, 1: each[:, 0]}).rolling(168).mean().corr()[0][1] for each in targets.values()
+    ]
+    print("Correlations of weekly means:", np.round(weekly, 3))
     print(f"{'':32}{'trials':7}" + "".join(f"{name:26}" for name in columns))
     record = (times, speed, direction, options.trials)
     for methods in (usual_methods(*record), our_methods(*record, options.counts)):

@@ -3,9 +3,12 @@
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from tests.support import write_case
 from wrfwind import InputError, check_case, choose_weeks, load_case
+from wrfwind.postproc import clock
 
 
 def weighted_mean(weeks, series):
@@ -117,3 +120,25 @@ def test_a_distant_reference_and_impossible_wishes_are_refused(cli, horns_rev_fi
     ]:
         result = cli("weeks", horns_rev_files[0], *flags)
         assert (result.returncode, said in result.stderr) == (2, True), result.stderr
+
+
+def test_the_points_of_monthly_files_are_cached_until_a_file_changes(small_reference, tmp_path, monkeypatch):
+    quarters = list(small_reference.isel(time=slice(None, None, 3)).resample(time="QS"))
+    for start, part in quarters:
+        part.to_netcdf(tmp_path / f"{str(start)[:7]}.nc")
+    settings = {"projection": {"ref_lat": 55.7, "ref_lon": 7.8}, "stations": None}
+    case = write_case(tmp_path / "case", **settings, long_term={"reference": tmp_path / "*.nc"})
+    first = choose_weeks(case, output=tmp_path / "case/new.yaml")
+    assert load_case(first["written"][0]).long_term.reference == [tmp_path / "*.nc"]
+    with monkeypatch.context() as patch:
+        patch.delattr("wrfwind.site.grid_reference._points")
+        assert choose_weeks(case)["periods"] == first["periods"]
+    (2 * quarters[0][1]).to_netcdf(tmp_path / "2000-01.nc")
+    assert choose_weeks(case)["reference"]["speed_mean"] > 1.05 * first["reference"]["speed_mean"]
+
+
+@given(*[st.lists(st.integers(-50, 50), max_size=30)] * 2)
+def test_the_quick_sets_of_times_are_numpys(some, others):
+    some, others = np.array(some, int), np.sort(np.array(others, int))
+    assert clock.distinct(some).tolist() == np.unique(some).tolist()
+    assert clock.among(some, others).tolist() == np.isin(some, others).tolist()

@@ -168,7 +168,7 @@ def make_atlas(
                 long_term,
                 force=force,
             )
-        if opener := reference_opener(long_term, case):
+        if opener := reference_opener(long_term, case, cache):
             plan_long_term(plans, opener, required=long_term is not None)
         spread: Workers = LocalWorkers(workers)
         if slurm or profile:

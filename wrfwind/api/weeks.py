@@ -13,6 +13,7 @@ from wrfwind.cases.geometry import grids
 from wrfwind.cases.loading import load_case
 from wrfwind.cases.model import Case, Dates
 from wrfwind.cases.writing import write_case_with
+from wrfwind.forcing.cache import BaseCache
 from wrfwind.long_term.weeks import ChosenWeeks, Wish, chosen_weeks
 from wrfwind.observations.options import OptionsLike, checked_options
 from wrfwind.postproc.series.any_record import RecordSource
@@ -107,7 +108,7 @@ def choose_weeks(
     guard([Output("-o", output, CASE)], given, base, force=force)
     request = SiteRequest(options, lat, lon, (), station, model, None, None, synthetic, spin_up)
     domain = grids(base)[-1].lat_lon() if base and base.domains else None
-    record = open_reference(given, request, domain, height)
+    record = open_reference(given, request, domain, height, BaseCache.of(base).root if base else None)
     weeks = ChosenWeeks(plain(chosen_weeks(record, wish)))
     dates = [each | {key: parse_moment(each[key]) for key in ("start", "end")} for each in weeks["periods"]]
     if base and base.domains:

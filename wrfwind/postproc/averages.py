@@ -64,15 +64,15 @@ def is_stated_instant(metadata: Mapping[str, Any]) -> bool:
 
 def likely_statistic(seconds: np.ndarray) -> str:
     """What the times alone suggest. Daily statistics from the CDS, and xarray's, state nothing."""
-    times = np.unique(seconds)
+    times = clock.distinct(seconds)
     if clock.usual_step(times) >= DAY:
         return f"what look like {_period(times)}means (its times are a day or more apart)"
-    days = np.unique(times // DAY).astype("datetime64[D]")
+    days = clock.distinct(times // DAY).astype("datetime64[D]")
     if len(days) > 1 and (days == days.astype("datetime64[M]")).all():
         return "what look like monthly means for each hour (all its times are on the first of a month)"
     return ""
 
 
 def _period(seconds: np.ndarray) -> str:
-    days = clock.usual_step(np.unique(seconds)) / DAY
+    days = clock.usual_step(clock.distinct(seconds)) / DAY
     return "daily " if days == 1 else "monthly " if 28 <= days <= 31 else ""

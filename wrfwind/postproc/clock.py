@@ -112,6 +112,17 @@ def clipped(spans: Sequence[Span], first: int, end: int) -> list[Span]:
     return [(max(a, first), min(b, end)) for a, b in spans if max(a, first) < min(b, end)]
 
 
+def distinct(seconds: np.ndarray) -> np.ndarray:
+    """As np.unique, whose hashing takes fifty times as long on decades of hours."""
+    ordered = np.sort(seconds, axis=None)
+    return ordered[np.diff(ordered, prepend=ordered[:1] - 1) > 0]
+
+
+def among(seconds: np.ndarray, ordered: np.ndarray) -> np.ndarray:
+    """As np.isin, for sorted times to look in."""
+    return ordered.searchsorted(seconds, "left") < ordered.searchsorted(seconds, "right")
+
+
 def usual_step(seconds: np.ndarray) -> int:
     """The median step between sorted times; 0 for fewer than two."""
     steps = np.sort(np.diff(seconds))

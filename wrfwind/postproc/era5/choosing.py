@@ -36,7 +36,7 @@ def instants_among(fields: list[Era5Field]) -> tuple[list[Era5Field], list[str]]
         for n in members
         if n >= 0
     ]
-    if clock.usual_step(np.unique(every)) >= DAY:
+    if clock.usual_step(clock.distinct(every)) >= DAY:
         notes.append("ERA5's times are a day or more apart, so its means miss the daily cycle of the wind.")
     return usable, notes
 

@@ -65,8 +65,8 @@ class Era5:
         self.path = self.fields[0].path
         self._lay_out(self.fields[0])
         by_name = [np.concatenate([f.times for f in self.fields if f.name == name]) for name in self.names]
-        every = np.unique(np.concatenate(by_name))
-        self.times = every[np.all([np.isin(every, times) for times in by_name], axis=0)]
+        every = clock.distinct(np.concatenate(by_name))
+        self.times = every[np.all([clock.among(every, np.sort(times)) for times in by_name], axis=0)]
         if len(self.times) < len(every):
             self.notes.append(
                 f"{len(every) - len(self.times):,} times of ERA5 lack some variables, and are left out."
@@ -146,7 +146,7 @@ class Era5:
         holders: np.ndarray = np.full(len(times), None)
         least, most = _PLAUSIBLE.get(name, (-400, 400))
         for field in self.fields:
-            if field.name == name and (positions := np.flatnonzero(np.isin(field.times, times))).size:
+            if field.name == name and (positions := np.flatnonzero(clock.among(field.times, times))).size:
                 values = field.read(positions, box)
                 if not (sound := (least <= values) & (values <= most)).all():
                     time = clock.stamp(field.times[positions[np.argwhere(~sound)[0, 0]]])
@@ -191,7 +191,7 @@ def _place(
     holders: np.ndarray,
 ) -> None:
     """A time may come twice, as where downloads overlap, if its values agree to within their packing."""
-    if not holders[slots].any() and len(np.unique(slots)) == len(slots):
+    if not holders[slots].any() and len(clock.distinct(slots)) == len(slots):
         out[slots], holders[slots] = values, field.path
         return
     for slot, plane in zip(slots, values, strict=True):
