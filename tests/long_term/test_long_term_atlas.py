@@ -97,3 +97,11 @@ def test_exports_keep_the_maps_and_never_subtract_errors(chosen_atlas, tmp_path)
     assert merged["wpd_long_term"].equals(chosen_atlas["wpd_long_term"])
     difference = export_atlas(chosen_atlas, minus=chosen_atlas)
     assert ("wpd_long_term" in difference, "wpd_long_term_error" in difference) == (True, False)
+
+
+def test_an_archive_gives_the_maps_of_its_wrfout(cli, chosen_case, three_years, tmp_path):
+    run = chosen_case.with_name("YSU")
+    assert cli("archive", run, "-o", tmp_path / "archive", "--heights", 100).returncode == 0
+    direct, archived = (make_atlas(each, long_term=three_years) for each in (run, tmp_path / "archive"))
+    for name in MAPS[:2]:
+        assert_allclose(archived[name], direct[name], 1e-3)

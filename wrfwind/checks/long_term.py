@@ -10,7 +10,7 @@ from wrfwind.checks.rules import campaign_rule, machine_rule
 
 @campaign_rule
 def pruned_before_weighting(case: Case) -> Iterator[Problem]:
-    if case.long_term and case.prune and not getattr(case, "archive", False):
+    if case.long_term and case.prune and not case.archive:
         message = (
             "`prune` deletes each run's wrfout, but the long-term maps need every output time at the end."
         )
