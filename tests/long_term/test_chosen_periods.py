@@ -9,6 +9,7 @@ from tests.long_term.runs import GAIN, during, weeks_case
 from tests.support import REPOSITORY, write_case
 from wrfwind import (
     InputError,
+    assess_site,
     case_figures,
     check_case,
     export_atlas,
@@ -102,6 +103,12 @@ def test_weights_and_a_reference_change_nothing_that_is_simulated(tmp_path):
     plain = freeze(runs(load_case(write_case(tmp_path, dates=[JUNE])))[0])
     case = write_case(tmp_path, dates=[JUNE | {"weight": 1}], long_term={"reference": "era5.nc"})
     assert freeze(runs(load_case(case))[0]) == plain
+
+
+def test_a_site_in_chosen_days_says_so(with_mast):
+    site = assess_site(with_mast, station="Mast", model="YSU")
+    assert any("only chosen days" in note for note in site["assumptions"])
+    assert site["turbines"][0]["exceedance"] is None
 
 
 def test_the_stored_sample_opens_whole():

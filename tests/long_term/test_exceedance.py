@@ -72,6 +72,12 @@ def test_a_low_short_record_is_far_less_certain_and_a_season_has_no_levels(recor
     assert (season["turbines"][0]["exceedance"], "exceedance" in season["omitted"]) == (None, True)
 
 
+def test_a_models_file_is_not_trusted_as_a_mast(public):
+    site = assess_site(public / "model_series/wind_toolkit.csv")
+    row = site["turbines"][0]["exceedance"]["uncertainties"][0]
+    assert (row["name"], row["percent"]) == ("wind_data", pytest.approx(78 / site["hub"]["speed_mean"]))
+
+
 def test_the_written_table_can_be_edited_and_given_back(cli, record, tmp_path):
     record.loc["2001"].round(2).to_csv(
         tmp_path / "mast.csv", header=["speed (m/s)", "direction"], index_label="time"

@@ -11,7 +11,7 @@ from wrfwind.site import climate, resource, variability
 from wrfwind.site.cleaning import quiet_quality, site_series
 from wrfwind.site.density import site_density
 from wrfwind.site.distribution import weibull_fits
-from wrfwind.site.exceedance import RiskBasis
+from wrfwind.site.exceedance import RiskBasis, data_kind
 from wrfwind.site.hub import Hub, ShearLaw, choose_profile, hub_wind, profile_table
 from wrfwind.site.long_term import LongTerm, long_term_summary, predict_long_term
 from wrfwind.site.loss_table import Changes
@@ -75,7 +75,9 @@ def assess(
     done = Assessment(series, profile, hub_wind(series, profile, settings.hub_height[0]))
     parts = {name: done.attempt(name, compute, series) for name, compute in _OF_THE_RECORD.items()}
     parts |= _of_the_hub(done)
-    parts |= _of_the_turbines(done, turbines, source.era5, RiskBasis(source.kind, profile, losses or {}))
+    parts |= _of_the_turbines(
+        done, turbines, source.era5, RiskBasis(data_kind(source), profile, losses or {})
+    )
     done.reference_year = done.attempt("reference_year", reference_year, series)
     parts["reference_year"] = done.reference_year and reference_summary(series, done.reference_year)
     _note_the_span(done, parts)

@@ -12,6 +12,7 @@ from wrfwind.site.hub import Hub, ShearLaw
 from wrfwind.site.long_term import LongTerm
 from wrfwind.site.loss_table import DEFAULTS, Allowance, Changes, dtu
 from wrfwind.site.series import YEAR
+from wrfwind.site.sources import SiteSource
 from wrfwind.wind.energy import energy_from_series
 from wrfwind.wind.power_curve import PowerCurve
 
@@ -34,6 +35,11 @@ class RiskBasis:
     kind: str  # station, era5 or wrf
     profile: ShearLaw
     changes: Changes
+
+
+def data_kind(source: SiteSource) -> str:
+    """A file of another model's winds is read as a station's, but is no surer than WRF."""
+    return "wrf" if source.kind == "station" and source.record.origin == "model" else source.kind
 
 
 def exceedance(basis: RiskBasis, hub: Hub, curve: PowerCurve, long_term: LongTerm | None) -> dict[str, Any]:
