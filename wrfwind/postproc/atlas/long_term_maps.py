@@ -31,25 +31,29 @@ def _accumulate(
     totals: np.ndarray,
     sectors: np.ndarray,
 ) -> None:
-    """Add one frame at one height. `held` gets its speed and WPD, and `sectors` is on (sector, cell, 3)."""
+    """Add one frame at one height. `held` gets its speed and WPD, and `sectors` is on (sector, 3, cell).
+
+    The sums are in single precision, which halves the memory that each frame passes through.
+    """
     cells = wind.shape[1]
     sector = np.empty(cells, np.uint8)
     for i in range(cells):
-        speed = np.float64(wind[0, i])
-        wpd = _power_density(speed, np.float64(wind[3, i]))
-        held[0, i], held[1, i] = speed, wpd
-        totals[0, i] += weight * wpd
+        speed = wind[0, i]
+        held[0, i], held[1, i] = speed, _power_density(speed, wind[3, i])
+    for i in range(cells):
+        part = weight * wind[0, i]
+        totals[0, i] += weight * held[1, i]
         totals[1, i] += weight * wind[3, i]
-        totals[2, i] += weight * speed * speed
-        totals[3, i] += weight * speed * anomaly
+        totals[2, i] += part * wind[0, i]
+        totals[3, i] += part * anomaly
     for i in range(cells):
         east, north = _earth_relative(wind[1, i], wind[2, i], rotation[0, i], rotation[1, i])
         sector[i] = _sector_of(east, north)
     for i in range(cells):
-        speed = np.float64(wind[0, i])
-        sectors[sector[i], i, 0] += weight
-        sectors[sector[i], i, 1] += weight * speed
-        sectors[sector[i], i, 2] += weight * speed * speed * speed
+        speed, own = wind[0, i], sector[i]
+        sectors[own, 0, i] += weight
+        sectors[own, 1, i] += weight * speed
+        sectors[own, 2, i] += weight * speed * speed * speed
 
 
 class LongTermSums:
@@ -59,16 +63,16 @@ class LongTermSums:
     """
 
     def __init__(self, recipe: Recipe, weighting: Weighting, anomalies: np.ndarray) -> None:
-        self.recipe, self.times, self.weights = recipe, weighting.times, weighting.weights
-        self.anomalies, self.contrasts = anomalies, weighting.contrasts.astype(np.float32)
+        self.recipe, self.times, self.weights = recipe, weighting.times, weighting.weights.astype(np.float32)
+        self.anomalies, self.contrasts = anomalies.astype(np.float32), weighting.contrasts.astype(np.float32)
 
     def start(self) -> "BlockSums":
         return BlockSums(self)
 
     def maps(self, sums: Sums, levels: Sequence[int]) -> dict[str, np.ndarray]:
         """At some of the recipe's heights, with flat maps."""
-        wpd, density, square, product, *capacity = np.moveaxis(sums[f"{PREFIX}totals"][levels], 1, 0)
-        shares, speeds, cubes = sums[f"{PREFIX}sectors"][levels].transpose(3, 1, 0, 2)
+        wpd, density, square, product, *capacity = np.moveaxis(sums[f"{PREFIX}totals"][levels].astype(float), 1, 0)
+        shares, speeds, cubes = sums[f"{PREFIX}sectors"][levels].astype(float).transpose(2, 1, 0, 3)
         speed, errors = speeds.sum(0), np.linalg.norm(sums[f"{PREFIX}contrasts"][:, levels], axis=0)
         with np.errstate(divide="ignore", invalid="ignore"):
             fit = weibull.fit_energy_moments
@@ -131,7 +135,7 @@ class BlockSums:
             (int(np.clip(_HELD_VALUES // np.prod(shape), 4, _HELD_FRAMES)), *shape), np.float32
         )
         self._sums = {
-            f"{PREFIX}totals": np.zeros((heights, quantities + 2, cells)),
-            f"{PREFIX}sectors": np.zeros((heights, kernel.SECTORS, cells, 3)),
+            f"{PREFIX}totals": np.zeros((heights, quantities + 2, cells), np.float32),
+            f"{PREFIX}sectors": np.zeros((heights, kernel.SECTORS, 3, cells), np.float32),
             f"{PREFIX}contrasts": np.zeros((len(self._whole.contrasts), *shape), np.float32),
         }
