@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from tests.support import REPOSITORY
 from wrfwind import InputError, assess_site
-from wrfwind.site.loss_table import DEFAULTS
+from wrfwind.site.loss_table import DEFAULTS, loss_changes
 
 CURVE = pd.DataFrame({"speed (m/s)": [0, 3, 13, 25], "power (kW)": [0, 0, 2000, 2000]})
 AT_THE_HUB = {"height": 100, "density": 1.225, "turbine": CURVE}
@@ -70,6 +71,14 @@ def test_a_low_short_record_is_far_less_certain_and_a_season_has_no_levels(recor
     assert rows["length_of_record"]["percent"] == rows["year_to_year"]["percent"] == 6 * low["sensitivity"]
     season = assess_site(record.loc["2001-01":"2001-03"], **AT_THE_HUB)
     assert (season["turbines"][0]["exceedance"], "exceedance" in season["omitted"]) == (None, True)
+
+
+def test_the_stored_table_is_read():
+    changes = loss_changes(REPOSITORY / "tests/formats/losses-1.yaml")
+    assert (
+        changes["losses"]["own_wakes"].percent,
+        changes["energy_uncertainties"]["year_to_year"].percent,
+    ) == (8, 4.5)
 
 
 def test_a_models_file_is_not_trusted_as_a_mast(public):

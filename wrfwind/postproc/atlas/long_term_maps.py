@@ -71,7 +71,9 @@ class LongTermSums:
 
     def maps(self, sums: Sums, levels: Sequence[int]) -> dict[str, np.ndarray]:
         """At some of the recipe's heights, with flat maps."""
-        wpd, density, square, product, *capacity = np.moveaxis(sums[f"{PREFIX}totals"][levels].astype(float), 1, 0)
+        wpd, density, square, product, *capacity = np.moveaxis(
+            sums[f"{PREFIX}totals"][levels].astype(float), 1, 0
+        )
         shares, speeds, cubes = sums[f"{PREFIX}sectors"][levels].astype(float).transpose(2, 1, 0, 3)
         speed, errors = speeds.sum(0), np.linalg.norm(sums[f"{PREFIX}contrasts"][:, levels], axis=0)
         with np.errstate(divide="ignore", invalid="ignore"):
