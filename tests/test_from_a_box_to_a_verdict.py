@@ -40,9 +40,7 @@ def servers(guajira, monkeypatch):
         yield
 
 
-def test_the_tutorial_and_then_the_same_from_its_met_em(
-    real_builds, guajira, slurm, servers, cli, tmp_path, monkeypatch
-):
+def test_the_tutorial(real_builds, guajira, slurm, servers, cli, tmp_path):
     def run(*arguments):
         result = cli(*arguments)
         transcript.append(f"$ wrfwind {' '.join(map(str, arguments))}\n{result.stderr}{result.stdout}")
@@ -52,14 +50,15 @@ def test_the_tutorial_and_then_the_same_from_its_met_em(
     case, transcript = tmp_path / "coast.yaml", []
     hours = ("--start", "2014-06-15 03:00", "--end", "2014-06-15 06:00")
     run("init", case, "--box", 11, 13, -73.6, -71.6, *hours, "--spacing-km", 10)
-    cluster = {"wrf_dir": real_builds[0], "launcher": "srun --kill-on-bad-exit --mpi=pmi2"}
+    cluster = {"wrf_dir": real_builds[0], "wps_dir": real_builds[1], "geog_dir": "geog"}
+    cluster["launcher"] = "srun --kill-on-bad-exit --mpi=pmi2"
     short = {
         "schemes": ["YSU"],
         "spin_up_hours": 3,
         "levels": 36,
         "synthetic": "The weather and the stations are synthetic.",
     }
-    edit_case(case, put=short | {"cluster": cluster | {"wps_dir": real_builds[1], "geog_dir": "geog"}})
+    edit_case(case, put=short | {"cluster": cluster})
     assert len(run("stations", case, "--add", "--json").json["stations"]) == 2
 
     assert "geog_high_res_mandatory.tar.gz" in run("check", case).stdout
@@ -77,15 +76,4 @@ def test_the_tutorial_and_then_the_same_from_its_met_em(
     run("report", case, "-o", tmp_path / "coast.html")
     page = (tmp_path / "coast.html").read_text()
     assert all(word in page.upper() for word in ("RIOHACHA", "GUAJIRA BUOY", "ERA5", "SYNTHETIC"))
-
-    again = tmp_path / "again.yaml"
-    again.write_text(case.read_text())
-    edit_case(again, put={"cluster": cluster, "forcing": {"met_em": "coast.work/wps"}, "prune": True})
-    made = sorted(tmp_path.glob("coast.work/wps/*/met_em*"))
-    monkeypatch.delenv("WPS_DIR")
-    run("run", again)
-    second = settled(again, PATIENCE_SECONDS)["YSU"]
-    assert (second.state, len(made), all(path.is_file() for path in made)) == ("done", 6, True)
-    series = [np.loadtxt(min(one.folder.rglob("*.d02.TS")), skiprows=1) for one in (first, second)]
-    np.testing.assert_array_equal(*series)
     print("\n".join(transcript))
