@@ -19,7 +19,9 @@ from wrfwind import (
     cancel_campaign,
     check_case,
     load_case,
+    make_archive,
     make_atlas,
+    make_series,
     run_campaign,
 )
 from wrfwind.cases.layout import Layout
@@ -135,3 +137,10 @@ def test_weekly_runs_are_chosen_by_their_month_and_joined_with_no_frame_twice(tm
         )
     atlas = make_atlas(case)
     assert [int(atlas[name][0]) for name in ("frames", "frames_missing")] == [120, 0]
+    for run in weeks[1:3]:  # some runs archived, and the others not
+        files = list(Layout.of(case).run(run).glob("wrfout*"))
+        make_archive(files, files[0].with_name("archive.zarr"), heights=100)
+        files[0].with_name("provenance.json").write_text("{}")
+        files[0].unlink()
+    assert make_atlas(case)["wpd_mean"].values == pytest.approx(atlas["wpd_mean"].values, rel=1e-3)
+    assert make_series(case, points=(12, -72))["time"].diff().dropna().unique() == [dt.timedelta(hours=6)]

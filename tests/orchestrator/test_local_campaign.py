@@ -275,3 +275,10 @@ def test_files_with_an_owner_and_spare_jobs_still_open():
     index, task = Index.read(folder / "index.json"), Task.read(folder / "wrf.state.json")
     assert (index.ahead, index.destination, index.owner.uid) == (True, "alpha", 1000)
     assert (task.spares[0].after, task.attempts[0].program.size) == ([task.attempts[0].name], 48_000_000)
+
+
+def test_a_finished_campaign_can_be_archived_afterwards(case):
+    edit(case, archive=True)
+    assert actions(case) == {"YSU/post": "redo"}
+    assert settled(case)["YSU"].state == "done" and not output(case)
+    assert xr.open_zarr(run_folder(case) / "archive.zarr").sizes["time"] == 7
