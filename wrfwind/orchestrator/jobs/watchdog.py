@@ -1,8 +1,10 @@
 """Reasons to stop wrf.exe that Slurm cannot see."""
 
+import contextlib
 import datetime as dt
 import time
 
+from wrfwind.base.errors import InputError
 from wrfwind.cases.cluster import minutes
 from wrfwind.orchestrator.campaign.disk import free_bytes
 from wrfwind.orchestrator.campaign.segments import Segment, restart_times
@@ -27,8 +29,10 @@ class Watchdog:
         self.moved = time.monotonic()
         self.deadline = self.moved - job.attempt.seconds + minutes(self.cluster.resources("wrf").time) * 60
         self.archiver = Archiver(job, timeline, segment) if is_archived(job) else None
-        index = job.campaign.index()
-        self.least_free = index.disk.margin if index and index.disk else 0
+        self.least_free = 0
+        with contextlib.suppress(InputError):  # a damaged index is no reason to stop simulating
+            if (index := job.campaign.index()) and index.disk:
+                self.least_free = index.disk.margin
         self.reached: dt.datetime | None = None
         self.first: tuple[dt.datetime, float] | None = None  # the first step seen, and when
 
