@@ -11,7 +11,7 @@ from wrfwind.base.words import listed
 from wrfwind.postproc import kept
 from wrfwind.postproc.averages import NotInstants
 from wrfwind.postproc.protocol import Given
-from wrfwind.postproc.readers import is_netcdf, open_reader
+from wrfwind.postproc.readers import is_netcdf
 from wrfwind.postproc.readers.plain import DamagedFile
 from wrfwind.postproc.wrf.altered import RANK_SUFFIX, SplitPatch
 from wrfwind.postproc.wrf.header import REVISION, NoWind, WrfFile, read_header
@@ -24,14 +24,6 @@ _NOT_HISTORY = re.compile("wrf(rst|input|bdy|lowinp|fdda|sfdda|xtrm)|met_em|geo_
 class Inventory:
     files: list[WrfFile] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-
-
-def is_wrf_output(path: Path) -> bool:
-    """Whether a file is netCDF with WRF's grid. An extract at one point has none."""
-    if not is_netcdf(path):
-        return False
-    with open_reader(path) as reader:
-        return len(reader.shape("XLAT") or ()) >= 2
 
 
 def take_inventory(
