@@ -172,3 +172,11 @@ def test_bad_arguments_are_refused_with_a_cure_that_works(tmp_path, wrong, messa
         trial_case(case, **wrong)
     assert not case.with_suffix(".work").exists()
     assert [run.state for run in trial_case(case, dry_run=True, **cured).runs] == ["untried"]
+
+
+def test_a_case_that_archives_keeps_the_files_that_the_trial_measures(tmp_path):
+    found = trial_case(trial_case_file(tmp_path, cluster=LOCAL, archive=True))
+    (rate,) = (
+        MeasuredRate.model_validate_json(path.read_bytes()) for path in found.folder.parent.glob("rates/*")
+    )
+    assert (found.runs[0].state, rate.met_em_bytes > 0, all(rate.history_bytes)) == ("done", True, True)
