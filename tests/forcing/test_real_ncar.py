@@ -39,7 +39,7 @@ def test_both_ways_give_the_same_met_em_and_real_exe_a_warm_sea(
                 step = np.ptp(other, axis=(-2, -1), keepdims=True) / 2**15 + 1e-6 * np.abs(other).max()
                 worst[name] = max(worst.get(name, 0), (np.abs(one - other) / (step + 1e-9)).max())
     print("the largest differences, in packing steps:", sorted(worst.items(), key=lambda item: -item[1])[:6])
-    assert max(worst.values()) < 4
+    assert max(worst.values()) < 1
     for case, folder in ((fetched, ours), (given, theirs)):
         real_exe(case, folder, real_builds[0])
     limits = {"U": 2e-3, "V": 2e-3, "T": 5e-3, "PSFC": 1, "QVAPOR": 5e-6, "TSK": 2e-3, "SMOIS": 1e-4}
