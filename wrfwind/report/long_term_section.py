@@ -36,7 +36,7 @@ def long_term_fields(view: AtlasView, height: float, views: list[AtlasView]) -> 
     layer, found = view.monthly.sel(height=height), {}
     rivals = [each.monthly.sel(height=height) for each in _rivals(view, height, views)]
     for name, (words, unit) in _KINDS.items():
-        mean = field_of(layer, name, f"Long-term {words}", Quantity(f"Long-term {words}", unit))
+        mean = field_of(layer, name, f"Long-term {words}", Quantity(words.capitalize(), unit))
         error = Quantity("Standard error", unit, SPREAD)
         found[name] = [mean, field_of(layer, f"{name}_error", "Its sampling error", error)]
         if rivals[1:]:
