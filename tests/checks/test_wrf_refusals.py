@@ -76,7 +76,7 @@ CONFLICTS = [
     ("YSU", {"tmn_update": 1, "lagday": 1}),
     ("YSU", {"sppt": [1, 1], "kminforct": 3}),
     ("YSU", {"grid_fdda": [1, 0], "gfdda_inname": "wrffdda_d<domain>"}),
-    ("YSU", {"slucm_distributed_drag": True, "sf_urban_physics": 2}),
+    ("YSU", {"slucm_distributed_drag": True}),
     ("YSU", {"mp_physics": 28}),
     ("YSU", {"vert_refine_method": [0, 2]}),
     ("MYJ", {"shcu_physics": 5}),

@@ -64,7 +64,8 @@ AT_THE_START = (
     Conflict("couple_farms=true", "swint_opt=2", "FARMS must run before it can heat the surface.", "4.4.."),
     Conflict("ra_sw_eclipse=1", "ra_sw_physics=1,2,4,5", "Only these schemes know of eclipses.", "4.3.."),
     Conflict("sf_surface_mosaic=1", "raw.sf_urban_physics!=2,3", "Mosaic tiles cannot use BEP or BEM."),
-    Conflict("slucm_distributed_drag=true", "use_wudapt_lcz!=1 raw.sf_urban_physics!=2,3",
+    # WRF lets 0 pass, but real.exe then adds an array that was never allocated to the terrain.
+    Conflict("slucm_distributed_drag=true", "use_wudapt_lcz!=1 raw.sf_urban_physics=1",
              "Distributed drag belongs to the single-layer urban model, without climate zones.", "4.6.."),
     Conflict("sf_surf_irr_scheme=1", "sf_surface_physics=2", "Channel irrigation needs Noah.", "4.2.."),
     Conflict("sf_surf_irr_scheme=1,2,3", "irr_num_hours>0", "Irrigation needs a duration.", "4.2.."),
@@ -158,8 +159,6 @@ MISLEADING = (
     Conflict("windfarm_opt=2", "windfarm_ij=1,2", "No file of turbines is read, so there is no wind farm."),
     Conflict("windfarm_opt=1", "bl_mynn_tkeadvect=false", "The turbines' TKE is not advected.", "..4.2.1"),
     Conflict("grav_settling>0", "mp_physics!=28,29", "grav_settling is switched off with this microphysics."),
-    Conflict("slucm_distributed_drag=true", "sf_urban_physics>0",
-             "Without an urban model, it only raises the terrain under cities.", "4.6.."),
     Conflict("topo_shading=1", "slope_rad=1", "Shadows of the terrain have no effect without slope_rad."),
     Conflict("ghg_input=1", "ra_lw_physics=1,3,4,24", "This scheme ignores the gas table.", "4.4.."),
     Conflict("sf_surface_mosaic=1", "sf_surface_physics=2", "Mosaic tiles have no effect, except with Noah."),
