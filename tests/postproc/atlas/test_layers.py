@@ -9,7 +9,7 @@ import xarray as xr
 from scipy import stats
 
 from tests.postproc.synthetic import FACES, LEVELS, hours, write_wrfout
-from tests.support import write_case
+from tests.support import REPOSITORY, write_case
 from wrfwind import InputError, export_atlas, make_archive, make_atlas, render_case
 from wrfwind.wind.extremes import return_level
 
@@ -134,12 +134,9 @@ def test_highest_speed_survives_blocks_and_the_cache(run, wrf, merged, tmp_path,
     xr.testing.assert_allclose(again.drop_attrs(), merged.drop_attrs(), atol=1e-4)
 
 
-def test_an_archive_gives_tke_although_it_has_none_at_10_m(run, monthly, tmp_path):
+def test_an_archive_gives_the_tke_of_its_wrfout(run, monthly, tmp_path):
     atlas = make_atlas(make_archive(run, tmp_path / "a", heights=[80, 150]), heights=[10, 80], layers="tke")
-    np.testing.assert_allclose(
-        atlas["tke_mean"].sel(height=80), monthly["tke_mean"].sel(height=80), rtol=0.02
-    )
-    assert atlas["tke_mean"].sel(height=10).isnull().all()
+    np.testing.assert_allclose(atlas["tke_mean"], monthly["tke_mean"].sel(height=[10, 80]), rtol=0.02)
 
 
 def test_a_first_frame_without_physics_does_not_count(tmp_path):
@@ -229,3 +226,13 @@ def test_trimmed_output_keeps_tke_for_its_layer(layers, is_kept, tmp_path):
     render_case(write_case(tmp_path, trim_output=True, atlas={"layers": layers}), tmp_path / "out")
     dropped = next((tmp_path / "out").rglob("iofields.txt")).read_text()
     assert [name in dropped for name in ("TKE_PBL", "QKE", "EL_PBL")] == [not is_kept, not is_kept, True]
+
+
+def test_the_stored_sample_with_layers_opens_whole(run):
+    """The sample is of the same synthetic weather as `run`."""
+    layers = ["stability", "pblh", "tke", "jets", "veer"]
+    stored = export_atlas(REPOSITORY / "tests/formats/atlas-2-layers.nc", by="all")
+    fresh = export_atlas(make_atlas(run, layers=layers), by="all")
+    assert {"pblh_mean", "tke_mean"} <= set(stored.data_vars)
+    for name in set(stored.data_vars) - {"crs"}:
+        xr.testing.assert_allclose(stored[name], fresh[name], rtol=1e-4)

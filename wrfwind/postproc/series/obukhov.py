@@ -15,11 +15,10 @@ from wrfwind.postproc.columns import SURFACE
 from wrfwind.postproc.ground import Point
 from wrfwind.postproc.protocol import WRFOUT_FILES, Frame, WindSource
 from wrfwind.postproc.readers import open_reader
+from wrfwind.postproc.wrf.fields import is_computed, offered, surface_field
 from wrfwind.postproc.wrf.source import WrfFiles
-from wrfwind.wind.stability import inverse_obukhov_length
 
 _NAME = "inverse_obukhov_length"
-_FLUXES = ("UST", "HFX", "T2", "PSFC")
 
 
 def inverse_obukhov_at(source: WindSource, points: Sequence[Point]) -> dict[str, pd.Series]:
@@ -37,10 +36,7 @@ def inverse_obukhov_at(source: WindSource, points: Sequence[Point]) -> dict[str,
             hourly = list({frame.time // 3600: frame for frame in reversed(frames)}.values())[::-1]
             path = cache and cache / f"{domain}_obukhov_{kept.digest(cells)}.npz"
             key = kept.digest([frame.mark for frame in hourly])
-            fields = kept.remembered(path, key, partial(_read, hourly, list(cells.values())))
-            values = np.where(
-                np.isnan(fields["RMOL"]), inverse_obukhov_length(*map(fields.get, _FLUXES)), fields["RMOL"]
-            )
+            values = kept.remembered(path, key, partial(_read, hourly, list(cells.values())))[_NAME]
             tables.append(
                 pd.DataFrame(values, pd.to_datetime([f.time for f in hourly], unit="s"), list(cells))
             )
@@ -51,20 +47,15 @@ def inverse_obukhov_at(source: WindSource, points: Sequence[Point]) -> dict[str,
 
 
 def _read(frames: list[Frame], cells: list[int]) -> kept.Arrays:
-    fields = {name: np.full((len(frames), len(cells)), np.nan) for name in ("RMOL", *_FLUXES)}
+    values = np.full((len(frames), len(cells)), np.nan)
     for file, numbered in groupby(enumerate(frames), lambda each: each[1].file):
         if isinstance(file, ArchivedGrid):
             rows, indices = np.array([(row, frame.index) for row, frame in numbered]).T
-            fields["RMOL"][rows] = values_at([(file, indices)], [(_NAME, None)], cells)[0]
-            continue
-        if file.pruned or not file.mark:
-            continue
-        with open_reader(file.path) as reader:
-            names = [name for name in fields if reader.shape(name)]
-            if "RMOL" not in names and set(names) != set(_FLUXES):
-                break  # the files of one run have the same fields
-            for row, frame in numbered:
-                if frame.time != file.started:  # no flux has been computed yet at a run's first time
-                    for name in ["RMOL"] if "RMOL" in names else names:
-                        fields[name][row] = reader.read(name, frame.index).ravel()[cells]
-    return fields
+            values[rows] = values_at([(file, indices)], [(_NAME, None)], cells)[0]
+        elif not file.pruned and file.mark and _NAME in offered(file):
+            with open_reader(file.path) as reader:
+                for row, frame in numbered:
+                    if is_computed(_NAME, file, frame.time):
+                        read = partial(reader.read, frame=frame.index)
+                        values[row] = surface_field(_NAME, file, read).ravel()[cells]
+    return {_NAME: values}
