@@ -35,6 +35,7 @@ def finished(tmp_path_factory):
     edit(case, forcing={"files": "grib"})
     run_campaign(case)
     assert settled(case)["YSU"].state == "done"
+    wait_until(lambda: not list(folder.rglob("*.job")), "the last follow-up job, which still writes")
     return folder
 
 

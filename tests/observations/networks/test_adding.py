@@ -107,7 +107,8 @@ def bias_of_a_perfect_model(case):
     station = loaded.stations[-1]
     times = pd.date_range(JUNE[0], periods=6 * len(JUNE), freq="10min")
     data = pd.DataFrame({"speed": wind(times + pd.Timedelta(minutes=5)), "direction": 90.0}, times)
-    model = at_height(Record(data, pd.Timedelta(minutes=10), "start", height=10.0), station.height, station)
+    roughness = 0.0002 if station.offshore else 0.03  # m: the open sea, and open land
+    model = at_height(Record(data, pd.Timedelta(minutes=10), "start", height=10.0), station.height, roughness)
     (pairs,) = pair(station.name, station_quality(loaded, station).record, {"model": model}, [])
     errors = pairs.speed["model"] - pairs.speed[OBSERVED]
     return errors.mean(), errors.std(), len(errors)
