@@ -1,14 +1,11 @@
 """What every command prints with. Users' text is never read as markup."""
 
-import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
-
-from wrfwind.base.exports import plain
 
 CaseArgument = Annotated[Path, typer.Argument(metavar="CASE", help="The case file.", show_default=False)]
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
@@ -19,6 +16,10 @@ ForceFlag = Annotated[
 
 
 def print_json(document: Any) -> None:
+    import json
+
+    from wrfwind.base.exports import plain
+
     typer.echo(json.dumps(plain(document), indent=2, allow_nan=False))
 
 
