@@ -6,7 +6,7 @@ import pytest
 
 from tests.orchestrator.campaigns import assert_whole, by_model, causes, settled, stand_in_case
 from tests.postproc.synthetic import hours, write_wrfout
-from tests.slurm_cluster import running_slurm
+from tests.slurm_cluster import running_slurm, wait_until
 from wrfwind import cancel_campaign, make_atlas, run_campaign
 
 pytestmark = pytest.mark.filterwarnings("ignore::wrfwind.DataWarning")
@@ -57,5 +57,6 @@ def test_the_atlas_workers_follow_the_profile_too(slurm_with_accounting, other, 
     write_wrfout(tmp_path / "in/wrfout_d01_1", hours(0, 4))
     atlas = make_atlas(tmp_path / "in", tmp_path / "a.nc", profile=tmp_path / "site.yaml", workers=1)
     assert int(atlas["frames"].sum()) == 4
-    assert "wrfwind-atlas" in other.call("sacct", "-X", "-n", "-P", "--format=JobName")
+    names = ("sacct", "-X", "-n", "-P", "--format=JobName")  # slurmdbd hears of a job some seconds late
+    wait_until(lambda: "wrfwind-atlas" in other.call(*names), "the atlas's job in the other's accounts")
     assert not ever_ran(slurm_with_accounting)
