@@ -9,8 +9,10 @@ import typer
 from wrfwind.cli.atlas_options import (
     Inputs,
     Interpolation,
+    OnSlurm,
     Since,
     SkipDamaged,
+    SlurmProfile,
     SpinUp,
     Until,
     inputs_and_heights,
@@ -38,12 +40,8 @@ def archive(
         int | None,
         option(metavar="N", help="Cores to use (by default what fits in 1 GB), or Slurm jobs (2)."),
     ] = None,
-    slurm: Annotated[
-        bool, option("--slurm", help="Work in Slurm jobs, as the case's cluster profile says.")
-    ] = False,
-    profile: Annotated[
-        str | None, option(metavar="NAME", help="Work in Slurm jobs, with this profile.")
-    ] = None,
+    slurm: OnSlurm = False,
+    profile: SlurmProfile = None,
     force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:

@@ -11,8 +11,10 @@ from wrfwind.cli.atlas_options import (
     Heights,
     Inputs,
     Interpolation,
+    OnSlurm,
     Since,
     SkipDamaged,
+    SlurmProfile,
     SpinUp,
     Until,
     WithReferences,
@@ -91,12 +93,8 @@ def atlas(
     workers: Annotated[
         int | None, option(metavar="N", help="Cores to use (by default up to 8), or jobs with --slurm (2).")
     ] = None,
-    slurm: Annotated[
-        bool, option("--slurm", help="Work in Slurm jobs, as the case's cluster profile says.")
-    ] = False,
-    profile: Annotated[
-        str | None, option(metavar="NAME", help="Work in Slurm jobs, with this profile.")
-    ] = None,
+    slurm: OnSlurm = False,
+    profile: SlurmProfile = None,
     force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:

@@ -46,6 +46,8 @@ SpinUp = Annotated[
     float,
     option("--spin-up", metavar="HOURS", help="Leave out this much from the start of each simulation."),
 ]
+OnSlurm = Annotated[bool, option("--slurm", help="Work in Slurm jobs, as the case's cluster profile says.")]
+SlurmProfile = Annotated[str | None, option(metavar="NAME", help="Work in Slurm jobs, with this profile.")]
 SkipDamaged = Annotated[
     bool,
     option(
